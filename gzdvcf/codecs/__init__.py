@@ -1,0 +1,1 @@
+"""Buffers to buffers: zstd, predictors, entropy coders and PBWT."""

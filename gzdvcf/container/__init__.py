@@ -1,0 +1,1 @@
+"""The archive file: frames, index, reader and writer."""

@@ -1,0 +1,1 @@
+"""Dual-coordinate VCF: header lines, statuses, RendAlgs and cross-rendering."""

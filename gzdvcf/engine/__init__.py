@@ -1,0 +1,1 @@
+"""Executors, and the pipelines that compress and render blocks."""

@@ -1,0 +1,1 @@
+"""NumPy arrays, VCF Zarr and the HTML report."""

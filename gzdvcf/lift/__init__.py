@@ -1,0 +1,1 @@
+"""Chains, references and the lifter: the only code that reads a FASTA."""

@@ -1,0 +1,13 @@
+"""Limits, set well above real use. Writers refuse to pass them, so readers can refuse to believe more."""
+
+MIB = 1 << 20
+
+MAX_LINE_BYTES = 256 * MIB
+MAX_HEADER_BYTES = 256 * MIB
+"""Header-held records do not count: they are stored as records."""
+MAX_BLOCK_BYTES = 512 * MIB
+"""The text of one block, and any one buffer decoded on the way to it."""
+MAX_SAMPLES = 4_000_000
+MAX_CONTIGS = 4_000_000
+MAX_COLUMNS = 20_000
+"""Distinct INFO and FORMAT tags that get a column in one block. Lines with more are stored as text."""

@@ -1,0 +1,1 @@
+"""VCF text as files hold it: headers, inputs, outputs and regions."""

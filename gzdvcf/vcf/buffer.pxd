@@ -1,0 +1,41 @@
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+
+cdef enum:
+    # Every buffer has this many bytes allocated past its capacity, so that a kernel may load or store
+    # a whole vector at the last byte.
+    SLACK = 64
+
+
+cdef class Buffer:
+    cdef char* data
+    cdef size_t size
+    cdef size_t capacity
+    cdef int exports
+
+    cdef int grow(self, size_t extra) except -1
+
+
+cdef inline char* room(Buffer buffer, size_t extra) except NULL:
+    """Where `extra` more bytes may be written. Earlier pointers into the buffer are now stale."""
+    if extra > buffer.capacity - buffer.size:
+        buffer.grow(extra)
+    return buffer.data + buffer.size
+
+
+cdef inline int append(Buffer buffer, const void* source, size_t length) except -1:
+    memcpy(room(buffer, length), source, length)
+    buffer.size += length
+    return 0
+
+
+cdef inline int append_byte(Buffer buffer, char byte) except -1:
+    room(buffer, 1)[0] = byte
+    buffer.size += 1
+    return 0
+
+
+cdef inline int append_int64(Buffer buffer, int64_t value) except -1:
+    """Append the number in binary, for a buffer that is used as an array."""
+    return append(buffer, &value, sizeof(value))
