@@ -11,3 +11,5 @@ MAX_SAMPLES = 4_000_000
 MAX_CONTIGS = 4_000_000
 MAX_COLUMNS = 20_000
 """Distinct INFO and FORMAT tags that get a column in one block. Lines with more are stored as text."""
+MAX_SIDE_FILE_BYTES = 1024 * MIB
+"""The text of a chain, or of a list of regions, samples or aliases."""
