@@ -1,0 +1,1 @@
+"""Made genomes, a chain and a VCF whose right lift is known by construction."""
