@@ -1,0 +1,72 @@
+# Word-sized helpers that every codec shares.
+
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.string cimport memcpy
+
+from gzdvcf.vcf.buffer cimport Buffer
+
+
+cdef extern from *:
+    """
+    #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+    #error "gzdvcf's kernels need a little-endian machine"
+    #endif
+    #define GZDVCF_GOLDEN 0x9E3779B1u
+    """
+    # 2**32 over the golden ratio. A C constant, since Cython takes so large a literal for a Python int.
+    const uint32_t GOLDEN "GZDVCF_GOLDEN"
+    int leading_zeros "__builtin_clzll"(uint64_t) noexcept nogil
+    int trailing_zeros "__builtin_ctzll"(uint64_t) noexcept nogil
+
+
+cdef inline int bit_length(uint32_t value) noexcept:
+    return 63 - leading_zeros(<uint64_t>value << 1 | 1)
+
+
+cdef inline uint64_t load64(const void* source) noexcept:
+    cdef uint64_t word
+    memcpy(&word, source, 8)
+    return word
+
+
+cdef inline uint32_t zigzag(int32_t value) noexcept:
+    return (<uint32_t>value << 1) ^ <uint32_t>(value >> 31)
+
+
+cdef inline int32_t unzigzag(uint32_t value) noexcept:
+    return <int32_t>(value >> 1) ^ -<int32_t>(value & 1)
+
+
+cdef inline uint32_t mix_hash(uint32_t state, uint32_t value) noexcept:
+    """Fold a value into a hash. Part of the format."""
+    cdef uint32_t product = (state + value + 1) * GOLDEN
+    return product ^ (product >> 15)
+
+
+cdef inline int32_t* ints(Buffer buffer) noexcept:
+    return <int32_t*>buffer.data
+
+
+cdef inline Py_ssize_t int_count(Buffer buffer) noexcept:
+    return buffer.size >> 2
+
+
+cdef inline Buffer new_bytes(Py_ssize_t count):
+    """A buffer of `count` bytes that are yet to be written."""
+    cdef Buffer buffer = Buffer.__new__(Buffer, count)
+    buffer.size = count
+    return buffer
+
+
+cdef inline Buffer new_ints(Py_ssize_t count):
+    return new_bytes(count * 4)
+
+
+cdef extern from "string.h":
+    void* fill_bytes "memset"(void*, int, size_t) noexcept nogil
+
+
+cdef inline Buffer zeroed_ints(Py_ssize_t count):
+    cdef Buffer buffer = new_ints(count)
+    fill_bytes(buffer.data, 0, buffer.size)
+    return buffer
