@@ -5,6 +5,7 @@ MIB = 1 << 20
 MAX_LINE_BYTES = 256 * MIB
 MAX_HEADER_BYTES = 256 * MIB
 """Header-held records do not count: they are stored as records."""
+MAX_HEADER_LINES = 4_000_000
 MAX_BLOCK_BYTES = 512 * MIB
 """The text of one block, and any one buffer decoded on the way to it."""
 MAX_SAMPLES = 4_000_000

@@ -1,4 +1,6 @@
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -11,3 +13,26 @@ def test_data():
     if not folder:
         pytest.skip("GZDVCF_TEST_DATA is not set")
     return Path(folder)
+
+
+def _peer(name):
+    if not shutil.which(name):
+        pytest.skip(f"{name} is not installed")
+
+    def run(*arguments, input=None):
+        done = subprocess.run([name, *map(str, arguments)], input=input, capture_output=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def bcftools():
+    """Runs the system's bcftools, and gives its output."""
+    return _peer("bcftools")
+
+
+@pytest.fixture(scope="session")
+def tabix():
+    return _peer("tabix")

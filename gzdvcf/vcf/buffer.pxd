@@ -13,6 +13,8 @@ cdef class Buffer:
     cdef size_t size
     cdef size_t capacity
     cdef int exports
+    # The view that `data` points into, while the bytes are borrowed.
+    cdef object lender
 
     cdef int grow(self, size_t extra) except -1
 

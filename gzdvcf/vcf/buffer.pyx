@@ -1,9 +1,15 @@
 """A growable run of bytes that kernels write to and Python reads without a copy."""
 
+cimport cython
 from cpython.buffer cimport PyBuffer_FillInfo
 from libc.stdlib cimport free, malloc, realloc
+from libc.string cimport memchr
+
+PADDING = SLACK
 
 
+# The collector must not drop `lender` first, or borrowed bytes would be freed.
+@cython.no_gc
 cdef class Buffer:
     def __cinit__(self, size_t capacity=0):
         self.data = <char*>malloc(capacity + SLACK)
@@ -12,15 +18,33 @@ cdef class Buffer:
         self.capacity = capacity
 
     def __dealloc__(self):
-        free(self.data)
+        if self.lender is None:
+            free(self.data)
+
+    @staticmethod
+    def borrow(memory, size_t offset, size_t size):
+        """A buffer over part of `memory`, which must have PADDING bytes to spare behind that part."""
+        cdef Buffer buffer = Buffer()
+        lender = memoryview(memory)
+        cdef unsigned char[::1] whole = lender
+        if max(offset, size) > <size_t>whole.shape[0] or offset + size + SLACK > <size_t>whole.shape[0]:
+            raise ValueError("the memory is too short")
+        free(buffer.data)
+        buffer.lender = lender
+        buffer.data = <char*>&whole[offset]
+        buffer.size = buffer.capacity = size
+        return buffer
 
     cdef int grow(self, size_t extra) except -1:
         if self.exports:
             raise BufferError("a buffer cannot grow while a view of it is held")
         cdef size_t capacity = max(self.size + extra, self.capacity + self.capacity // 2, <size_t>64)
-        cdef char* data = <char*>realloc(self.data, capacity + SLACK)
+        cdef char* data = <char*>realloc(self.data if self.lender is None else NULL, capacity + SLACK)
         if data == NULL:
             raise MemoryError()
+        if self.lender is not None:
+            memcpy(data, self.data, self.size)
+            self.lender = None
         self.data = data
         self.capacity = capacity
         return 0
@@ -35,6 +59,20 @@ cdef class Buffer:
             room(self, size - self.size)
         self.size = size
 
+    def count_newlines(self):
+        cdef const char* end = self.data + self.size
+        cdef const char* at = <const char*>memchr(self.data, c"\n", self.size)
+        cdef Py_ssize_t count = 0
+        while at != NULL:
+            count += 1
+            at = <const char*>memchr(at + 1, c"\n", end - at - 1)
+        return count
+
+    def __reduce_ex__(self, protocol):
+        from pickle import PickleBuffer
+
+        return as_buffer, (PickleBuffer(self) if protocol >= 5 else bytes(self),)
+
     def __len__(self):
         return self.size
 
@@ -44,3 +82,12 @@ cdef class Buffer:
 
     def __releasebuffer__(self, Py_buffer* view):
         self.exports -= 1
+
+
+def as_buffer(data):
+    """`data` itself if it is a Buffer, else a copy."""
+    if isinstance(data, Buffer):
+        return data
+    cdef Buffer buffer = Buffer()
+    buffer.extend(data)
+    return buffer

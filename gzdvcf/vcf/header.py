@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
+from gzdvcf import limits
+from gzdvcf.errors import LimitError
 from gzdvcf.vcf.meta_line import MetaLine
 from gzdvcf.vcf.names import to_bytes, to_text
 
@@ -25,6 +27,9 @@ class Header:
         """The last line of `text` is taken as the `#CHROM` line."""
         bom = BOM if text.startswith(BOM) else b""
         last_start = max(text.rfind(b"\n", 0, -1) + 1, len(bom))
+        check_header_size(len(text), text.count(b"\n"), "the header")
+        if text.count(b"\t", last_start) - SITE_COLUMNS > limits.MAX_SAMPLES:
+            raise LimitError(f"the header names more than the limit of {limits.MAX_SAMPLES:,} samples.")
         meta = text[len(bom) : last_start].split(b"\n")[:-1]
         return cls([MetaLine(line + b"\n") for line in meta], text[last_start:], bom)
 
@@ -89,6 +94,14 @@ class Header:
             columns += [b"FORMAT", to_bytes("\t".join(names))]
         newline = b"\r\n" if self.column_line.endswith(b"\r\n") else b"\n"
         return Header(self.lines, b"\t".join(columns) + newline, self.bom)
+
+
+def check_header_size(size: int, lines: int, subject: str) -> None:
+    if size > limits.MAX_HEADER_BYTES or lines > limits.MAX_HEADER_LINES:
+        raise LimitError(
+            f"{subject} is past the limit of {limits.MAX_HEADER_BYTES // limits.MIB} MiB "
+            f"or {limits.MAX_HEADER_LINES:,} lines."
+        )
 
 
 def _length(text: str) -> int | None:

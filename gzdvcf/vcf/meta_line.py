@@ -15,6 +15,8 @@ _ATTRIBUTE = re.compile(
     rf"|(?:[^,]|(?!{_VALUE_END}),)*+))?",
     re.DOTALL,
 )
+# Contig lines, of which there can be very many, seldom need more than splitting.
+_SIMPLE_LINE = re.compile(rb"##\w+=<(\w+=[\w.:*|+-]+(?:,\w+=[\w.:*|+-]+)*)>\s*")
 _BACKSLASH_ESCAPE = re.compile(r'\\(["\\])')
 _BARE_VALUE = re.compile(r'[^\s\x00-\x1f\x7f,"<>\\\[][^\s\x00-\x1f\x7f,"<>\\]*')
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
@@ -56,6 +58,10 @@ class MetaLine:
     @cached_property
     def attributes(self) -> Mapping[str, str]:
         """The attributes of a `<...>` value, without their quotes. Of a repeated name, the first counts."""
+        if simple := _SIMPLE_LINE.fullmatch(self.raw):
+            pairs = [pair.split("=") for pair in to_text(simple[1]).split(",")]
+            if len(by_name := dict(pairs)) == len(pairs):
+                return by_name
         attributes: dict[str, str] = {}
         for found in self._find_attributes():
             quoted = found["quoted"]

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Compression = Literal["none", "BGZF", "gzip", "bzip2", "xz", "zstd"]
 
 _CHUNK_BYTES = MIB
+_TAIL_BYTES = len(bgzf.END_MARKER)
 # zstandard cannot bound the output of a call, but the format does: to 32,768 times the input.
 _ZSTD_FEED_BYTES = 2048
 _ZSTD_SKIPPABLE_FRAME = b"\x2a\x4d\x18"
@@ -44,7 +45,7 @@ class InputStream:
         try:
             self._stored = _StoredBytes(self.path)
         except OSError as error:
-            raise self._unreadable(error) from None
+            raise unreadable(self.name, error) from None
         self.compression = compression_of(self._stored.head)
         self.size = self._stored.size
         """The size of a regular file as it is stored; None for a pipe."""
@@ -80,26 +81,17 @@ class InputStream:
         try:
             yield from _DECODERS[self.compression](self._stored)
         except EOFError:
-            raise truncated(self.name, self.compression) from None
+            raise bgzf.truncated(self.name, self.compression) from None
         except _DamagedStreamError as error:
-            raise damaged(self.name, self.compression, str(error)) from None
+            raise bgzf.damaged(self.name, str(error), self.compression) from None
         except OSError as error:
-            raise self._unreadable(error) from None
+            raise unreadable(self.name, error) from None
         if self.compression == "BGZF" and not self._accept_truncated:
             bgzf.check_end_marker(self.name, self._stored.tail)
 
-    def _unreadable(self, error: OSError) -> InputError:
-        return InputError(f"{self.name}: cannot read it: {error.strerror or error}")
 
-
-def truncated(name: str, compression: Compression) -> InputError:
-    return InputError(f"{name}: the {compression} data is truncated. Copy or download the file again.")
-
-
-def damaged(name: str, compression: Compression, detail: str) -> InputError:
-    return InputError(
-        f"{name}: the {compression} data is damaged ({detail}). Copy or download the file again."
-    )
+def unreadable(name: str, error: OSError) -> InputError:
+    return InputError(f"{name}: cannot read it: {error.strerror or error}")
 
 
 class _DamagedStreamError(Exception):
@@ -129,7 +121,7 @@ class _StoredBytes(io.RawIOBase):
         view[: len(replayed)] = replayed
         count = len(replayed) or self._file.readinto(view)
         self.position += count
-        self.tail = (self.tail + view[:count][-bgzf.TAIL_BYTES :])[-bgzf.TAIL_BYTES :]
+        self.tail = (self.tail + view[:count][-_TAIL_BYTES:])[-_TAIL_BYTES:]
         return count
 
     def close(self) -> None:
@@ -152,7 +144,7 @@ def _gzip(stored: _StoredBytes) -> Iterator[bytes]:
         with igzip.IGzipFile(fileobj=stored, mode="rb") as members:  # type: ignore[no-untyped-call]
             while chunk := members.read(_CHUNK_BYTES):
                 yield chunk
-    except (gzip.BadGzipFile, isal_zlib.error) as error:
+    except (gzip.BadGzipFile, isal_zlib.error) as error:  # type: ignore[misc]
         raise _DamagedStreamError(error) from None
 
 

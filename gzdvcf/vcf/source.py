@@ -1,0 +1,115 @@
+"""A VCF to be compressed: its header, and its records cut into pieces."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from typing import Self
+
+from gzdvcf.errors import InputError
+from gzdvcf.limits import MIB
+from gzdvcf.vcf import bgzf
+from gzdvcf.vcf.diagnosis import START_BYTES, fault_of_start
+from gzdvcf.vcf.header_reader import HeaderReader
+from gzdvcf.vcf.line_reader import LineReader
+from gzdvcf.vcf.pieces import Piece, SharedFile, TextPiece, bgzf_ranges, plain_ranges
+from gzdvcf.vcf.streams import InputStream, unreadable
+
+_BCF_MAGIC = b"BCF\2"
+
+
+class VcfSource:
+    """Opening it reads the header. The path `-` is standard input.
+
+    Header lines that start with one of `held_prefixes` are records: `header` lacks them, `held_runs` says
+    where they stood, and `held_pieces` gives them. `on_text` is shown every byte of the text, in order.
+    """
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        held_prefixes: Sequence[bytes] = (),
+        accept_truncated: bool = False,
+        on_text: Callable[[bytes], object] | None = None,
+    ) -> None:
+        with ExitStack() as resources:
+            self._stream = resources.enter_context(InputStream(path, accept_truncated))
+            self.name = self._stream.name
+            self.size = self._stream.size
+            """The stored size, which a piece's `position` runs up to. None for a pipe."""
+            start = self._stream.peek(START_BYTES)
+            if start.startswith(_BCF_MAGIC):
+                from gzdvcf.vcf.bcf import BcfAsText
+
+                self._read_chunk = resources.enter_context(BcfAsText(self._stream)).read_chunk
+                self._shared = None
+            elif fault := fault_of_start(start):
+                raise InputError(f"{self.name}: {fault}.")
+            else:
+                self._read_chunk = self._stream.read_chunk
+                self._shared = self._as_shared_file(accept_truncated)
+            self._on_text = on_text
+            self._reader = LineReader(self.name, self._next_chunk)
+            self._top = HeaderReader(self.name, self._reader, held_prefixes)
+            if self._top.held_text:
+                resources.enter_context(self._top.held_text)
+            self.header = self._top.header
+            self.held_runs = self._top.held_runs
+            self.header_lines = self._top.lines
+            """The lines before the first record's, held ones included."""
+            self._resources = resources.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def held_pieces(self, block_bytes: int) -> Iterator[TextPiece]:
+        """The header-held lines, with their prefixes."""
+        if spool := self._top.held_text:
+            spool.seek(0)
+            yield from self._cut(LineReader(self.name, lambda: spool.read(MIB)), block_bytes)
+
+    def pieces(self, block_bytes: int) -> Iterator[Piece]:
+        """The lines after the header. A piece that loads as no text is not a block, and must be skipped."""
+        if self._shared is None or self._on_text:
+            return self._cut(self._reader, block_bytes)
+        ranges = bgzf_ranges if self._shared.is_bgzf else plain_ranges
+        return ranges(self._shared, self._top.size, block_bytes)
+
+    def numbered_pieces(self, block_bytes: int) -> Iterator[TextPiece]:
+        """The same blocks, each with its `first_line`. Counting makes the parent read all the text."""
+        number = self.header_lines + 1
+        for piece in self._cut(self._reader, block_bytes):
+            lines = piece.text.count_newlines()
+            yield piece._replace(first_line=number)
+            number += lines
+
+    def _cut(self, reader: LineReader, block_bytes: int) -> Iterator[TextPiece]:
+        done = 0
+        while text := reader.read_lines(block_bytes - done % block_bytes):
+            done += len(text)
+            yield TextPiece(text, self._stream.position)
+
+    def _next_chunk(self) -> bytes:
+        chunk = self._read_chunk()
+        if self._on_text:
+            self._on_text(chunk)
+        return chunk
+
+    def _as_shared_file(self, accept_truncated: bool) -> SharedFile | None:
+        """A name such as /dev/stdin means another file in a worker, so they are given the real one."""
+        path = os.path.realpath(self._stream.path)
+        is_bgzf = self._stream.compression == "BGZF"
+        can_seek = self.size and self._stream.path != "-" and (is_bgzf or self._stream.compression == "none")
+        if not can_seek or path.startswith("/dev/fd/") or not os.path.isfile(path):
+            return None
+        try:
+            with open(path, "rb") as file:
+                status = os.fstat(file.fileno())
+                if is_bgzf and not accept_truncated:
+                    file.seek(max(status.st_size - len(bgzf.END_MARKER), 0))
+                    bgzf.check_end_marker(self.name, file.read())
+        except OSError as error:
+            raise unreadable(self.name, error) from None
+        return SharedFile(self.name, path, is_bgzf, status.st_size, int(status.st_mtime))
