@@ -16,3 +16,5 @@ MAX_SIDE_FILE_BYTES = 1024 * MIB
 """The text of a chain, or of a list of regions, samples or aliases."""
 MAX_MIXED_TEXT_BYTES = 32 * MIB
 """Text for the context-mixing coder, which is slow enough that a larger claim could stall a reader."""
+MAX_FRAME_BYTES = 1024 * MIB
+MAX_INDEX_BYTES = 256 * MIB

@@ -1,0 +1,75 @@
+"""Named tuples to msgpack arrays and back.
+
+Reading follows the fields' annotations, so a value of the wrong type is refused before it is built.
+A later minor version may append fields to any record: they are skipped.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, get_args, get_origin
+
+import msgpack
+
+from gzdvcf.errors import DamagedArchiveError
+from gzdvcf.limits import MAX_CONTIGS
+
+Record = TypeVar("Record", bound=tuple[Any, ...])
+_Reader = Callable[[msgpack.Unpacker], Any]
+
+_MAX_ITEMS = 2 * MAX_CONTIGS
+_MAX_NUMBER = 1 << 62
+
+
+def pack_record(record: tuple[Any, ...]) -> bytes:
+    packed: bytes = msgpack.packb(record)
+    return packed
+
+
+def unpack_record(kind: type[Record], packed: bytes) -> Record:
+    unpacker = msgpack.Unpacker(max_buffer_size=len(packed) + 1, max_array_len=0, max_map_len=0)
+    unpacker.feed(packed)
+    try:
+        record: Record = _reader(kind)(unpacker)
+    except (ValueError, msgpack.UnpackException):
+        raise DamagedArchiveError("its metadata is malformed") from None
+    if unpacker.tell() != len(packed):
+        raise DamagedArchiveError("its metadata is followed by stray bytes")
+    return record
+
+
+@cache
+def _reader(kind: Any) -> _Reader:
+    if kind in (int, bool, bytes):
+        return lambda unpacker: _checked(kind, unpacker.unpack())
+    if get_origin(kind) is list:
+        read_item = _reader(get_args(kind)[0])
+        return lambda unpacker: [read_item(unpacker) for _ in _items(unpacker.read_array_header())]
+    if get_origin(kind) is dict:
+        read_key, read_value = map(_reader, get_args(kind))
+        return lambda unpacker: {
+            read_key(unpacker): read_value(unpacker) for _ in _items(unpacker.read_map_header())
+        }
+    field_readers = [_reader(field) for field in kind.__annotations__.values()]
+
+    def read_fields(unpacker: msgpack.Unpacker) -> Any:
+        unknown_fields = unpacker.read_array_header() - len(field_readers)
+        if unknown_fields < 0:
+            raise ValueError("too few fields")
+        record = kind._make([read_field(unpacker) for read_field in field_readers])
+        for _ in _items(unknown_fields):
+            unpacker.skip()
+        return record
+
+    return read_fields
+
+
+def _checked(kind: type, value: Any) -> Any:
+    if type(value) is not kind or (isinstance(value, int) and not 0 <= value < _MAX_NUMBER):
+        raise ValueError("wrong type")
+    return value
+
+
+def _items(count: int) -> range:
+    if count > _MAX_ITEMS:
+        raise ValueError("too many items")
+    return range(count)

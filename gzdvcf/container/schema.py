@@ -1,0 +1,117 @@
+"""What the header, block and index frames hold. SPEC.md gives the same records, field by field."""
+
+from typing import NamedTuple
+
+from gzdvcf.container.frames import FrameRef
+from gzdvcf.limits import MAX_INDEX_BYTES, MIB
+
+# Where a block's lines come from. Blocks stand in the file in this order.
+HELD, DATA, RESTORED = range(3)
+
+# What a part holds. A plain block has one part, MAIN.
+MAIN, STRAYS, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK = PART_KINDS = range(6)
+
+
+class HeldRun(NamedTuple):
+    """Header-held records that stood together, before byte `offset` of the rest of the header."""
+
+    offset: int
+    rows: int
+
+
+class Prologue(NamedTuple):
+    """All that a block needs besides itself."""
+
+    header: bytes
+    samples: int
+    level: bytes
+    prints_line_numbers: bool
+    held_runs: list[HeldRun]
+    dual_setup: bytes
+    """Empty in a plain archive."""
+
+
+class PartDescription(NamedTuple):
+    kind: int
+    rows: int
+    lines_checksum: int
+    ends_need_samples: bool
+    """Whether FORMAT/LEN decides the end of some record, so that the site columns cannot."""
+    marks: bytes
+    sections: list[FrameRef]
+
+
+class BlockDescription(NamedTuple):
+    origin: int
+    first_ordinal: int
+    """How many header-held and data lines came before this block's first."""
+    text_bytes: int
+    text_checksum: int
+    layout: bytes
+    """Packed: the kind of the part that holds each line. Empty when there is one part."""
+    parts: list[PartDescription]
+
+    @property
+    def rows(self) -> int:
+        return sum(part.rows for part in self.parts)
+
+    @property
+    def section_bytes(self) -> int:
+        return sum(section.size for part in self.parts for section in part.sections)
+
+
+class Span(NamedTuple):
+    """A stretch of one rendition's order. Contigs are places in its `ContigTable`."""
+
+    first_contig: int
+    first_pos: int
+    last_contig: int
+    end: int
+
+
+class PartEntry(NamedTuple):
+    kind: int
+    rows: int
+    spans: list[list[Span]]
+    """For each coordinate system of the archive, in order. They cover every record that has a place in it."""
+
+
+class BlockEntry(NamedTuple):
+    description: FrameRef
+    section_bytes: int
+    origin: int
+    parts: list[PartEntry]
+
+
+class ContigTable(NamedTuple):
+    """The contigs that have records in one coordinate system, in the order of its rendition."""
+
+    joined_names: bytes
+    records: list[int]
+
+    @property
+    def names(self) -> list[bytes]:
+        return self.joined_names.split(b"\t") if self.joined_names else []
+
+
+class Index(NamedTuple):
+    prologue: FrameRef
+    blocks: list[BlockEntry]
+    contigs: list[ContigTable]
+    """Primary, then Luft if the archive has it."""
+    text_bytes: int
+    malformed_lines: int
+    md5: bytes
+    statuses: dict[bytes, int]
+    field_bytes: dict[bytes, int]
+    census: bytes
+    """The widths and kinds of the fields, for exports that must know them first. It may be empty."""
+
+    @property
+    def has_spare_prologue(self) -> bool:
+        return len(self.blocks) > 1
+
+
+def most_index_bytes(archive_bytes: int) -> int:
+    """A small file cannot make a reader unpack a large index."""
+    return min(MAX_INDEX_BYTES, 16 * MIB + 64 * archive_bytes)

@@ -1,0 +1,98 @@
+"""Byte ranges of an archive, from a file or a URL.
+
+A storage holds nothing open, so it can be sent to any worker.
+"""
+
+import os
+from abc import ABC, abstractmethod
+from typing import Any
+
+from gzdvcf.errors import ArchiveError, DamagedArchiveError
+
+
+class Storage(ABC):
+    size: int
+    slow_to_seek = False
+    """Whether one long read beats several short ones."""
+
+    def read(self, offset: int, size: int) -> bytes:
+        if offset < 0 or offset + size > self.size:
+            raise DamagedArchiveError("a frame lies outside the file")
+        data = self._read(offset, size) if size else b""
+        if len(data) != size:
+            raise ArchiveError(f"asked for {size:,} bytes at {offset:,} and got {len(data):,}; try again")
+        return data
+
+    @abstractmethod
+    def _read(self, offset: int, size: int) -> bytes: ...
+
+
+class FileStorage(Storage):
+    def __init__(self, path: str, size: int) -> None:
+        self._path = path
+        self.size = size
+
+    def _read(self, offset: int, size: int) -> bytes:
+        try:
+            with open(self._path, "rb", buffering=0) as file:
+                return os.pread(file.fileno(), size, offset)
+        except OSError as error:
+            raise ArchiveError(f"cannot be read: {error.strerror}") from None
+
+
+class UrlStorage(Storage):
+    """Each fsspec backend raises its own exceptions, so all are caught."""
+
+    slow_to_seek = True
+
+    def __init__(self, url: str) -> None:
+        self._url = url
+        try:
+            filesystem, path = self._locate()
+            size = filesystem.size(path)
+        except ImportError as error:
+            raise ArchiveError(f"URLs need `pip install 'gzdvcf[remote]'` ({error})") from None
+        except Exception as error:
+            raise _unreachable(error) from None
+        if not isinstance(size, int):
+            raise ArchiveError("the server does not give the file's size; download it first")
+        self.size = size
+
+    def _locate(self) -> tuple[Any, str]:
+        from fsspec.core import url_to_fs
+
+        filesystem, path = url_to_fs(self._url)
+        return filesystem, path
+
+    def _read(self, offset: int, size: int) -> bytes:
+        try:
+            filesystem, path = self._locate()
+            with filesystem.open(path, "rb", cache_type="none", size=self.size) as file:
+                file.seek(offset)
+                data: bytes = file.read(size)
+        except Exception as error:
+            raise _unreachable(error) from None
+        return data
+
+
+class PrefetchedStorage(Storage):
+    """One range of another storage, fetched in one request."""
+
+    def __init__(self, storage: Storage, offset: int, size: int) -> None:
+        self._offset = offset
+        self._data = storage.read(offset, size)
+        self.size = offset + size
+
+    def _read(self, offset: int, size: int) -> bytes:
+        start = offset - self._offset
+        return self._data[start : start + size]
+
+
+def is_url(location: str) -> bool:
+    return "://" in location and not os.path.exists(location)
+
+
+def _unreachable(error: Exception) -> ArchiveError:
+    if isinstance(error, FileNotFoundError):
+        return ArchiveError(f"cannot be fetched: {error.__cause__ or 'not found'}")
+    return ArchiveError(f"cannot be fetched: {error or type(error).__name__}")

@@ -1,0 +1,115 @@
+"""Merges sorted runs that arrive in order of their least keys, in bounded memory.
+
+Whatever lies below the next run's least key can be given out at once, which for sorted input is everything.
+The rest waits. When too much waits, it is spilled to one temporary file in small chunks, and each chunk
+comes back when its own least key is due. Inversions, strays and shuffled input need nothing else.
+"""
+
+from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
+from typing import Generic
+
+from gzdvcf.engine.keys import LAST_RANK
+from gzdvcf.engine.runs import Key, RowsT, Run, sort_runs
+from gzdvcf.engine.spill import Spill
+
+BEYOND_ALL: Key = (LAST_RANK + 1,)
+_CHUNKS_PER_SPILL = 512
+_RUN_OVERHEAD_BYTES = 2048
+
+
+def merge_runs(arrivals: Iterable[tuple[Run[RowsT], Key]], memory: int) -> Iterator[RowsT]:
+    """Each run comes with a key that no later run goes below, and is valid only until the next is asked for.
+
+    The same holds for the rows that are given out.
+    """
+    # Merging what waits makes a second copy of it.
+    with Spill[RowsT]() as spill:
+        merger = _Merger(spill, memory // 2)
+        for run, later_keys in arrivals:
+            yield from merger.admit(run, later_keys)
+
+
+class _Merger(Generic[RowsT]):
+    def __init__(self, spill: Spill[RowsT], most_bytes: int) -> None:
+        self._spill = spill
+        self._most_bytes = most_bytes
+        self._waiting: list[tuple[Key, int, Run[RowsT], int]] = []
+        """A heap of each run's least key, a tiebreak, the run, and the bytes that it keeps alive."""
+        self._waiting_bytes = 0
+        self._tiebreak = 0
+
+    def admit(self, run: Run[RowsT], limit: Key) -> Iterator[RowsT]:
+        due = run.rows_below(limit)
+        self._hold(run.slice(0, due), 0)
+        while True:
+            self._recall(limit)
+            spilled = self._spill.least_key
+            # Just past the spilled key, so that even a forged archive's equal keys make progress.
+            bound = limit if spilled is None else min(limit, (*spilled, 0))
+            yield from _interleave(self._release(bound))
+            if bound == limit:
+                break
+            self._spill_if_full()
+        if due < len(run):
+            rest = sort_runs([run.slice(due, len(run))], copy=True)
+            self._hold(rest, rest.nbytes)
+            self._spill_if_full()
+
+    def _hold(self, run: Run[RowsT], kept_bytes: int) -> None:
+        if len(run):
+            self._tiebreak += 1
+            heappush(self._waiting, (run.key(0), self._tiebreak, run, kept_bytes))
+            self._waiting_bytes += kept_bytes + _RUN_OVERHEAD_BYTES
+
+    def _recall(self, limit: Key) -> None:
+        """Many chunks at a time, since each release costs a search in every run that waits."""
+        recalled = 0
+        while (
+            (key := self._spill.least_key) is not None and key < limit and recalled <= self._most_bytes // 4
+        ):
+            chunk = self._spill.pop()
+            self._hold(chunk, chunk.nbytes)
+            recalled += chunk.nbytes + _RUN_OVERHEAD_BYTES
+
+    def _release(self, bound: Key) -> list[Run[RowsT]]:
+        released = []
+        while self._waiting and self._waiting[0][0] < bound:
+            _, _, run, kept_bytes = heappop(self._waiting)
+            self._waiting_bytes -= kept_bytes + _RUN_OVERHEAD_BYTES
+            due = run.rows_below(bound)
+            released.append(run.slice(0, due))
+            rest = run.slice(due, len(run))
+            if len(rest) and rest.nbytes < kept_bytes // 4:
+                rest = sort_runs([rest], copy=True)
+                kept_bytes = rest.nbytes
+            self._hold(rest, kept_bytes)
+        return released
+
+    def _spill_if_full(self) -> None:
+        if self._waiting_bytes <= self._most_bytes:
+            return
+        merged = sort_runs([run for _, _, run, _ in self._waiting])
+        self._waiting, self._waiting_bytes = [], 0
+        chunk_bytes = max(self._most_bytes // _CHUNKS_PER_SPILL, 4 * _RUN_OVERHEAD_BYTES)
+        step = max(len(merged) * chunk_bytes // merged.nbytes, 1)
+        for start in range(0, len(merged), step):
+            self._spill.push(merged.slice(start, min(start + step, len(merged))))
+
+
+def _interleave(runs: list[Run[RowsT]]) -> Iterator[RowsT]:
+    """`runs` are in order of their least keys. Rows before or after all the other runs' are not copied."""
+    if len(runs) < 2:
+        yield from (run.rows for run in runs)
+        return
+    alone_until = runs[0].rows_below(runs[1].key(0))
+    if alone_until:
+        yield runs[0].rows.slice(0, alone_until)
+    if alone_until == len(runs[0]) and len(runs) == 2:
+        yield runs[1].rows
+        return
+    runs[0] = runs[0].slice(alone_until, len(runs[0]))
+    *others, last = sorted(filter(len, runs), key=lambda run: run.key(len(run) - 1))
+    alone_from = last.rows_below(others[-1].key(len(others[-1]) - 1))
+    yield sort_runs([*others, last.slice(0, alone_from)]).rows
+    yield last.rows.slice(alone_from, len(last))

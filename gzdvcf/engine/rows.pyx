@@ -1,0 +1,39 @@
+"""Lists of row numbers, as arrays of 32-bit integers."""
+
+from cpython.array cimport array, clone, resize
+from libc.stdint cimport int32_t, uint8_t
+
+cdef array NO_ROWS = array("i")
+
+
+cdef array new_rows(Py_ssize_t count):
+    return clone(NO_ROWS, count, False)
+
+
+def first_rows(Py_ssize_t count):
+    cdef array rows = new_rows(count)
+    cdef Py_ssize_t row
+    for row in range(count):
+        rows.data.as_ints[row] = row
+    return rows
+
+
+def rows_where(const uint8_t[::1] labels, uint8_t label):
+    cdef array rows = new_rows(labels.shape[0])
+    cdef Py_ssize_t row, count = 0
+    for row in range(labels.shape[0]):
+        rows.data.as_ints[count] = row
+        count += labels[row] == label
+    resize(rows, count)
+    return rows
+
+
+def pick_rows(const int32_t[::1] rows, const int32_t[::1] places):
+    """`rows[place]` for each of `places`."""
+    cdef array picked = new_rows(places.shape[0])
+    cdef Py_ssize_t i
+    for i in range(places.shape[0]):
+        if not 0 <= places[i] < rows.shape[0]:
+            raise IndexError(places[i])
+        picked.data.as_ints[i] = rows[places[i]]
+    return picked
