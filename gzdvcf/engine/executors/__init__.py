@@ -1,0 +1,1 @@
+"""Where blocks are worked on: in this process, in child processes, or on a cluster."""

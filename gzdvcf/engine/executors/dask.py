@@ -1,0 +1,83 @@
+"""The executor for a Dask cluster."""
+
+import sys
+from typing import Any
+
+from gzdvcf.engine.executors.choice import usable_cpus
+from gzdvcf.engine.executors.futures import FuturesExecutor
+from gzdvcf.errors import UsageError, WorkerError
+
+CONNECT_SECONDS = 10.0
+WORKER_WAIT_SECONDS = 60.0
+"""How long a job waits on a scheduler that has no worker, at its start or midway."""
+_POLL_SECONDS = 1.0
+
+
+def open_cluster(cluster: Any, threads: int | None) -> FuturesExecutor:
+    if isinstance(cluster, str):
+        return DaskExecutor(_connect(cluster), threads, owns_client=True)
+    if distributed := sys.modules.get("distributed"):
+        # Through the client itself, a context is sent once and not with every task.
+        client = cluster._client if isinstance(cluster, distributed.cfexecutor.ClientExecutor) else cluster
+        if isinstance(client, distributed.Client):
+            return DaskExecutor(client, threads, owns_client=False)
+    if not hasattr(cluster, "submit"):
+        raise UsageError(f"{cluster!r} is not a scheduler's address, a Dask client or an executor.")
+    return FuturesExecutor(cluster, threads or getattr(cluster, "_max_workers", None) or usable_cpus())
+
+
+class DaskExecutor(FuturesExecutor):
+    """Dask itself runs a task again when its worker dies."""
+
+    def __init__(self, client: Any, threads: int | None, owns_client: bool) -> None:
+        super().__init__(client, threads or max(len(client.nthreads()), 1))
+        self._follows_cluster = threads is None
+        self._owns_client = owns_client
+
+    def close(self) -> None:
+        try:
+            super().close()
+        finally:
+            if self._owns_client:
+                self._executor.close()
+
+    def _share(self, job: bytes) -> Any:
+        # The result of a task can be made again if the workers that hold it die. Scattered data cannot.
+        return self._submit(bytes, job)
+
+    def _submit(self, *call: Any) -> Any:
+        return self._executor.submit(*call, pure=False)
+
+    def _stop(self, future: Any) -> None:
+        future.cancel()
+
+    def _result(self, future: Any) -> Any:
+        deserted_seconds = 0.0
+        while deserted_seconds < WORKER_WAIT_SECONDS:
+            try:
+                return future.result(timeout=_POLL_SECONDS)
+            except TimeoutError:
+                workers = len(self._executor.nthreads())
+            deserted_seconds = 0.0 if workers else deserted_seconds + _POLL_SECONDS
+            if self._follows_cluster:
+                self.workers = max(workers, 1)
+        raise TimeoutError(f"it had no worker for {WORKER_WAIT_SECONDS:g} seconds")
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise WorkerError("--scheduler needs Dask. Install it with: pip install 'gzdvcf[dask]'") from None
+    client_class: Any = distributed.Client
+    if not address:
+        raise UsageError("the scheduler's address is empty. It looks like tcp://HOST:8786.")
+    try:
+        return client_class(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise UsageError(f"{address}: {error}. A scheduler's address looks like tcp://HOST:8786.") from None
+    except OSError:
+        raise WorkerError(
+            f"{address}: no Dask scheduler answered within {CONNECT_SECONDS:g} seconds. "
+            "Check the address, and that the scheduler is running."
+        ) from None

@@ -1,0 +1,50 @@
+"""The executor for one machine."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from gzdvcf.engine.executors.base import Context, Executor, Result, SerialExecutor, Task
+
+if TYPE_CHECKING:
+    from gzdvcf.engine.executors.dispatcher import Dispatcher
+
+
+class ProcessExecutor(Executor):
+    """Nothing is started, or even imported, until some map has a second task."""
+
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self._dispatcher: Dispatcher | None = None
+
+    def map(
+        self,
+        function: Callable[[Context, Task], Result],
+        context: Context,
+        tasks: Iterable[Task],
+        in_flight: int | None = None,
+    ) -> Generator[Result, None, None]:
+        tasks = iter(tasks)
+        first = list(islice(tasks, 2))
+        if self._dispatcher is None and len(first) > 1:
+            from gzdvcf.engine.executors.dispatcher import Dispatcher
+
+            self._dispatcher = Dispatcher.open(self.workers)
+        if self._dispatcher is None:
+            yield from SerialExecutor().map(function, context, _rejoined(first, tasks))
+        elif first:
+            yield from self._dispatcher.map(
+                function, context, _rejoined(first, tasks), self._window(in_flight)
+            )
+
+    def close(self) -> None:
+        if self._dispatcher:
+            self._dispatcher.close()
+            self._dispatcher = None
+
+
+def _rejoined(first: list[Task], rest: Iterator[Task]) -> Iterator[Task]:
+    """Unlike `itertools.chain`, this lets go of the first tasks, which may carry blocks of text."""
+    while first:
+        yield first.pop(0)
+    yield from rest

@@ -1,0 +1,54 @@
+"""Functions for workers to run, which they must be able to import."""
+
+import os
+import time
+from functools import cached_property
+from pathlib import Path
+
+from gzdvcf.errors import InputError
+from gzdvcf.vcf.buffer import as_buffer
+
+
+class Costly:
+    @cached_property
+    def identity(self):
+        return os.getpid(), os.urandom(8)
+
+
+def identify(context, _task):
+    return context.identity
+
+
+def add(context, task):
+    time.sleep(0.002 * (task % 3))
+    return context + task
+
+
+def repeat(times, text):
+    return as_buffer(bytes(text) * times)
+
+
+def fail_at(context, task):
+    number, error = context
+    if task == number:
+        raise error
+    return task
+
+
+def read(_context, path):
+    try:
+        return Path(path).read_bytes()
+    except OSError:
+        raise InputError("unreadable") from None
+
+
+def die_once(marker, task):
+    if task == 3 and not marker.exists():
+        marker.touch()
+        os.kill(os.getpid(), 9)
+    return task
+
+
+def announce_and_hang(folder, _task):
+    (Path(folder) / str(os.getpid())).touch()
+    time.sleep(60)
