@@ -1,57 +1,50 @@
-"""BCF read as the text that bcftools prints for it."""
+"""Between BCF and the text that bcftools prints for it."""
 
-import os
-import threading
-from typing import Self
+from collections.abc import Generator, Iterable
+from typing import TYPE_CHECKING
 
-from gzdvcf.errors import InputError
-from gzdvcf.limits import MIB
-from gzdvcf.vcf.bcftools import Bcftools, descriptor_path
+from gzdvcf.errors import InputError, OutputError
+from gzdvcf.vcf.bcftools import BcftoolsError, run_bcftools
+from gzdvcf.vcf.header import Header
+from gzdvcf.vcf.meta_line import MetaLine
 from gzdvcf.vcf.streams import InputStream
 
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
 
-class BcfAsText:
-    """A thread feeds bcftools from our own stream, so pipes, progress and truncation work as for VCF."""
 
-    def __init__(self, stream: InputStream) -> None:
-        self._stream = stream
-        self._failure: InputError | None = None
-        its_input, feed = os.pipe()
-        self._text, its_output = os.pipe()
-        self._bcftools = Bcftools(
-            ["view", "--no-version", "-Ov", "-o", descriptor_path(its_output), descriptor_path(its_input)],
-            [its_input, its_output],
-        )
-        os.close(its_input)
-        os.close(its_output)
-        threading.Thread(target=self._feed, args=(feed,), daemon=True).start()
+def bcf_to_text(stream: InputStream) -> Generator[bytes, None, None]:
+    """bcftools is fed from our own stream, so pipes, progress and truncation work as they do for VCF."""
+    try:
+        yield from run_bcftools(["view", "--no-version", "-Ov"], iter(stream.read_chunk, b""))
+    except BcftoolsError as error:
+        raise InputError(f"{stream.name}: this BCF is damaged or truncated ({error}).") from None
 
-    def __enter__(self) -> Self:
-        return self
 
-    def __exit__(self, *_: object) -> None:
-        self._bcftools.close()
-        os.close(self._text)
+def text_to_bcf(
+    name: str, chunks: Iterable["ReadableBuffer"], kind: str, threads: int
+) -> Generator[bytes, None, None]:
+    """`kind` is bcftools' `b` or `u`. The text's header should have been through `header_for_bcf`."""
+    helpers = ["--threads", str(threads)] if kind == "b" and threads > 1 else []
+    try:
+        yield from run_bcftools(["view", "--no-version", f"-O{kind}", *helpers], chunks)
+    except BcftoolsError as error:
+        raise OutputError(f"{name}: BCF cannot hold this file ({error}). Write .vcf.gz instead.") from None
 
-    def read_chunk(self) -> bytes:
-        if chunk := os.read(self._text, MIB):
-            return chunk
-        complaint = self._bcftools.wait()
-        if self._failure:
-            raise self._failure
-        if complaint:
-            raise InputError(f"{self._stream.name}: this BCF is damaged or truncated: {complaint}")
-        return b""
 
-    def _feed(self, descriptor: int) -> None:
-        try:
-            with open(descriptor, "wb") as feed:
-                try:
-                    while chunk := self._stream.read_chunk():
-                        feed.write(chunk)
-                except InputError as error:
-                    # It must be recorded before bcftools sees the end of its input.
-                    self._failure = error
-        except (BrokenPipeError, ValueError):
-            # bcftools has ended, and `read_chunk` reports why; or the stream was closed under this thread.
-            pass
+def header_for_bcf(header: Header, contigs: Iterable[str], fields: Iterable[str]) -> Header:
+    """BCF refers to every name by its place in the header, so each must be declared.
+
+    `fields` are names such as `INFO/AC`, `FORMAT/GT` and `FILTER/q10`; any others are ignored.
+    """
+    lines = [line for line in header.lines if line.key]
+    if not lines or lines[0].key != "fileformat":
+        version = header.find("fileformat") or MetaLine.plain("fileformat", "VCFv4.2")
+        lines = [version, *(line for line in lines if line.key != "fileformat")]
+    lines += [MetaLine.structured("contig", {"ID": name}) for name in contigs if name not in header.contigs]
+    declared = {"INFO": header.info, "FORMAT": header.formats, "FILTER": header.filters}
+    for key, _, tag in (field.partition("/") for field in fields):
+        if key in declared and tag not in ("", ".", "PASS") and tag not in declared[key]:
+            shape = {} if key == "FILTER" else {"Number": "1" if tag == "GT" else ".", "Type": "String"}
+            lines.append(MetaLine.structured(key, {"ID": tag, **shape, "Description": "Not declared"}))
+    return Header(lines, header.column_line.rstrip(b"\t\r\n") + b"\n")

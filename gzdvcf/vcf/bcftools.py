@@ -1,19 +1,24 @@
-"""The bcftools that pysam bundles, as a child process.
+"""The bcftools that pysam bundles, as a filter in a child process.
 
 It takes over the standard streams and may crash on damaged input, so it never runs in the caller's process.
 """
 
-import contextlib
 import os
+import select
 import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
-from typing import IO
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import ExitStack, suppress
+from typing import IO, TYPE_CHECKING
 
-_MESSAGE_LINES = 2
-_MESSAGE_BYTES = 400
+from gzdvcf.limits import MIB
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+_MESSAGE_CHARACTERS = 300
 
 # pysam keeps bcftools' messages in a temporary file. The child removes its folder, since the parent may be
 # killed, and the parent does too, since the child may be.
@@ -22,7 +27,8 @@ import os, shutil, sys, tempfile
 tempfile.tempdir, command, *arguments = sys.argv[1:]
 try:
     import pysam.bcftools
-    getattr(pysam.bcftools, command)(*arguments, catch_stdout=False)
+    output = f"/dev/fd/{os.dup(1)}"
+    getattr(pysam.bcftools, command)("-o", output, *arguments, catch_stdout=False)
 except Exception as error:
     os.write(2, str(error).rpartition("stderr=")[2].encode(errors="replace"))
     sys.exit(1)
@@ -31,39 +37,62 @@ finally:
 """
 
 
-class Bcftools:
-    """Arguments name the parent's open files as `descriptor_path` does, and `descriptors` lists those."""
+class BcftoolsError(Exception):
+    """The message is bcftools' own, for the caller to put in context."""
 
-    def __init__(self, arguments: Sequence[str], descriptors: Sequence[int]) -> None:
-        self._folder = tempfile.mkdtemp(prefix="gzdvcf-")
-        self._messages: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115
+
+def run_bcftools(
+    arguments: Sequence[str], source: "Iterable[ReadableBuffer] | int"
+) -> Generator[bytes, None, None]:
+    """The output of a command whose input is these chunks, or the file that is open as this descriptor."""
+    with ExitStack() as cleanup:
+        folder = tempfile.mkdtemp(prefix="gzdvcf-")
+        cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
+        messages = cleanup.enter_context(tempfile.TemporaryFile())
         # In a group of its own it is not interrupted by Ctrl-C, which is the parent's to handle.
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _PROGRAM, self._folder, *arguments],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=self._messages,
-            pass_fds=descriptors,
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-c", _PROGRAM, folder, *arguments, "/dev/fd/0"],
+            bufsize=0,
+            stdin=source if isinstance(source, int) else subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=messages,
             process_group=0,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(str(path) for path in sys.path if path)},
         )
-
-    def wait(self) -> str | None:
-        """Its last words, if it failed."""
-        status = self._process.wait()
-        if status == 0:
-            return None
-        self._messages.seek(0)
-        lines = self._messages.read().decode(errors="replace").strip().splitlines()
-        words = " ".join(lines[-_MESSAGE_LINES:])[:_MESSAGE_BYTES]
-        return words or f"bcftools ended with status {status}"
-
-    def close(self) -> None:
-        with contextlib.closing(self._messages):
-            self._process.kill()
-            self._process.wait()
-        shutil.rmtree(self._folder, ignore_errors=True)
+        cleanup.enter_context(child)
+        cleanup.callback(child.kill)
+        assert child.stdout
+        if child.stdin and not isinstance(source, int):
+            with child.stdin, suppress(BrokenPipeError):
+                yield from _feed(source, child.stdin.fileno(), child.stdout.fileno())
+        while output := child.stdout.read(MIB):
+            yield output
+        if status := child.wait():
+            raise BcftoolsError(_complaint(messages) or f"bcftools ended with status {status}")
 
 
-def descriptor_path(descriptor: int) -> str:
-    return f"/dev/fd/{descriptor}"
+def _feed(chunks: Iterable["ReadableBuffer"], feed: int, output: int) -> Generator[bytes, None, None]:
+    """Write the chunks while taking what the child has ready, since either pipe may fill."""
+    os.set_blocking(feed, False)
+    ready = select.poll()
+    ready.register(feed, select.POLLOUT)
+    ready.register(output, select.POLLIN)
+    for chunk in chunks:
+        with memoryview(chunk) as view:
+            done = 0
+            while done < len(view):
+                for descriptor, _ in ready.poll():
+                    if descriptor == feed:
+                        with suppress(BlockingIOError):
+                            done += os.write(feed, view[done:])
+                    elif taken := os.read(output, MIB):
+                        yield taken
+                    else:
+                        return
+
+
+def _complaint(messages: IO[bytes]) -> str:
+    """htslib names the cause in a warning or an error, and bcftools then says where it gave up."""
+    messages.seek(0)
+    lines = messages.read().decode(errors="replace").strip().splitlines()
+    return "; ".join(line.partition("] ")[2] or line for line in lines[-3:])[:_MESSAGE_CHARACTERS].rstrip(".")

@@ -15,7 +15,7 @@ END_MARKER = bytes.fromhex("1f8b08040000000000ff0600424302001b000300000000000000
 MAX_TEXT_BYTES = 1 << 16
 
 # htslib's choice: it leaves room for the framing of a block that does not compress.
-_WRITTEN_TEXT_BYTES = 0xFF00
+WRITTEN_TEXT_BYTES = 0xFF00
 # libdeflate's level 7 gives files of bgzip's size.
 _LEVEL = 7
 _TRAILER_BYTES = 8
@@ -49,8 +49,8 @@ def compress(text: "ReadableBuffer") -> Buffer:
 
     view = memoryview(text)
     blocks = Buffer(len(view) // 4)
-    for start in range(0, len(view), _WRITTEN_TEXT_BYTES):
-        part = view[start : start + _WRITTEN_TEXT_BYTES]
+    for start in range(0, len(view), WRITTEN_TEXT_BYTES):
+        part = view[start : start + WRITTEN_TEXT_BYTES]
         payload = deflate.deflate_compress(part, _LEVEL)
         size = HEADER_BYTES + len(payload) + _TRAILER_BYTES
         blocks.extend(END_MARKER[: HEADER_BYTES - 2] + (size - 1).to_bytes(2, "little"))

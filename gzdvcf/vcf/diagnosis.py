@@ -9,6 +9,7 @@ START_BYTES = 4096
 _QUOTED = "it is in quotes, as a spreadsheet saves cells. Export it without quotes, or use the original VCF"
 _SPACES = "its columns are parted by spaces, and VCF needs tabs. An editor may have replaced them"
 _OTHER_FORMATS = {
+    b"\x89GZD": "an archive already, which gzdvcf cat prints",
     b"BAM\1": "BAM",
     b"CRAM": "CRAM",
     b"PK\3\4": "a zip file or a spreadsheet",
@@ -32,8 +33,6 @@ def fault_of_start(start: bytes) -> str | None:
         return f"line 1: {_QUOTED}"
     if (compression := compression_of(start)) != "none":
         return f"it is compressed twice, the first time with {compression}. Unpack it once"
-    if b"GZDVCF" in start[:8].upper():
-        return "this is not VCF but an archive already. Print it with: gzdvcf cat"
     for magic, kind in _OTHER_FORMATS.items():
         if text.startswith(magic):
             return f"this is not VCF: it looks like {kind}"

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from typing import Self
 
 from gzdvcf.errors import InputError
@@ -38,14 +38,14 @@ class VcfSource:
             """The stored size, which a piece's `position` runs up to. None for a pipe."""
             start = self._stream.peek(START_BYTES)
             if start.startswith(_BCF_MAGIC):
-                from gzdvcf.vcf.bcf import BcfAsText
+                from gzdvcf.vcf.bcf import bcf_to_text
 
-                self._read_chunk = resources.enter_context(BcfAsText(self._stream)).read_chunk
+                self._chunks: Iterator[bytes] = resources.enter_context(closing(bcf_to_text(self._stream)))
                 self._shared = None
             elif fault := fault_of_start(start):
                 raise InputError(f"{self.name}: {fault}.")
             else:
-                self._read_chunk = self._stream.read_chunk
+                self._chunks = iter(self._stream.read_chunk, b"")
                 self._shared = self._as_shared_file(accept_truncated)
             self._on_text = on_text
             self._reader = LineReader(self.name, self._next_chunk)
@@ -92,7 +92,7 @@ class VcfSource:
             yield TextPiece(text, self._stream.position)
 
     def _next_chunk(self) -> bytes:
-        chunk = self._read_chunk()
+        chunk = next(self._chunks, b"")
         if self._on_text:
             self._on_text(chunk)
         return chunk

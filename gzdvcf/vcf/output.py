@@ -1,0 +1,129 @@
+"""A rendition written as text, BGZF or BCF, with an index if it is wanted."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from gzdvcf.errors import OutputError, UsageError
+from gzdvcf.vcf import bgzf
+from gzdvcf.vcf.atomic import AtomicFile, Path, already_exists, writing
+from gzdvcf.vcf.buffer import Buffer
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+OutputType = Literal["v", "z", "b", "u"]
+"""As for bcftools: text, BGZF, BCF, and uncompressed BCF."""
+
+_BATCH_BYTES = 64 * bgzf.WRITTEN_TEXT_BYTES
+_INDEX_SUFFIXES = (".tbi", ".csi")
+
+
+def output_type(path: Path) -> OutputType:
+    suffix = os.path.splitext(path)[1].lower()
+    return "z" if suffix in (".gz", ".bgz") else "b" if suffix == ".bcf" else "v"
+
+
+class VcfOutput:
+    """A context manager like `AtomicFile`. Opening it makes every check that needs no data."""
+
+    def __init__(
+        self,
+        path: Path,
+        kind: OutputType | None = None,
+        force: bool = False,
+        inputs: Iterable[Path] = (),
+        index: bool = False,
+    ) -> None:
+        self._path = os.fspath(path)
+        self.kind = kind or output_type(path)
+        self._force, self._inputs, self._wants_index = force, list(inputs), index
+        if self.kind not in ("v", "z", "b", "u"):
+            raise UsageError(f"the output type is one of v, z, b and u, not {self.kind!r}.")
+        if index and self.kind in ("v", "u"):
+            raise UsageError("an index needs BGZF or BCF output. Name the output .vcf.gz or .bcf.")
+        with contextlib.ExitStack() as files:
+            # An index waits in this stack, so that it gets its name after the file that it describes.
+            self._later = files.enter_context(contextlib.ExitStack())
+            self._file = files.enter_context(AtomicFile(path, force, self._inputs))
+            if index and not self._file.readable_path:
+                raise UsageError(f"{self._file.name} cannot be indexed. Write to a file with -o.")
+            for suffix in _INDEX_SUFFIXES:
+                if index and not force and os.path.lexists(self._path + suffix):
+                    raise already_exists(self._path + suffix)
+            self._files = files.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: Any) -> None:
+        self._files.__exit__(*failure)
+
+    def write(
+        self, chunks: Iterable["ReadableBuffer"], map_tasks: Callable[..., Iterable[Buffer]], threads: int = 1
+    ) -> None:
+        """Write the whole text, header first.
+
+        `map_tasks` is an executor's `map`, which makes the BGZF. BCF is compressed by `threads` of htslib's.
+        """
+        if self.kind in ("b", "u"):
+            from gzdvcf.vcf.bcf import text_to_bcf
+
+            bcf = text_to_bcf(self._file.name, chunks, self.kind, threads)
+            chunks = self._later.enter_context(contextlib.closing(bcf))
+        if self.kind == "z":
+            for blocks in map_tasks(_compress, None, _batches(chunks)):
+                self._file.write(blocks)
+            self._file.write(bgzf.END_MARKER)
+        else:
+            for chunk in chunks:
+                self._file.write(chunk)
+        suffix = self._write_index() if self._wants_index else None
+        if self._file.readable_path and self._force and self.kind in ("z", "b"):
+            self._later.push(lambda failure, *_: None if failure else self._remove_stale_indexes(suffix))
+
+    def _write_index(self) -> str:
+        """TBI cannot describe BCF, or a position past 2**29."""
+        from gzdvcf.vcf.bcftools import BcftoolsError, run_bcftools
+
+        for suffix in _INDEX_SUFFIXES if self.kind == "z" else _INDEX_SUFFIXES[1:]:
+            try:
+                os.lseek(self._file.descriptor, 0, os.SEEK_SET)
+                index = b"".join(run_bcftools(["index", "-f", "--" + suffix[1:]], self._file.descriptor))
+            except BcftoolsError as error:
+                complaint = str(error)
+            else:
+                self._later.enter_context(AtomicFile(self._path + suffix, self._force, self._inputs)).write(
+                    index
+                )
+                return suffix
+        raise OutputError(
+            f"{self._file.name}: cannot index it ({complaint}). An index needs sorted, well-formed records."
+        )
+
+    def _remove_stale_indexes(self, fresh: str | None) -> None:
+        """Readers would take an index of the file that was replaced for one of the new file."""
+        for suffix in _INDEX_SUFFIXES:
+            with writing(self._path + suffix), contextlib.suppress(FileNotFoundError):
+                if suffix != fresh:
+                    os.unlink(self._path + suffix)
+
+
+def _batches(chunks: Iterable["ReadableBuffer"]) -> Iterator[Buffer]:
+    """Batches of one size, so that the bytes written do not depend on how the text arrived."""
+    batch = Buffer(_BATCH_BYTES)
+    for chunk in chunks:
+        view = memoryview(chunk)
+        while len(view) >= (missing := _BATCH_BYTES - len(batch)):
+            batch.extend(view[:missing])
+            yield batch
+            batch, view = Buffer(_BATCH_BYTES), view[missing:]
+        batch.extend(view)
+        view.release()
+    if batch:
+        yield batch
+
+
+def _compress(_context: None, text: Buffer) -> Buffer:
+    return bgzf.compress(text)
