@@ -1,5 +1,6 @@
 """The executor for a Dask cluster."""
 
+import re
 import sys
 from typing import Any
 
@@ -11,6 +12,7 @@ CONNECT_SECONDS = 10.0
 WORKER_WAIT_SECONDS = 60.0
 """How long a job waits on a scheduler that has no worker, at its start or midway."""
 _POLL_SECONDS = 1.0
+_ADDRESS = re.compile(r"(\w+://)?([^\s/:]+|\[[^\s/]+\]):[0-9]{1,5}")
 
 
 def open_cluster(cluster: Any, threads: int | None) -> FuturesExecutor:
@@ -65,17 +67,17 @@ class DaskExecutor(FuturesExecutor):
 
 
 def _connect(address: str) -> Any:
+    if not _ADDRESS.fullmatch(address):
+        raise UsageError(f"{address!r} is not a scheduler's address, which looks like tcp://HOST:8786.")
     try:
         import distributed
     except ImportError:
         raise WorkerError("--scheduler needs Dask. Install it with: pip install 'gzdvcf[dask]'") from None
     client_class: Any = distributed.Client
-    if not address:
-        raise UsageError("the scheduler's address is empty. It looks like tcp://HOST:8786.")
     try:
         return client_class(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except ValueError as error:
-        raise UsageError(f"{address}: {error}. A scheduler's address looks like tcp://HOST:8786.") from None
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise WorkerError(f"{address}: Dask cannot connect: {str(error).splitlines()[0]}") from None
     except OSError:
         raise WorkerError(
             f"{address}: no Dask scheduler answered within {CONNECT_SECONDS:g} seconds. "
