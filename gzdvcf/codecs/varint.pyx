@@ -2,6 +2,9 @@
 
 from gzdvcf.errors import DamagedArchiveError
 
+from libc.stdint cimport int32_t, uint32_t
+
+from gzdvcf.codecs.bits cimport int_count, ints, new_ints, unzigzag, zigzag
 from gzdvcf.vcf.buffer cimport append_byte
 
 
@@ -59,3 +62,27 @@ cdef class Reader:
 
     cpdef bytes rest(self):
         return self.take(self.end - self.at)
+
+    def numbers(self, Py_ssize_t count):
+        """The next `count` numbers, as 32-bit values."""
+        require(count <= self.end - self.at, "a list of numbers is cut short")
+        cdef Buffer values = new_ints(count)
+        cdef Py_ssize_t i
+        for i in range(count):
+            ints(values)[i] = self.number(0xFFFFFFFFU)
+        return values
+
+    def signed(self):
+        return unzigzag(self.number(0xFFFFFFFFU))
+
+
+def write_signed(Buffer out not None, int32_t value):
+    write_number(out, zigzag(value))
+
+
+def as_varints(Buffer values not None):
+    cdef Buffer out = Buffer(values.size)
+    cdef Py_ssize_t i
+    for i in range(int_count(values)):
+        write_number(out, <uint32_t>ints(values)[i])
+    return out

@@ -1,0 +1,258 @@
+"""Finds a stream's recipe by trying relations to earlier streams on a sample. It knows no tag by name."""
+
+from typing import NamedTuple
+
+from gzdvcf.codecs.alphabet import Spelling
+from gzdvcf.codecs.context import ABOVE, EXACT, FINEST, LANE, LEFT, ROW, ZERO_TEST, Context
+from gzdvcf.codecs.estimate import Recaller, best_term, coded_bits, typical_value
+from gzdvcf.codecs.guess import Guesser
+from gzdvcf.codecs.level import Level
+from gzdvcf.codecs.linear import add_weighted
+from gzdvcf.codecs.operands import Operands
+from gzdvcf.codecs.probe import Probe
+from gzdvcf.codecs.recipe import MIXED, VARINTS, Clue, Clues, Recipe, is_own, stream_operand
+from gzdvcf.codecs.stream import CHANGE, NEXT, VALUE, Stream, Support, changes, value_range
+from gzdvcf.vcf.buffer import Buffer
+
+
+class Effort(NamedTuple):
+    probe_size: int
+    neighbours: int
+    """How many of the latest streams are tried as operands."""
+    clues: int
+    """The most clues in a context."""
+    toll: float
+    """Bits per value that a step must save to be worth its time."""
+    mixes: bool
+
+
+EFFORTS: dict[Level, Effort] = {
+    "fast": Effort(probe_size=512, neighbours=4, clues=0, toll=0.3, mixes=False),
+    "default": Effort(probe_size=2048, neighbours=8, clues=2, toll=0.04, mixes=False),
+    "best": Effort(probe_size=8192, neighbours=32, clues=3, toll=0.0, mixes=True),
+}
+
+_MOST_TERMS = 3
+_OPERAND_BITS = 24
+# No search can pay for its recipe in a stream with fewer values or bits than these.
+_FEW_VALUES = 12
+_FEW_BITS = 160
+# Ids from a smaller dictionary are cheap enough as they are.
+_FRESH_FROM = 24
+
+
+class Offer(NamedTuple):
+    number: int
+    ids: bool
+
+
+class Trial(NamedTuple):
+    recipe: Recipe
+    spelling: Spelling
+    bits: float
+
+
+class Search:
+    def __init__(self, streams: list[Stream], level: Level, sites: "Search | None") -> None:
+        self._streams = streams
+        self._effort = EFFORTS[level]
+        self._offers: list[Offer] = []
+        self._anchors: list[Offer] = list(sites._anchors) if sites else []
+        self._topics: dict[object, list[Offer]] = dict(sites._topics) if sites else {}
+        if sites and self._effort.mixes:
+            self._offers += sites._offers
+        self._probes: dict[Support, tuple[Probe, Operands]] = {}
+
+    def offer(self, number: int, ids: bool, topic: object, anchor: bool) -> None:
+        """Let later streams try this one as an operand."""
+        offer = Offer(number, ids)
+        self._offers.append(offer)
+        if anchor:
+            self._anchors.append(offer)
+        if topic is not None:
+            self._topics[topic] = [*self._topics.get(topic, ())[-3:], offer]
+
+    def recipe_for(self, stream: Stream, ids: bool, least: int, most: int, topic: object) -> Recipe:
+        fresh = ids and most >= min(_FRESH_FROM, stream.support.count // 2)
+        plain = Recipe(centre=0 if least < 0 else None, fresh=fresh)
+        if stream.support.count < _FEW_VALUES:
+            return plain._replace(coder=VARINTS)
+        probe, operands = self._probe(stream.support)
+        offers = [*self._offers[-self._effort.neighbours :], *self._topics.get(topic, ()), *self._anchors]
+        return _StreamSearch(stream, probe, operands, list(dict.fromkeys(offers)), self._effort).run(
+            plain, ids
+        )
+
+    def _probe(self, support: Support) -> tuple[Probe, Operands]:
+        if support not in self._probes:
+            probe, streams = Probe(support, self._effort.probe_size), self._streams
+            self._probes[support] = (
+                probe,
+                Operands(probe.support, lambda number, view: probe.look(streams[number], view)),
+            )
+        return self._probes[support]
+
+
+class _StreamSearch:
+    def __init__(
+        self, stream: Stream, probe: Probe, operands: Operands, offers: list[Offer], effort: Effort
+    ) -> None:
+        self.stream = stream
+        self.probe = probe
+        self.operands = operands
+        self.offers = offers
+        self.effort = effort
+        self.values = probe.sample(stream.values)
+        self.wide = stream.support.lanes > 1
+        self.toll = effort.toll * stream.support.count + _OPERAND_BITS
+
+    def run(self, plain: Recipe, ids: bool) -> Recipe:
+        residuals = symbols = self.operands.residuals(self.values, plain)
+        if plain.fresh:
+            symbols = self.probe.sample(
+                Guesser(self.stream.support, None, True).to_symbols(self.stream.values)
+            )
+        trials = [self.trial(plain, symbols)]
+        if trials[0].bits > max(_FEW_BITS, 2 * self.toll):
+            recalled = self.recall_trial(trials[0], residuals)
+            linear = None if ids else min(self.linear_trials(), key=lambda trial: trial.bits)
+            if linear and linear.bits < trials[0].bits:
+                trials.append(linear)
+                if self.effort.mixes and linear.bits < 0.7 * trials[0].bits:
+                    trials += self.recall_trial(linear, self.operands.residuals(self.values, linear.recipe))
+            trials += recalled
+        trials.sort(key=lambda trial: trial.bits)
+        if not self.effort.mixes:
+            # A context can rescue the plain values, but seldom a prediction that has already lost.
+            trials = [
+                trials[0],
+                *(t for t in trials[1:] if t.recipe is plain and t.bits < 2.5 * trials[0].bits),
+            ]
+        best, ranking = min((self.with_context(trial) for trial in trials), key=lambda found: found[0].bits)
+        if self.effort.mixes:
+            return best.recipe._replace(coder=MIXED, contexts=self.mixture(best.recipe, ranking, trials))
+        return best.recipe
+
+    def trial(self, recipe: Recipe, symbols: Buffer) -> Trial:
+        spelling = Spelling(symbols, self.probe.scale)
+        steps = len(recipe.terms) + (0 if recipe.recall is None else 1 + len(recipe.recall))
+        return Trial(recipe, spelling, self.bits(spelling, Context()) + steps * self.toll)
+
+    def bits(self, spelling: Spelling, context: Context) -> float:
+        return coded_bits(spelling, context, self.probe.support, self.probe.scale)
+
+    def linear_trials(self) -> list[Trial]:
+        quantities = [offer.number for offer in self.offers if not offer.ids]
+        levels = [stream_operand(number, VALUE) for number in quantities]
+        if not self.wide:
+            levels += [stream_operand(number, NEXT) for number in quantities[-2:]]
+        steps = [stream_operand(number, CHANGE) for number in quantities]
+        chains = [(False, levels, False), (True, steps, False), (False, levels, True)]
+        recipes = {self.linear_recipe(*chain) for chain in chains}
+        return [
+            self.trial(recipe, self.operands.residuals(self.values, recipe))
+            for recipe in sorted(recipes, key=repr)
+        ]
+
+    def linear_recipe(self, delta: bool, candidates: list[int], any_weight: bool) -> Recipe:
+        left = changes(self.values, self.probe.support) if delta else self.values
+        buffers = [self.operands.values(operand) for operand in candidates]
+        weights: dict[int, int] = {}
+        for _ in range(_MOST_TERMS + any_weight):
+            found = best_term(left, buffers, any_weight)
+            if found is None:
+                break
+            index, weight = found
+            left = add_weighted(left, buffers[index], weight, -1)
+            weights[candidates[index]] = max(
+                -(2**31), min(weights.get(candidates[index], 0) + weight, 2**31 - 1)
+            )
+        centre = typical_value(left)
+        one_sided = not weights and value_range(left)[0] >= 0
+        return Recipe(delta, tuple(weights.items()), None if one_sided else centre)
+
+    def recall_trial(self, base: Trial, residuals: Buffer) -> list[Trial]:
+        recaller = Recaller(residuals, base.spelling, self.probe.support, self.probe.scale)
+        clues = [(stream_operand(offer.number, VALUE), EXACT) for offer in self.offers]
+        clues += [(LANE, EXACT)] if self.wide else [(ABOVE, EXACT)]
+
+        def saving(key: Clues) -> float:
+            return recaller.saving(self.operands.hashes(key)) * self.probe.scale - len(key) * self.toll
+
+        ranked = sorted(((saving(key), key) for key in [(), *((clue,) for clue in clues)]), reverse=True)
+        saved, key = ranked[0]
+        if saved < 0.05 * base.bits:
+            return []
+        if self.effort.clues and len(key) == 1 and saved < 0.9 * base.bits:
+            partners = [other[0] for _, other in ranked[1 : 2 * self.effort.clues + 1] if other]
+            pairs = [tuple(sorted((*key, partner), key=lambda clue: is_own(clue[0]))) for partner in partners]
+            saved, key = max([(saved, key), *((saving(pair), pair) for pair in pairs)])
+        return [
+            self.trial(base.recipe._replace(recall=key), recaller.symbols_with(self.operands.hashes(key)))
+        ]
+
+    def with_context(self, trial: Trial) -> tuple[Trial, list[Clue]]:
+        """The trial under its best context, and the clues that help it, the most helpful first."""
+        if not self.effort.clues or trial.bits < max(_FEW_BITS, 2 * self.toll):
+            return trial, []
+        spelling = trial.spelling
+        alone = bits = self.bits(spelling, Context())
+        candidates = [
+            (stream_operand(offer.number, VALUE), FINEST if offer.ids else 2) for offer in self.offers
+        ]
+        candidates += [(ABOVE, 2)]
+        if self.wide or self.effort.mixes:
+            candidates += [
+                (stream_operand(offer.number, CHANGE), ZERO_TEST)
+                for offer in self.offers[: self.effort.neighbours]
+            ]
+        if self.wide:
+            candidates += [(LEFT, 2), (LANE, FINEST)]
+        chosen: list[Clue] = []
+        ranking: list[Clue] = []
+        outer, own = Context(), None
+
+        def bits_with(clue: Clue) -> float:
+            context = self.operands.refined(outer, clue)
+            return self.bits(spelling, context.with_own(*own) if own else context)
+
+        while candidates and len(chosen) < self.effort.clues:
+            scored = sorted((bits_with(clue), clue) for clue in candidates)
+            ranking = ranking or [clue for cost, clue in scored if cost < alone]
+            cost, clue = scored[0]
+            grains = (FINEST, 3, 1) if clue[1] == ZERO_TEST else (ZERO_TEST, 1, 3, 4, FINEST)
+            cost, clue = min(
+                (cost, clue), *((bits_with((clue[0], grain)), (clue[0], grain)) for grain in grains)
+            )
+            if cost > bits - self.toll - 0.005 * bits:
+                break
+            bits = cost
+            chosen.append(clue)
+            if is_own(clue[0]):
+                own = clue
+            else:
+                outer = self.operands.refined(outer, clue)
+            rest = [other for _, other in scored[1:] if not (own and is_own(other[0]))]
+            candidates = rest if self.effort.mixes else rest[:4]
+        context = tuple(sorted(chosen, key=lambda clue: is_own(clue[0])))
+        total = trial.bits - alone + bits + len(chosen) * self.toll
+        return Trial(
+            trial.recipe._replace(contexts=(context,) if context else ()), spelling, total
+        ), chosen + ranking
+
+    def mixture(self, recipe: Recipe, ranking: list[Clue], trials: list[Trial]) -> tuple[Clues, ...]:
+        """Contexts that complement each other: broad ones learn quickly, narrow ones know more."""
+        together = recipe.contexts[0] if recipe.contexts else ()
+        singles = list({operand: (operand, grain) for operand, grain in reversed(ranking)}.values())
+        singles.sort(key=ranking.index)
+        contexts: list[Clues] = [together, *((clue,) for clue in singles[:3])]
+        outer = [operand for operand, _ in singles if not is_own(operand)]
+        contexts += [tuple((operand, EXACT) for operand in outer[:count]) for count in (1, 2)]
+        contexts += [trial.recipe.recall for trial in trials if trial.recipe.recall and not recipe.recall]
+        contexts.append(((ABOVE, 3),))
+        if self.wide:
+            contexts += [
+                (*together[:1], (place, EXACT))[is_own(together[0][0]) if together else 0 :]
+                for place in (LANE, ROW)
+            ]
+        return tuple(dict.fromkeys(clues for clues in contexts if clues))[:9]

@@ -1,0 +1,62 @@
+"""Chooses how a column is modelled, from the look of a sample of its cells."""
+
+from typing import NamedTuple
+
+from gzdvcf.columns.cells import Cells
+from gzdvcf.columns.dictionary import as_literals
+from gzdvcf.columns.kinds import MAX_ITEM_FIELDS
+from gzdvcf.columns.numbers import as_shapes, usual_decimals
+from gzdvcf.limits import MIB
+from gzdvcf.vcf.lines import Lines
+
+_SAMPLED_CELLS = 512
+_SAMPLED_ENTRIES = 24
+_LONGEST_SHAPED_CELL = 160
+_TABLE_BYTES = range(16 << 10, 32 * MIB)
+
+
+class ItemSyntax(NamedTuple):
+    after: int
+    """The byte between one item and the next."""
+    between: int
+    """The byte between an item's fields."""
+    fields: int
+
+
+def shape_scale(cells: Cells) -> int | None:
+    """The scale for taking the numbers out of the cells, or None if they are better kept whole."""
+    sample = cells.sample(_SAMPLED_CELLS)
+    literals = as_literals(sample)[0]
+    distinct = len(literals)
+    if len(literals.text) > _LONGEST_SHAPED_CELL * distinct:
+        return None
+    scale = usual_decimals(sample)
+    shapes, _, slots = as_shapes(sample, scale)
+    if not slots or (distinct == 1 and len(sample) == len(cells)):
+        return None
+    if len(shapes.text) <= 2 * len(shapes) and len(shapes) <= 2:
+        # Plain numbers, perhaps with missing ones. Their sizes mean something, which ids would hide.
+        return scale
+    few_values = distinct <= 6 or (3 * distinct <= len(sample) and _is_wordy(shapes))
+    return None if few_values or 3 * len(shapes) > distinct else scale
+
+
+def _is_wordy(shapes: Lines) -> bool:
+    """Whether the shapes are more than lists of numbers."""
+    return len(bytes(shapes.text).translate(None, b",|.\n" + bytes(range(128, 256)))) > len(shapes)
+
+
+def item_syntax(entries: Lines) -> ItemSyntax | None:
+    """How to cut a large dictionary of annotations, or of long lists of numbers, into a table."""
+    if len(entries.text) not in _TABLE_BYTES:
+        return None
+    step = max(len(entries) // _SAMPLED_ENTRIES, 1)
+    sample = [entries[row][:4096].rstrip(b"\n") for row in range(0, len(entries), step)]
+    bars = sorted(entry.partition(b",")[0].count(b"|") for entry in sample)
+    usual = bars[len(bars) // 2]
+    if 4 <= usual < MAX_ITEM_FIELDS and 4 * bars.count(usual) >= 3 * len(bars):
+        return ItemSyntax(ord(","), ord("|"), usual + 1)
+    text = b",".join(sample)
+    if text.count(b",") >= 4 * len(sample) and 3 * len(text.translate(None, b"0123456789")) <= len(text):
+        return ItemSyntax(ord(","), ord("|"), 1)
+    return None

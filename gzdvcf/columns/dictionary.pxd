@@ -1,0 +1,54 @@
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.string cimport memcmp
+
+from gzdvcf.codecs.bits cimport load64
+from gzdvcf.vcf.buffer cimport Buffer
+from gzdvcf.vcf.lines cimport Lines, line_start
+
+
+cdef struct Slot:
+    # A string of up to eight bytes, or the hash of a longer one.
+    uint64_t key
+    # One more than the length, so that 0 marks a free slot.
+    uint32_t extent
+    int32_t id
+
+
+cdef class Dictionary:
+    cdef readonly Lines entries
+    cdef Buffer table
+    cdef Slot* slots
+    cdef int slot_bits
+    cdef int32_t count
+
+    cdef int32_t insert(self, Slot* slot, uint64_t key, const char* text, size_t length) except -1
+
+
+cdef inline uint64_t scramble(uint64_t word) noexcept:
+    return word * <uint64_t>0x9E3779B97F4A7C15ULL
+
+
+cdef inline uint64_t key_of(const char* text, size_t length) noexcept:
+    if length <= 8:
+        return load64(text) & ~(~<uint64_t>0 << 4 * length << 4 * length)
+    cdef uint64_t key = length
+    cdef size_t at = 0
+    while at + 8 < length:
+        key = scramble(key ^ load64(text + at))
+        key ^= key >> 29
+        at += 8
+    return key + load64(text + length - 8)
+
+
+cdef inline int32_t intern(Dictionary dictionary, const char* text, size_t length) except -1:
+    """The string's id: the number of other strings that came before its first time. Reads 8 bytes."""
+    cdef uint64_t key = key_of(text, length)
+    cdef size_t place = scramble(key) >> (64 - dictionary.slot_bits)
+    cdef Slot* slot = dictionary.slots + place
+    while slot.extent:
+        if slot.key == key and slot.extent == length + 1:
+            if length <= 8 or memcmp(line_start(dictionary.entries, slot.id), text, length) == 0:
+                return slot.id
+        place = (place + 1) & ((<size_t>1 << dictionary.slot_bits) - 1)
+        slot = dictionary.slots + place
+    return dictionary.insert(slot, key, text, length)

@@ -1,0 +1,27 @@
+"""Choosing samples from a line that is kept as text, so that an odd line gives away no other sample."""
+
+from collections.abc import Sequence
+
+_FORMAT = 8
+
+
+def with_samples(line: bytes, samples: Sequence[int] | None, genotypes_only: bool) -> bytes:
+    """A chosen sample that the line lacks becomes a dot, unless it lacks all that follow too."""
+    text = line.removesuffix(b"\n").removesuffix(b"\r")
+    ending = line[len(text) :]
+    columns = text.split(b"\t")
+    if len(columns) <= _FORMAT or (samples is not None and not len(samples)):
+        return b"\t".join(columns[:_FORMAT]) + ending
+    keys, cells = columns[_FORMAT], columns[_FORMAT + 1 :]
+    if samples is not None:
+        present = [place for place, sample in enumerate(samples) if sample < len(cells)]
+        cells = [
+            cells[sample] if sample < len(cells) else b"."
+            for sample in samples[: max(present, default=-1) + 1]
+        ]
+    if genotypes_only:
+        cells = [
+            dict(zip(keys.split(b":"), cell.split(b":"), strict=False)).get(b"GT", b".") for cell in cells
+        ]
+        keys = b"GT"
+    return b"\t".join([*columns[:_FORMAT], keys, *cells]) + ending

@@ -1,0 +1,10 @@
+from gzdvcf.codecs.stream import Support
+from gzdvcf.vcf.buffer import Buffer
+
+MISSING: int
+NO_ALLELE: int
+ESCAPED: int
+OTHER_SEPARATOR: int
+
+def genotype_classes(matrix: Buffer) -> Buffer: ...
+def escaped_cells(matrix: Buffer, rows: Support, lanes: int) -> Support: ...

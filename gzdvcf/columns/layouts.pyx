@@ -1,0 +1,169 @@
+"""Layouts: the distinct orders of keys that INFO or FORMAT takes, and so which cells each column has."""
+
+from gzdvcf.codecs.bits cimport int_count, ints, new_ints, unzigzag, zeroed_ints, zigzag
+from gzdvcf.codecs.stream cimport Stream, Support
+from gzdvcf.codecs.varint cimport Reader, require, write_number
+from gzdvcf.vcf.buffer cimport append
+
+
+cdef class Layouts:
+    """A key's number is its place in `keys`. A name that a layout repeats has a key for each time."""
+
+    def __cinit__(self, list keys not None):
+        self.keys = keys
+        self.members = Buffer()
+        self.starts = zeroed_ints(1)
+
+    cdef int add(self, const int32_t* members, Py_ssize_t count) except -1:
+        append(self.members, members, 4 * count)
+        cdef int32_t end = int_count(self.members)
+        return append(self.starts, &end, 4)
+
+    def append(self, members):
+        cdef Buffer numbers = new_ints(len(members))
+        cdef Py_ssize_t i
+        for i in range(int_count(numbers)):
+            ints(numbers)[i] = members[i]
+        self.add(ints(numbers), int_count(numbers))
+
+    def __len__(self):
+        return int_count(self.starts) - 1
+
+    def __getitem__(self, int32_t layout):
+        if not 0 <= layout < len(self):
+            raise IndexError(layout)
+        return [members_of(self, layout)[i] for i in range(member_count(self, layout))]
+
+    def pack(self):
+        """Keys mostly follow each other in the order of their numbers, so only the jumps are costly."""
+        cdef Buffer out = Buffer()
+        cdef int32_t layout, i, previous
+        for layout in range(len(self)):
+            write_number(out, member_count(self, layout))
+            previous = -1
+            for i in range(member_count(self, layout)):
+                write_number(out, zigzag(members_of(self, layout)[i] - previous - 1))
+                previous = members_of(self, layout)[i]
+        return out
+
+    def unpack(self, Reader reader not None, Py_ssize_t count):
+        cdef Py_ssize_t keys = len(self.keys)
+        cdef Buffer members = new_ints(keys), last_use = zeroed_ints(keys)
+        cdef int32_t layout, i, key, length
+        for layout in range(count):
+            length, key = reader.number(keys), -1
+            require(length > 0, "a layout is empty")
+            for i in range(length):
+                key += 1 + unzigzag(reader.number(2 * keys))
+                require(0 <= key < keys and ints(last_use)[key] <= layout, "a layout has a wrong key")
+                ints(members)[i] = key
+                ints(last_use)[key] = layout + 1
+            self.add(ints(members), length)
+
+    def only_leads(self, int32_t key):
+        """Whether the key is first in every layout that has it."""
+        cdef Py_ssize_t i, uses = 0
+        for i in range(int_count(self.members)):
+            uses += ints(self.members)[i] == key
+        for i in range(len(self)):
+            uses -= members_of(self, i)[0] == key
+        return uses == 0
+
+    def cell_total(self, Stream ids not None):
+        """How many keys all the rows have together."""
+        cdef Py_ssize_t row, total = 0
+        for row in range(ids.support.count):
+            total += member_count(self, ints(ids.values)[row])
+        return total
+
+    def rows_by_key(self, Stream ids not None):
+        """For each key, the rows that have it. `ids` gives every row's layout, and is in range."""
+        cdef Py_ssize_t keys = len(self.keys), layouts = len(self), rows = ids.support.count
+        cdef const int32_t* layout_of = ints(ids.values)
+        cdef Buffer layout_rows = zeroed_ints(layouts), key_rows = zeroed_ints(keys)
+        cdef int32_t row, layout, i, key
+        for row in range(rows):
+            ints(layout_rows)[layout_of[row]] += 1
+        for layout in range(layouts):
+            for i in range(member_count(self, layout)):
+                ints(key_rows)[members_of(self, layout)[i]] += ints(layout_rows)[layout]
+
+        # Keys that every row has need no work, so the pass over the rows leaves them out.
+        cdef Layouts optional = Layouts(self.keys)
+        cdef Buffer kept = new_ints(keys), cursors = new_ints(2 * keys), cells
+        cdef int32_t** out = <int32_t**>cursors.data
+        cdef int32_t count
+        for layout in range(layouts):
+            count = 0
+            for i in range(member_count(self, layout)):
+                key = members_of(self, layout)[i]
+                if ints(key_rows)[key] < rows:
+                    ints(kept)[count] = key
+                    count += 1
+            optional.add(ints(kept), count)
+        supports = []
+        for key in range(keys):
+            if ints(key_rows)[key] == rows:
+                supports.append(ids.support)
+            else:
+                cells = new_ints(ints(key_rows)[key])
+                out[key] = ints(cells)
+                supports.append(ids.support.with_cells(cells))
+        cdef const int32_t* members
+        for row in range(rows):
+            members = members_of(optional, layout_of[row])
+            for i in range(member_count(optional, layout_of[row])):
+                out[members[i]][0] = row
+                out[members[i]] += 1
+        return supports
+
+    def rows_of_several_keys(self, Stream ids not None):
+        """The rows in which a sample could omit a field."""
+        cdef Buffer cells = new_ints(ids.support.count)
+        cdef int32_t row, count = 0
+        for row in range(ids.support.count):
+            ints(cells)[count] = row
+            count += member_count(self, ints(ids.values)[row]) > 1
+        cells.size = 4 * count
+        return ids.support if count == ids.support.count else ids.support.with_cells(cells)
+
+    def check_omissions(self, Stream ids not None, Stream omitted not None):
+        """No cell may omit its first field."""
+        cdef Py_ssize_t first, lane, lanes = omitted.support.lanes
+        cdef const int32_t* counts = ints(omitted.values)
+        cdef int32_t row, keys, wrong = 0
+        for first in range(0, omitted.support.count, lanes):
+            row = ints(omitted.support.cells)[first] >> omitted.support.shift
+            keys = member_count(self, ints(ids.values)[row])
+            for lane in range(first, first + lanes):
+                wrong |= (counts[lane] < 0) | (counts[lane] >= keys)
+        require(not wrong, "a sample omits more fields than it has")
+
+    def cells_of_key(self, int32_t key, Stream ids not None, Support rows not None, Stream omitted not None):
+        """Of the key's rows at every lane, the cells that do not omit it."""
+        cdef Support grid = omitted.support
+        cdef Buffer cells = new_ints(rows.count * grid.lanes), later_keys = zeroed_ints(len(self))
+        cdef int32_t* out = ints(cells)
+        cdef const int32_t* counts
+        cdef Py_ssize_t at = 0, count = 0, index
+        cdef int32_t layout, i, row, first, later, lane
+        for layout in range(len(self)):
+            for i in range(member_count(self, layout)):
+                if members_of(self, layout)[i] == key:
+                    ints(later_keys)[layout] = member_count(self, layout) - 1 - i
+        for index in range(rows.count):
+            row = ints(rows.cells)[index]
+            layout, first = ints(ids.values)[row], row << grid.shift
+            if member_count(self, layout) == 1:
+                for lane in range(grid.lanes):
+                    out[count + lane] = first + lane
+                count += grid.lanes
+                continue
+            while ints(grid.cells)[at] != first:
+                at += grid.lanes
+            counts, later = ints(omitted.values) + at, ints(later_keys)[layout]
+            for lane in range(grid.lanes):
+                out[count] = first + lane
+                count += counts[lane] <= later
+        cells.size = 4 * count
+        return grid.with_cells(cells)

@@ -1,0 +1,11 @@
+from gzdvcf.codecs.stream import Support
+from gzdvcf.vcf.buffer import Buffer
+from gzdvcf.vcf.lines import Lines
+
+MAX_SLOTS: int
+
+class Shapes:
+    @property
+    def slots(self) -> int: ...
+    def __init__(self, entries: Lines) -> None: ...
+    def slot_supports(self, support: Support, ids: Buffer | None) -> list[Support]: ...
