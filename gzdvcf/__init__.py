@@ -1,1 +1,78 @@
-"""One small archive that prints a correct VCF in either of two coordinate systems."""
+"""One small archive that prints a correct VCF in either of two coordinate systems.
+
+The names in `__all__` are the public API. Every module of the package is internal.
+"""
+
+from gzdvcf.errors import (
+    ArchiveError,
+    DamagedArchiveError,
+    GzdvcfError,
+    GzdvcfWarning,
+    InputError,
+    LimitError,
+    NewerArchiveError,
+    OutputError,
+    UsageError,
+    WorkerError,
+)
+from gzdvcf.version import __version__
+
+# Every worker and command imports this file, so it loads nothing that it can put off, `typing` included.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from gzdvcf.api.archive import Archive, open
+    from gzdvcf.api.compressing import Lift, compress
+    from gzdvcf.api.record import Record
+    from gzdvcf.api.results import LostLines, Overlap, Reject, Salvage, Site, Statistics, Summary
+    from gzdvcf.api.salvaging import salvage
+    from gzdvcf.api.selection import Selection
+
+__all__ = [
+    "Archive",
+    "ArchiveError",
+    "DamagedArchiveError",
+    "GzdvcfError",
+    "GzdvcfWarning",
+    "InputError",
+    "Lift",
+    "LimitError",
+    "LostLines",
+    "NewerArchiveError",
+    "OutputError",
+    "Overlap",
+    "Record",
+    "Reject",
+    "Salvage",
+    "Selection",
+    "Site",
+    "Statistics",
+    "Summary",
+    "UsageError",
+    "WorkerError",
+    "__version__",
+    "compress",
+    "open",
+    "salvage",
+]
+
+_HOMES = {
+    "archive": ("Archive", "open"),
+    "compressing": ("Lift", "compress"),
+    "record": ("Record",),
+    "results": ("LostLines", "Overlap", "Reject", "Salvage", "Site", "Statistics", "Summary"),
+    "salvaging": ("salvage",),
+    "selection": ("Selection",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        from importlib import import_module
+
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"gzdvcf.api.{home}"), name)
+        raise AttributeError(f"module 'gzdvcf' has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

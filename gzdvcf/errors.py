@@ -35,3 +35,13 @@ class LimitError(GzdvcfError):
 
 class WorkerError(GzdvcfError):
     """A worker died, or a cluster cannot be used."""
+
+
+class GzdvcfWarning(UserWarning):
+    """Something that the user should know, though the work goes on."""
+
+
+def warn(message: str) -> None:
+    import warnings
+
+    warnings.warn(message, GzdvcfWarning, stacklevel=2)

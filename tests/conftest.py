@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -36,3 +37,24 @@ def bcftools():
 @pytest.fixture(scope="session")
 def tabix():
     return _peer("tabix")
+
+
+@pytest.fixture
+def block_bytes(monkeypatch):
+    """Sets the size of blocks, here and in the processes that the test starts."""
+    return lambda size: monkeypatch.setenv("GZDVCF_BLOCK_BYTES", str(size))
+
+
+@pytest.fixture
+def cli(capfdbinary):
+    """Runs a command in this process, checks its exit status, and gives its output and its messages."""
+    from gzdvcf.cli.main import main
+
+    def run(*arguments, status=0):
+        capfdbinary.readouterr()
+        found = main([str(argument) for argument in arguments])
+        out, err = capfdbinary.readouterr()
+        assert found == status, err
+        return SimpleNamespace(out=out, err=err.decode(errors="replace"))
+
+    return run

@@ -9,7 +9,7 @@ from gzdvcf.errors import ArchiveError, DamagedArchiveError, LimitError, NewerAr
 from gzdvcf.limits import MAX_FRAME_BYTES
 
 # A transfer in text mode changes the high bit, a line end or the end-of-file character.
-MAGIC = b"\x89GZD\r\n\x1a\n"
+MAGIC = b"\x89GZDVCF\r\n\x1a\n"
 MAJOR_VERSION = 1
 MINOR_VERSION = 0
 _KNOWN_FEATURES = 0
@@ -22,7 +22,7 @@ SECTION = b"S"
 INDEX = b"I"
 END = b"E"
 
-_PREAMBLE = struct.Struct("<8sBBH")
+_PREAMBLE = struct.Struct(f"<{len(MAGIC)}sBBH")
 _UINT32 = struct.Struct("<I")
 _TAG_BYTES = len(SYNC) + 1
 MAX_HEAD_BYTES = _TAG_BYTES + 5
@@ -70,7 +70,7 @@ def _explain_magic(start: bytes) -> ArchiveError:
         return DamagedArchiveError("the file is cut short inside its magic number")
     if sum(found != expected for found, expected in zip(start, MAGIC, strict=False)) == 1 and len(start) > 4:
         return DamagedArchiveError("the magic number is damaged")
-    if MAGIC[1:4] in start[:8]:
+    if b"GZDVCF" in start:
         return ArchiveError("the magic number was changed, as by a transfer in text mode; copy it as binary")
     if start.startswith((b"##", b"\x1f\x8b", b"BCF")):
         return ArchiveError("not a gzdvcf archive; if it is a VCF, `gzdvcf compress` makes one from it")

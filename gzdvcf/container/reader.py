@@ -54,9 +54,10 @@ class ArchiveReader:
         self.storage = storage
         with reading(name):
             self.preamble = read_preamble(storage)
-            index_offset = find_index(storage)
+            index_offset = _find_index(storage)
         with reading(name, "the index"):
-            self.index = read_index(storage, index_offset)
+            frame = _read_sized(storage, index_offset, storage.size - frames.TRAILER_BYTES - index_offset)
+            self.index = unpack_index(frames.unpack_frame(frames.INDEX, frame), storage.size)
             self.addresses = _locate_blocks(self.index, index_offset)
         self._spare_offset = index_offset - self.index.prologue.size
         with reading(name, "the header"):
@@ -98,17 +99,15 @@ def read_preamble(storage: Storage) -> frames.Preamble:
     return frames.unpack_preamble(storage.read(0, min(storage.size, frames.PREAMBLE_BYTES)))
 
 
-def find_index(storage: Storage) -> int:
+def _find_index(storage: Storage) -> int:
     trailer_offset = max(storage.size - frames.TRAILER_BYTES, 0)
     index_size = frames.unpack_trailer(storage.read(trailer_offset, storage.size - trailer_offset))
     require(index_size <= trailer_offset - frames.PREAMBLE_BYTES, "the index lies outside the file")
     return trailer_offset - index_size
 
 
-def read_index(storage: Storage, offset: int) -> Index:
-    frame = _read_sized(storage, offset, storage.size - frames.TRAILER_BYTES - offset)
-    payload = frames.unpack_frame(frames.INDEX, frame)
-    index = unpack_record(Index, unpack_text(payload, schema.most_index_bytes(storage.size)))
+def unpack_index(payload: bytes, archive_bytes: int) -> Index:
+    index = unpack_record(Index, unpack_text(payload, schema.most_index_bytes(archive_bytes)))
     require(len(index.contigs) in (1, 2) and len(index.md5) in (0, 16), "it contradicts itself")
     for table in index.contigs:
         names = table.joined_names.count(b"\t") + 1 if table.joined_names else 0

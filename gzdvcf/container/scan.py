@@ -1,12 +1,21 @@
 """Finds the sound frames of a damaged archive, front to back, with no help from its index."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from gzdvcf.container import frames
 from gzdvcf.container.frames import FrameRef
+from gzdvcf.container.reader import (
+    BlockAddress,
+    read_preamble,
+    unpack_description,
+    unpack_index,
+    unpack_prologue,
+)
+from gzdvcf.container.schema import Index, Prologue
 from gzdvcf.container.storage import Storage
-from gzdvcf.errors import DamagedArchiveError
+from gzdvcf.errors import ArchiveError, DamagedArchiveError, NewerArchiveError
 from gzdvcf.limits import MIB
 
 _SEARCH_BYTES = 1 << 16
@@ -20,7 +29,60 @@ class FoundFrame(NamedTuple):
     payload: bytes
 
 
-def scan_frames(storage: Storage) -> Iterator[FoundFrame]:
+class Remains(NamedTuple):
+    storage: Storage
+    prologue: Prologue
+    blocks_start: int
+    addresses: list[BlockAddress]
+    """The blocks whose descriptions are sound. Their sections may not be."""
+    most_text_bytes: int
+    index: Index | None
+
+    def ends_at(self, offset: int) -> bool:
+        """Whether it is certain that no block stood at or after this offset, the end of a block."""
+        if self.index and not self.index.blocks:
+            return True
+        last = self.index.blocks[-1].description if self.index else None
+        if any(address.end == offset and address.description == last for address in self.addresses):
+            return True
+        tag = self.storage.read(offset, min(len(frames.SYNC) + 1, self.storage.size - offset))
+        return not self.index and tag in (frames.SYNC + frames.HEADER, frames.SYNC + frames.INDEX)
+
+
+def find_remains(storage: Storage) -> Remains:
+    refusal = _check_preamble(storage)
+    prologue, blocks_start, index, most_text_bytes = None, 0, None, 0
+    addresses: list[BlockAddress] = []
+    for frame in _scan_frames(storage):
+        with suppress(DamagedArchiveError):
+            if frame.kind == frames.HEADER and prologue is None:
+                prologue = unpack_prologue(frame.payload)
+                blocks_start = min(frames.PREAMBLE_BYTES, frame.offset) + frame.ref.size
+            elif frame.kind == frames.INDEX:
+                index = unpack_index(frame.payload, storage.size)
+            elif frame.kind == frames.BLOCK:
+                block = unpack_description(frame.payload)
+                addresses.append(
+                    BlockAddress(len(addresses) + 1, frame.offset, frame.ref, block.section_bytes)
+                )
+                most_text_bytes = max(most_text_bytes, block.text_bytes)
+    if prologue is None:
+        raise refusal or ArchiveError("no copy of its header is intact, so nothing can be saved")
+    return Remains(storage, prologue, blocks_start, addresses, most_text_bytes, index)
+
+
+def _check_preamble(storage: Storage) -> ArchiveError | None:
+    """Why the file does not look like an archive. It may be one whose start was overwritten."""
+    try:
+        read_preamble(storage)
+    except NewerArchiveError:
+        raise
+    except ArchiveError as error:
+        return None if isinstance(error, DamagedArchiveError) else error
+    return None
+
+
+def _scan_frames(storage: Storage) -> Iterator[FoundFrame]:
     # Real damage spoils a few lengths. A file of false starts, each claiming the rest of the file,
     # would take quadratic time, so what they may cost is bounded.
     allowance = 8 * storage.size + 16 * MIB

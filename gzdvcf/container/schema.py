@@ -8,8 +8,9 @@ from gzdvcf.limits import MAX_INDEX_BYTES, MIB
 # Where a block's lines come from. Blocks stand in the file in this order.
 HELD, DATA, RESTORED = range(3)
 
-# What a part holds. A plain block has one part, MAIN.
-MAIN, STRAYS, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK = PART_KINDS = range(6)
+# What a part holds. A plain block has one part, MAIN. The first five are the kinds that marks give rows.
+MAIN, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK, STRAYS = PART_KINDS = range(6)
+RECORD_KINDS = (MAIN, PRIMARY_ONLY, LUFT_ONLY, STRAYS)
 
 
 class HeldRun(NamedTuple):
@@ -30,6 +31,19 @@ class Prologue(NamedTuple):
     dual_setup: bytes
     """Empty in a plain archive."""
 
+    def line_steps(self) -> list[tuple[int, int]]:
+        """Pairs of an ordinal, and what to add to it and those after it to get a line number in the input."""
+        steps = []
+        ordinal, offset, lines_before = 0, 0, 0
+        for run in [*self.held_runs, HeldRun(len(self.header), 0)]:
+            lines_before += self.header.count(b"\n", offset, run.offset)
+            steps.append((ordinal, lines_before + 1))
+            ordinal, offset = ordinal + run.rows, run.offset
+        return steps
+
+    def line_number(self, ordinal: int) -> int:
+        return ordinal + max(step for first, step in self.line_steps() if first <= ordinal)
+
 
 class PartDescription(NamedTuple):
     kind: int
@@ -47,6 +61,7 @@ class BlockDescription(NamedTuple):
     """How many header-held and data lines came before this block's first."""
     text_bytes: int
     text_checksum: int
+    """Of the text with a last newline, which `text_bytes` leaves out if the input had none."""
     layout: bytes
     """Packed: the kind of the part that holds each line. Empty when there is one part."""
     parts: list[PartDescription]
@@ -71,7 +86,8 @@ class Span(NamedTuple):
 
 class PartEntry(NamedTuple):
     kind: int
-    rows: int
+    records: int
+    """The lines that are records, or in a MALFORMED part, that are not."""
     spans: list[list[Span]]
     """For each coordinate system of the archive, in order. They cover every record that has a place in it."""
 
@@ -104,12 +120,17 @@ class Index(NamedTuple):
     md5: bytes
     statuses: dict[bytes, int]
     field_bytes: dict[bytes, int]
+    dual_findings: bytes
+    """What the renditions' headers need to know of the records. Empty in a plain archive."""
     census: bytes
     """The widths and kinds of the fields, for exports that must know them first. It may be empty."""
 
     @property
     def has_spare_prologue(self) -> bool:
         return len(self.blocks) > 1
+
+    def records_in(self, *kinds: int) -> int:
+        return sum(part.records for block in self.blocks for part in block.parts if part.kind in kinds)
 
 
 def most_index_bytes(archive_bytes: int) -> int:

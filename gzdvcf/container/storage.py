@@ -4,6 +4,7 @@ A storage holds nothing open, so it can be sent to any worker.
 """
 
 import os
+import re
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -92,7 +93,14 @@ def is_url(location: str) -> bool:
     return "://" in location and not os.path.exists(location)
 
 
+def without_secrets(text: str) -> str:
+    """A URL's password and query may be secrets, so messages leave them out."""
+    return re.sub(r"://(?:[^/\s]*@)?([^?\s']*)[^\s']*", r"://\1", text)
+
+
 def _unreachable(error: Exception) -> ArchiveError:
     if isinstance(error, FileNotFoundError):
-        return ArchiveError(f"cannot be fetched: {error.__cause__ or 'not found'}")
-    return ArchiveError(f"cannot be fetched: {error or type(error).__name__}")
+        cause = str(error.__cause__ or "not found")
+    else:
+        cause = str(error) or type(error).__name__
+    return ArchiveError(f"cannot be fetched: {without_secrets(cause.splitlines()[0])}")

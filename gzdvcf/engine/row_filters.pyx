@@ -1,11 +1,16 @@
 """Chooses rows by place and by type of variant. Each filter clears the flags of the rows that it refuses."""
 
 from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcmp
 
 from gzdvcf.vcf.buffer cimport Buffer, append
-from gzdvcf.vcf.cells cimport item_end, next_cell
+from gzdvcf.vcf.cells cimport cell_end, item_end, next_cell
 from gzdvcf.vcf.lines cimport Lines, line_count, line_start
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
+
+
+cdef enum:
+    FILTER_COLUMN = 6
 
 
 cdef enum VariantType:
@@ -26,6 +31,34 @@ def flag_records(Loci loci):
     for row in range(locus_count(loci)):
         flag[row] = locus_at(loci, row).contig != NO_CONTIG
     return flags
+
+
+def malformed_rows(Lines lines, Loci loci):
+    """The rows that are neither records nor blank."""
+    if locus_count(loci) != line_count(lines):
+        raise ValueError("the loci do not go with the lines")
+    cdef Py_ssize_t row
+    return [
+        row for row in range(line_count(lines))
+        if locus_at(loci, row).contig == NO_CONTIG and not lines[row].isspace()
+    ]
+
+
+def distinct_filters(Lines lines):
+    """The values of the FILTER column."""
+    cdef set cells = set()
+    cdef const char* known = NULL
+    cdef const char* cell
+    cdef Py_ssize_t row, _, length, known_length = 0
+    for row in range(line_count(lines)):
+        cell = line_start(lines, row)
+        for _ in range(FILTER_COLUMN):
+            cell = next_cell(cell)
+        length = cell_end(cell) - cell
+        if length and (length != known_length or memcmp(cell, known, length)):
+            cells.add(cell[:length])
+            known, known_length = cell, length
+    return cells
 
 
 def keep_regions(uint8_t[::1] flags, Loci loci, list intervals, *, bint by_pos, bint exclude):

@@ -2,6 +2,7 @@
 
 from cpython.array cimport array, clone, resize
 from libc.stdint cimport int32_t, uint8_t
+from libc.string cimport memset
 
 cdef array NO_ROWS = array("i")
 
@@ -26,6 +27,22 @@ def rows_where(const uint8_t[::1] labels, uint8_t label):
         count += labels[row] == label
     resize(rows, count)
     return rows
+
+
+def places_by_label(const uint8_t[::1] labels):
+    """Where each row stands once the rows are grouped by ascending label."""
+    cdef array places = new_rows(labels.shape[0])
+    cdef int[257] starts
+    cdef Py_ssize_t row, label
+    memset(starts, 0, sizeof(starts))
+    for row in range(labels.shape[0]):
+        starts[labels[row] + 1] += 1
+    for label in range(256):
+        starts[label + 1] += starts[label]
+    for row in range(labels.shape[0]):
+        places.data.as_ints[row] = starts[labels[row]]
+        starts[labels[row]] += 1
+    return places
 
 
 def pick_rows(const int32_t[::1] rows, const int32_t[::1] places):

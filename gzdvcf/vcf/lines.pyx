@@ -35,6 +35,9 @@ cdef class Lines:
             raise IndexError(row)
         return line_start(self, row)[:line_end(self, row) - line_start(self, row)]
 
+    def __iter__(self):
+        return map(self.__getitem__, range(line_count(self)))
+
     def take(self, const int32_t[::1] rows):
         """The given lines, in the given order."""
         cdef Lines taken = Lines()

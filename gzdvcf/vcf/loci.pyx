@@ -27,8 +27,12 @@ cdef class Loci:
         cdef Locus* locus = locus_at(self, row)
         return None if locus.contig == NO_CONTIG else (self.names[locus.contig], locus.pos, locus.end)
 
+    def __iter__(self):
+        return map(self.__getitem__, range(locus_count(self)))
+
     def take(self, const int32_t[::1] rows):
         cdef Loci taken = Loci(self.names, rows.shape[0])
+        taken.ends_need_samples = self.ends_need_samples
         cdef Py_ssize_t i
         for i in range(rows.shape[0]):
             if not 0 <= rows[i] < locus_count(self):

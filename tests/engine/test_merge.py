@@ -4,9 +4,9 @@ from array import array
 
 import pytest
 
-from gzdvcf.engine.keys import make_keys
-from gzdvcf.engine.merge import BEYOND_ALL, merge_runs
-from gzdvcf.engine.runs import Run, TextRows, sort_runs
+from gzdvcf.engine.ordering.keys import make_keys
+from gzdvcf.engine.ordering.merge import BEYOND_ALL, merge_runs
+from gzdvcf.engine.ordering.runs import Run, TextRows, sort_runs
 from gzdvcf.errors import OutputError
 from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.loci import scan_loci

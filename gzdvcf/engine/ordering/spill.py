@@ -3,7 +3,7 @@
 from heapq import heappop, heappush
 from typing import BinaryIO, Generic, Self
 
-from gzdvcf.engine.runs import Key, RowsT, Run
+from gzdvcf.engine.ordering.runs import Key, RowsT, Run
 from gzdvcf.errors import OutputError
 
 

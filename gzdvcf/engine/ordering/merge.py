@@ -9,19 +9,19 @@ from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 from typing import Generic
 
-from gzdvcf.engine.keys import LAST_RANK
-from gzdvcf.engine.runs import Key, RowsT, Run, sort_runs
-from gzdvcf.engine.spill import Spill
+from gzdvcf.engine.ordering.keys import LAST_RANK
+from gzdvcf.engine.ordering.runs import Key, RowsT, Run, sort_runs
+from gzdvcf.engine.ordering.spill import Spill
 
 BEYOND_ALL: Key = (LAST_RANK + 1,)
 _CHUNKS_PER_SPILL = 512
 _RUN_OVERHEAD_BYTES = 2048
 
 
-def merge_runs(arrivals: Iterable[tuple[Run[RowsT], Key]], memory: int) -> Iterator[RowsT]:
-    """Each run comes with a key that no later run goes below, and is valid only until the next is asked for.
+def merge_runs(arrivals: Iterable[tuple[Run[RowsT] | None, Key]], memory: int) -> Iterator[RowsT]:
+    """Each run, or the lack of one, comes with a key that no later run goes below.
 
-    The same holds for the rows that are given out.
+    What has to wait is copied, so that the workers' shared memory can be used again.
     """
     # Merging what waits makes a second copy of it.
     with Spill[RowsT]() as spill:
@@ -39,9 +39,10 @@ class _Merger(Generic[RowsT]):
         self._waiting_bytes = 0
         self._tiebreak = 0
 
-    def admit(self, run: Run[RowsT], limit: Key) -> Iterator[RowsT]:
-        due = run.rows_below(limit)
-        self._hold(run.slice(0, due), 0)
+    def admit(self, run: Run[RowsT] | None, limit: Key) -> Iterator[RowsT]:
+        due = run.rows_below(limit) if run else 0
+        if run:
+            self._hold(run.slice(0, due), 0)
         while True:
             self._recall(limit)
             spilled = self._spill.least_key
@@ -51,7 +52,7 @@ class _Merger(Generic[RowsT]):
             if bound == limit:
                 break
             self._spill_if_full()
-        if due < len(run):
+        if run and due < len(run):
             rest = sort_runs([run.slice(due, len(run))], copy=True)
             self._hold(rest, rest.nbytes)
             self._spill_if_full()

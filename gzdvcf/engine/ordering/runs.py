@@ -5,8 +5,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Generic, Protocol, Self, TypeVar
 
-from gzdvcf.engine.gather import gather_lines
-from gzdvcf.engine.keys import KEY_BYTES, sort_order, take_keys
+from gzdvcf.engine.ordering.gather import gather_lines
+from gzdvcf.engine.ordering.keys import KEY_BYTES, sort_order, take_keys
 from gzdvcf.engine.rows import first_rows
 from gzdvcf.vcf.buffer import Buffer
 from gzdvcf.vcf.lines import Lines

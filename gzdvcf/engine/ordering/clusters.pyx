@@ -6,12 +6,12 @@ The index keeps a span per cluster, and the rows of small clusters are stored ap
 from cpython.array cimport array
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
-from gzdvcf.engine.keys cimport Key
+from gzdvcf.engine.ordering.keys cimport Key
 from gzdvcf.engine.rows cimport new_rows
 from gzdvcf.vcf.buffer cimport Buffer
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
 
-from gzdvcf.engine.keys import make_keys, sort_order
+from gzdvcf.engine.ordering.keys import make_keys, sort_order
 from gzdvcf.engine.rows import first_rows
 
 

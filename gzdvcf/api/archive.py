@@ -1,0 +1,165 @@
+"""An open archive."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, Self
+
+from gzdvcf.api.arguments import Cluster, Path, check_choice
+from gzdvcf.api.selection import Selection
+from gzdvcf.dvcf.terms import View
+from gzdvcf.engine.reading.query import Query
+from gzdvcf.engine.reading.session import Session, open_session
+from gzdvcf.engine.workers import Workers
+from gzdvcf.errors import UsageError
+
+if TYPE_CHECKING:
+    from gzdvcf.api.results import Overlap, Reject, Statistics
+
+
+def open(
+    path: Path,
+    *,
+    threads: int | None = None,
+    memory: int | str | None = None,
+    executor: Cluster = None,
+    progress: bool = False,
+) -> "Archive":
+    """Open an archive by its path, its URL, or `-` for standard input. Use it in a `with` statement."""
+    with ExitStack() as resources:
+        workers = resources.enter_context(Workers(threads, memory, executor))
+        session = resources.enter_context(open_session(os.fspath(path), workers, progress))
+        return Archive(session, resources.pop_all())
+
+
+class Archive:
+    """Made by `gzdvcf.open`. Use it from one thread at a time."""
+
+    def __init__(self, session: Session, resources: ExitStack) -> None:
+        self._session = session
+        self._resources = resources
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Archive {self._session.name!r}>"
+
+    def close(self) -> None:
+        """Stop the workers."""
+        self._resources.close()
+
+    @property
+    def is_dual(self) -> bool:
+        """Whether it has Luft coordinates."""
+        return self._session.decoding.is_dual
+
+    @property
+    def header(self) -> str:
+        """That of the Primary rendition, as `Selection.header` gives it."""
+        return self._everything.header
+
+    @property
+    def samples(self) -> tuple[str, ...]:
+        return self._everything.samples
+
+    @property
+    def contigs(self) -> Mapping[str, int | None]:
+        """Those of the Primary rendition, as `Selection.contigs` gives them."""
+        return self._everything.contigs
+
+    @cached_property
+    def statistics(self) -> "Statistics":
+        from gzdvcf.api.statistics import statistics_of
+
+        return statistics_of(self._session)
+
+    def select(
+        self,
+        *,
+        luft: bool = False,
+        single_coord: bool = False,
+        show_ostatus: bool = False,
+        regions: str | Sequence[str] | None = None,
+        regions_file: Path | None = None,
+        regions_overlap: Literal["pos", "record"] = "record",
+        samples: str | Sequence[str] | None = None,
+        samples_file: Path | None = None,
+        drop_genotypes: bool = False,
+        gt_only: bool = False,
+        variants: Literal["snps", "indels"] | None = None,
+        head: int | None = None,
+    ) -> Selection:
+        """Choose a rendition, records and samples, as `gzdvcf cat` does. Nothing is decoded yet."""
+        check_choice("regions_overlap", regions_overlap, ("pos", "record"))
+        check_choice("variants", variants, (None, "snps", "indels"))
+        if head is not None and head < 0:
+            raise UsageError(f"the number of records for --head cannot be negative, as {head} is")
+        if drop_genotypes and gt_only:
+            raise UsageError("-G drops the genotypes that --GT-only keeps; give one of them")
+        if luft or show_ostatus:
+            self._session.require_dual()
+        view = View("luft" if luft else "primary", single_coord=single_coord, show_ostatus=show_ostatus)
+        query = Query(
+            view, by_pos=regions_overlap == "pos", genotypes_only=gt_only, variants=variants, head=head
+        )
+        if regions is not None or regions_file is not None:
+            from gzdvcf.engine.reading.regions import resolve_regions
+
+            query = query._replace(regions=resolve_regions(self._session, query, regions, regions_file))
+        if samples is not None or samples_file is not None:
+            from gzdvcf.vcf.samples import select_samples
+
+            query = query._replace(
+                samples=select_samples(self._session.header.samples, samples, samples_file)
+            )
+        if drop_genotypes:
+            query = query._replace(samples=[])
+        lists = [
+            os.fspath(path).removeprefix("^") for path in (regions_file, samples_file) if path is not None
+        ]
+        return Selection(self._session, query, lists)
+
+    def decompress(self, output: Path, *, force: bool = False) -> None:
+        """Write the text that was compressed, byte for byte. The name's ending chooses text, BGZF or BCF."""
+        from gzdvcf.engine.reading.original import original_text
+        from gzdvcf.vcf.output import VcfOutput
+
+        with VcfOutput(output, force=force, inputs=[self._session.location]) as file:
+            file.write(original_text(self._session), self._session.workers.map, self._session.workers.threads)
+
+    def verify(self) -> None:
+        """Check every byte and decode every block. Damage raises `DamagedArchiveError`."""
+        from gzdvcf.engine.reading.original import verify_archive
+
+        verify_archive(self._session)
+
+    def rejects(self) -> Iterator["Reject"]:
+        """The Primary-only records, then the Luft-only ones, each sorted in its own coordinates."""
+        from gzdvcf.api.results import Reject, Site
+        from gzdvcf.engine.reading.listings import list_rejects
+
+        self._session.require_dual()
+        return (
+            Reject(system=system, reason=reason, site=Site(**site._asdict()))
+            for system, reason, site in list_rejects(self._session)
+        )
+
+    def overlaps(self) -> Iterator["Overlap"]:
+        """The Luft positions on which records from different Primary positions land."""
+        from gzdvcf.api.results import Overlap, Site
+        from gzdvcf.engine.reading.listings import list_overlaps
+
+        self._session.require_dual()
+        return (
+            Overlap(chrom=chrom, pos=pos, sites=tuple(Site(**site._asdict()) for site in sites))
+            for chrom, pos, sites in list_overlaps(self._session)
+        )
+
+    @cached_property
+    def _everything(self) -> Selection:
+        return self.select()

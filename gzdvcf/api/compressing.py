@@ -1,0 +1,107 @@
+"""Making an archive, with or without a lift."""
+
+import os
+from contextlib import ExitStack
+from typing import Literal, get_args
+
+from gzdvcf.api.arguments import Cluster, Path, check_choice
+from gzdvcf.api.results import Summary
+from gzdvcf.api.statistics import largest_first
+from gzdvcf.codecs.level import Level
+from gzdvcf.container import schema
+from gzdvcf.dvcf.terms import HELD_PREFIXES
+from gzdvcf.engine.reading.session import open_session
+from gzdvcf.engine.workers import Workers
+from gzdvcf.engine.writing.compress import Settings, write_archive
+from gzdvcf.engine.writing.verification import Digests, ReadBack
+from gzdvcf.vcf.atomic import AtomicFile
+from gzdvcf.vcf.source import VcfSource
+
+ARCHIVE_SUFFIX = ".gzdvcf"
+_COMPRESSION_SUFFIXES = (".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
+
+
+class Lift:
+    """A chain and its two references, read and checked once for any number of calls to `compress`."""
+
+    def __init__(
+        self,
+        chain: Path,
+        reference: Path,
+        luft_reference: Path,
+        *,
+        rescue: bool = False,
+        contig_aliases: Path | None = None,
+    ) -> None:
+        from gzdvcf.lift.lifter import Lifter
+
+        self._lifter = Lifter(chain, reference, luft_reference, rescue=rescue, contig_aliases=contig_aliases)
+        self._paths = [
+            path for path in (chain, reference, luft_reference, contig_aliases) if path is not None
+        ]
+
+
+def compress(
+    path: Path,
+    output: Path | None = None,
+    *,
+    level: Literal["fast", "default", "best"] = "default",
+    lift: Lift | None = None,
+    rename: str = "",
+    drop: str = "",
+    restore_from: Path | None = None,
+    add_line_numbers: bool = False,
+    verify: bool = False,
+    md5: bool = False,
+    accept_truncated: bool = False,
+    force: bool = False,
+    threads: int | None = None,
+    memory: int | str | None = None,
+    executor: Cluster = None,
+    progress: bool = False,
+) -> Summary:
+    """Compress a VCF or BCF, or `-` for standard input. The options are those of `gzdvcf compress`."""
+    check_choice("level", level, get_args(Level))
+    output = archive_name(path) if output is None else os.fspath(output)
+    inputs = [path, *(lift._paths if lift else ()), *([] if restore_from is None else [restore_from])]
+    digests = Digests(md5=md5, verify=verify)
+    with ExitStack() as resources:
+        file = resources.enter_context(AtomicFile(output, force, inputs))
+        workers = resources.enter_context(Workers(threads, memory, executor))
+        source = resources.enter_context(VcfSource(path, HELD_PREFIXES, accept_truncated, digests.on_text))
+        dual = None
+        if lift or rename or drop or restore_from is not None or source.header.find("dual_coordinates"):
+            from gzdvcf.engine.writing.dual import prepare_dual
+
+            earlier = None
+            if restore_from is not None:
+                earlier = resources.enter_context(open_session(os.fspath(restore_from), workers))
+            dual = prepare_dual(source, lift._lifter if lift else None, rename, drop, earlier)
+        read_back = resources.enter_context(ReadBack(file)) if verify else None
+        settings = Settings(level, add_line_numbers, progress, digests.md5)
+        index, size = write_archive(source, dual, (read_back or file).write, settings, workers)
+        if read_back:
+            # A cluster cannot see a file that has no name yet.
+            checkers = workers if executor is None else resources.enter_context(Workers(None, memory))
+            read_back.verify(digests.sha256(), checkers, progress)
+    return Summary(
+        output=output,
+        text_bytes=index.text_bytes,
+        archive_bytes=size,
+        records=index.records_in(*schema.RECORD_KINDS),
+        malformed_lines=index.malformed_lines,
+        statuses=largest_first(index.statuses),
+        restored=dual.restored if dual else 0,
+        advice=tuple(dual.findings.advice()) if dual else (),
+    )
+
+
+def archive_name(path: Path) -> str:
+    """`x.vcf.gz` gives `x.gzdvcf`, and standard input gives standard output."""
+    name = os.fspath(path)
+    if name == "-":
+        return name
+    for suffixes in (_COMPRESSION_SUFFIXES, (".vcf", ".bcf")):
+        stem, suffix = os.path.splitext(name)
+        name = stem if suffix.lower() in suffixes else name
+    return name + ARCHIVE_SUFFIX

@@ -1,0 +1,37 @@
+"""Saving what is intact of a damaged archive."""
+
+import os
+
+from gzdvcf.api.arguments import Path
+from gzdvcf.api.results import LostLines, Salvage
+from gzdvcf.container import schema
+from gzdvcf.engine.reading.opening import display_name, open_storage
+from gzdvcf.engine.salvage import salvage_archive
+from gzdvcf.engine.workers import Workers
+from gzdvcf.errors import ArchiveError
+from gzdvcf.vcf.atomic import AtomicFile
+
+
+def salvage(
+    path: Path,
+    output: Path,
+    *,
+    force: bool = False,
+    threads: int | None = None,
+    memory: int | str | None = None,
+    progress: bool = False,
+) -> Salvage:
+    """Write a sound archive of every intact block. The index and the end of the file need not be there."""
+    location = os.fspath(path)
+    name = display_name(location)
+    with (
+        Workers(threads, memory) as workers,
+        open_storage(location) as storage,
+        AtomicFile(output, force, [location]) as file,
+    ):
+        try:
+            index, gaps = salvage_archive(name, storage, file.write, workers, progress)
+        except ArchiveError as error:
+            raise type(error)(f"{name}: {error}") from None
+    lost = tuple(LostLines(**gap._asdict()) for gap in gaps)
+    return Salvage(records=index.records_in(*schema.RECORD_KINDS), lost=lost)

@@ -1,0 +1,98 @@
+"""Some records and samples of one rendition."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from gzdvcf.api.arguments import Path
+from gzdvcf.engine.reading.parts import text_of
+from gzdvcf.engine.reading.query import Query
+from gzdvcf.engine.reading.rendition import Rendition
+from gzdvcf.engine.reading.session import Session
+from gzdvcf.errors import UsageError
+from gzdvcf.vcf.lines import Lines
+from gzdvcf.vcf.loci import scan_loci
+from gzdvcf.vcf.names import to_text
+from gzdvcf.vcf.output import VcfOutput
+
+if TYPE_CHECKING:
+    from gzdvcf.api.record import Record
+
+
+class Selection:
+    """Made by `Archive.select`. It can be read any number of times while its archive is open."""
+
+    def __init__(self, session: Session, query: Query, list_files: Sequence[str]) -> None:
+        self._session = session
+        self._rendition = Rendition(session, query)
+        self._inputs = [session.location, *list_files]
+
+    @cached_property
+    def header(self) -> str:
+        """Through the `#CHROM` line. Header-held records are left out, since there may be millions."""
+        return to_text(bytes(self._rendition.header))
+
+    @cached_property
+    def samples(self) -> tuple[str, ...]:
+        return tuple(self._rendition.samples)
+
+    @cached_property
+    def contigs(self) -> Mapping[str, int | None]:
+        """The declared contigs with their lengths, in order, then the undeclared ones that have records."""
+        used = self._session.contig_ranks[self._rendition.query.system]
+        declared = self._rendition.header.contigs
+        return {**declared, **{name: None for name in map(to_text, used) if name not in declared}}
+
+    @property
+    def unplaced(self) -> int:
+        """How many of the archive's records have no place in this rendition's coordinates.
+
+        The header holds them, unless `single_coord` or a region leaves them out.
+        """
+        return self._rendition.unplaced
+
+    def count(self) -> int:
+        """The number of records, header-held ones aside."""
+        return self._rendition.count()
+
+    def lines(self) -> Iterator[str]:
+        """The lines after the header, without their line ends."""
+        for rows in self._rendition.rows(text_of):
+            yield from _split(rows.text)
+
+    def records(self) -> Iterator["Record"]:
+        """The same, parsed. Blank and malformed lines are passed over."""
+        from gzdvcf.api.record import Record
+
+        for rows in self._rendition.rows(text_of):
+            for line, locus in zip(_split(rows.text), scan_loci(Lines(rows.text)), strict=True):
+                if locus:
+                    yield Record(line, to_text(locus[0]), locus[1], locus[2])
+
+    def write(
+        self,
+        output: Path,
+        *,
+        header: bool = True,
+        records: bool = True,
+        show_dvcf: bool = False,
+        output_type: Literal["v", "z", "b", "u"] | None = None,
+        index: bool = False,
+        force: bool = False,
+    ) -> None:
+        """Write what `gzdvcf cat` prints, header-held records included, to a path or to `-`."""
+        rendition = self._rendition
+        if show_dvcf:
+            self._session.require_dual()
+            view = rendition.query.view._replace(show_dvcf=True)
+            rendition = Rendition(self._session, rendition.query._replace(view=view))
+        with VcfOutput(output, output_type, force, self._inputs, index) as file:
+            for_bcf = file.kind in ("b", "u")
+            if (show_dvcf or not header) and (index or for_bcf):
+                raise UsageError("BCF and indexes need a whole VCF, so they do not go with -H or --show-dvcf")
+            text = rendition.text(header=header, records=records, for_bcf=for_bcf)
+            file.write(text, self._session.workers.map, self._session.workers.threads)
+
+
+def _split(text: memoryview) -> Iterator[str]:
+    return (line.removesuffix("\r") for line in to_text(bytes(text[:-1])).split("\n") if text)

@@ -1,0 +1,42 @@
+"""An archive's statistics, from its header and index alone."""
+
+from gzdvcf.api.results import Statistics
+from gzdvcf.container import schema
+from gzdvcf.container.schema import ContigTable
+from gzdvcf.dvcf.terms import View
+from gzdvcf.engine.reading.query import Query
+from gzdvcf.engine.reading.rendition import Rendition
+from gzdvcf.engine.reading.session import Session
+from gzdvcf.vcf.names import to_text
+
+_REFERENCE_KEYS = ("reference", "luft_reference", "chain")
+
+
+def statistics_of(session: Session) -> Statistics:
+    reader, index = session.reader, session.index
+    header = Rendition(session, Query(View())).header
+    return Statistics(
+        format_version=f"{reader.preamble.major}.{reader.preamble.minor}",
+        level=to_text(reader.prologue.level),
+        archive_bytes=reader.storage.size,
+        text_bytes=index.text_bytes,
+        md5=index.md5.hex() or None,
+        blocks=len(index.blocks),
+        records=index.records_in(*schema.RECORD_KINDS),
+        primary_only=index.records_in(schema.PRIMARY_ONLY),
+        luft_only=index.records_in(schema.LUFT_ONLY),
+        malformed_lines=index.malformed_lines,
+        contigs=_by_contig(index.contigs[0]),
+        luft_contigs=_by_contig(index.contigs[1]) if session.decoding.is_dual else {},
+        references={key: line.value for key in _REFERENCE_KEYS if (line := header.find(key))},
+        statuses=largest_first(index.statuses),
+        fields=largest_first(index.field_bytes),
+    )
+
+
+def largest_first(counts: dict[bytes, int]) -> dict[str, int]:
+    return {to_text(name): count for name, count in sorted(counts.items(), key=lambda item: -item[1])}
+
+
+def _by_contig(table: ContigTable) -> dict[str, int]:
+    return dict(zip(map(to_text, table.names), table.records, strict=True))

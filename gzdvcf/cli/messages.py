@@ -1,0 +1,43 @@
+"""Text for people: messages on standard error, and reports on standard output."""
+
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import islice
+
+_LINES_PER_WRITE = 4096
+# A name or value from a file must not be able to steer the terminal.
+_ESCAPES = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0)) if chr(code) not in "\t\n"}
+
+
+def say(message: str) -> None:
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(message.translate(_ESCAPES), file=sys.stderr, flush=True)
+
+
+def show(lines: Iterable[str]) -> None:
+    from gzdvcf.vcf.atomic import AtomicFile
+    from gzdvcf.vcf.names import to_bytes
+
+    lines = iter(lines)
+    with AtomicFile("-") as output:
+        while batch := list(islice(lines, _LINES_PER_WRITE)):
+            output.write(to_bytes("\n".join([*batch, ""]).translate(_ESCAPES)))
+
+
+def spell_size(size: int) -> str:
+    for unit, scale in (("TB", 10**12), ("GB", 10**9), ("MB", 10**6), ("kB", 10**3)):
+        if size >= scale:
+            return f"{size / scale:.1f} {unit}"
+    return f"{size} bytes"
+
+
+def spell_count(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def share_table(counts: Iterable[tuple[str, int]], total: int) -> list[str]:
+    rows = list(counts)
+    width = max((len(name) for name, _ in rows), default=0)
+    return [f"  {name:<{width}}  {count:>13,}  {count / max(total, 1):>6.1%}" for name, count in rows]

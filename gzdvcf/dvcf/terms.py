@@ -1,0 +1,62 @@
+"""The words of the dual-coordinate format that its readers and writers share."""
+
+import re
+from typing import Literal, NamedTuple
+
+System = Literal["primary", "luft"]
+
+DUAL, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK = range(5)
+"""The kinds of line in a dual archive."""
+
+HELD_KINDS = {
+    b"##primary_only=": PRIMARY_ONLY,
+    b"##luft_only=": LUFT_ONLY,
+    b"##malformed=": MALFORMED,
+    b"##liftback_reject=": PRIMARY_ONLY,
+}
+"""How a header holds a line. Of two prefixes for one kind we write the first; the other is the draft's."""
+HELD_PREFIXES = tuple(HELD_KINDS)
+
+
+class Tags(NamedTuple):
+    """The INFO tags that a rendition adds to its own records."""
+
+    link: str
+    rejection: str
+    carried: str
+
+
+TAGS: dict[System, Tags] = {
+    "primary": Tags("LUFT", "Lrej", "LUFT_ALLELES"),
+    "luft": Tags("PRIM", "Prej", "PRIM_ALLELES"),
+}
+RESCUED_TAG = "RESCUED"
+STATUS_TAG = "oSTATUS"
+RESERVED_TAGS = (*TAGS["primary"], *TAGS["luft"], RESCUED_TAG)
+DRAFT_LINKS: dict[System, str] = {"primary": "LIFTOVER", "luft": "LIFTBACK"}
+DRAFT_REJECTION = "LIFTREJT"
+
+_BREAKS_A_VALUE = re.compile(rb"[%,;= ]")
+_ESCAPE = re.compile(rb"%(25|2C|3B|3D|20)")
+
+
+class View(NamedTuple):
+    """Which rendition to print, and in what form."""
+
+    system: System = "primary"
+    single_coord: bool = False
+    show_ostatus: bool = False
+    show_dvcf: bool = False
+
+
+def other_system(system: System) -> System:
+    return "luft" if system == "primary" else "primary"
+
+
+def escape(name: bytes) -> bytes:
+    """A name as it may stand in an INFO value."""
+    return _BREAKS_A_VALUE.sub(lambda found: b"%%%02X" % found[0][0], name)
+
+
+def unescape(value: bytes) -> bytes:
+    return _ESCAPE.sub(lambda found: bytes([int(found[1], 16)]), value)

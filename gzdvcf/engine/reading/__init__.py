@@ -1,0 +1,1 @@
+"""From an archive to its text, or to a rendition."""

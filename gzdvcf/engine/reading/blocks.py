@@ -1,0 +1,128 @@
+"""A worker's view of one stored block: its parts as tables, lines and marks, checked as they are decoded."""
+
+from array import array
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from isal.isal_zlib import crc32
+
+from gzdvcf.codecs.text import unpack_text
+from gzdvcf.columns.decode import Table
+from gzdvcf.container.reader import BlockAddress, BlockReader, require
+from gzdvcf.container.schema import PartDescription, Prologue
+from gzdvcf.container.storage import Storage
+from gzdvcf.engine.ordering.gather import gather_lines
+from gzdvcf.engine.ordering.runs import TextRows
+from gzdvcf.engine.rows import first_rows, places_by_label, rows_where
+from gzdvcf.vcf.lines import Lines
+
+if TYPE_CHECKING:
+    from gzdvcf.dvcf.marks import Marks
+    from gzdvcf.dvcf.setup import Setup
+    from gzdvcf.vcf.header import Header
+
+
+class Decoding:
+    """What any block of an archive needs in order to be decoded. It is sent to each worker once."""
+
+    def __init__(self, name: str, storage: Storage, prologue: Prologue) -> None:
+        self.name = name
+        self.storage = storage
+        self.prologue = prologue
+        self.is_dual = bool(prologue.dual_setup)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Decoding, (self.name, self.storage, self.prologue)
+
+    @cached_property
+    def header(self) -> "Header":
+        """The input's, without its header-held records."""
+        from gzdvcf.vcf.header import Header
+
+        header = Header.parse(self.prologue.header)
+        require(len(header.samples) == self.prologue.samples, "its samples are miscounted")
+        return header
+
+    @cached_property
+    def setup(self) -> "Setup":
+        from gzdvcf.dvcf.setup import Setup
+
+        return Setup.unpack(self.prologue.dual_setup, self.header)
+
+
+class StoredBlock:
+    def __init__(self, decoding: Decoding, address: BlockAddress, *, whole: bool) -> None:
+        self.decoding = decoding
+        self.reader = BlockReader(decoding.storage, address, whole=whole)
+        self.description = self.reader.description
+        self.parts = {part.kind: StoredPart(self, part) for part in self.description.parts}
+
+    @cached_property
+    def layout(self) -> bytes:
+        layout = unpack_text(self.description.layout, self.description.rows)
+        counted = all(layout.count(kind) == part.description.rows for kind, part in self.parts.items())
+        require(counted, "its layout does not match its parts")
+        return layout
+
+    def original_lines(self, stored: Sequence[Lines] | None = None) -> Lines:
+        """The input's lines, the last with a newline. `stored` has each part's lines, if they are at hand."""
+        stored = stored or [part.lines() for part in self.parts.values()]
+        restored = [part.restore(lines) for part, lines in zip(self.parts.values(), stored, strict=True)]
+        if len(restored) == 1:
+            lines = restored[0]
+        else:
+            sources = [(rows.text, rows.bounds) for rows in map(TextRows.of, restored)]
+            lines = gather_lines(sources, places_by_label(self.layout))
+        # The stored lines have just been checked against their own checksum.
+        checksum = self.description.parts[0].lines_checksum if lines is stored[0] else crc32(lines.text)
+        added_newline = len(lines.text) - self.description.text_bytes
+        require(checksum == self.description.text_checksum and added_newline in (0, 1), _WRONG_TEXT)
+        return lines
+
+
+class StoredPart:
+    """It keeps no reference to its block, so that their buffers are freed as soon as they are dropped."""
+
+    def __init__(self, block: StoredBlock, description: PartDescription) -> None:
+        self.description = description
+        self._decoding = block.decoding
+        self._read_section = partial(block.reader.read_section, description)
+
+    @cached_property
+    def table(self) -> Table:
+        return Table(self._read_section, self._decoding.prologue.samples)
+
+    @cached_property
+    def marks(self) -> "Marks":
+        from gzdvcf.dvcf.marks import Marks
+
+        return Marks.unpack(self.description.marks, self.description.rows)
+
+    def lines(
+        self,
+        samples: Sequence[int] | None = None,
+        genotypes_only: bool = False,
+        rows: "array[int] | None" = None,
+    ) -> Lines:
+        """As `Table.lines`."""
+        lines = self.table.lines(samples, genotypes_only, rows)
+        require(len(lines) == (self.description.rows if rows is None else len(rows)), _WRONG_TEXT)
+        if samples is None and not genotypes_only and rows is None:
+            require(crc32(lines.text) == self.description.lines_checksum, _WRONG_TEXT)
+        return lines
+
+    def restore(self, lines: Lines) -> Lines:
+        if not self._decoding.is_dual:
+            return lines
+        from gzdvcf.dvcf.render import restore
+
+        return restore(self._decoding.setup, lines, self.marks)
+
+
+def block_rows(block: StoredBlock, kind: int) -> "array[int]":
+    """Where each of a part's lines stood in its block."""
+    return rows_where(block.layout, kind) if len(block.parts) > 1 else first_rows(block.description.rows)
+
+
+_WRONG_TEXT = "it decodes to a text that fails its checksum"

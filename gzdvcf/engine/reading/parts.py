@@ -1,0 +1,143 @@
+"""A worker's share of a query: it chooses the rows of some parts, and hands each part to a function."""
+
+from array import array
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from gzdvcf.container import schema
+from gzdvcf.container.reader import reading, require
+from gzdvcf.dvcf.terms import View
+from gzdvcf.engine.ordering.keys import LAST_RANK, make_keys
+from gzdvcf.engine.ordering.runs import Run, TextRows, sort_runs
+from gzdvcf.engine.reading.blocks import Decoding, StoredBlock, block_rows
+from gzdvcf.engine.reading.line_numbers import number_lines
+from gzdvcf.engine.reading.query import LUFT, Query, Task
+from gzdvcf.engine.row_filters import flag_records, keep_regions, keep_variants
+from gzdvcf.engine.rows import pick_rows, rows_where
+from gzdvcf.vcf.buffer import Buffer
+from gzdvcf.vcf.lines import Lines
+from gzdvcf.vcf.loci import scan_loci
+from gzdvcf.vcf.names import to_text
+
+if TYPE_CHECKING:
+    from gzdvcf.dvcf.marks import Marks
+
+DUAL_KINDS = (schema.MAIN, schema.STRAYS)
+
+
+class Job(NamedTuple):
+    decoding: Decoding
+    query: Query
+    function: Callable[["SelectedPart"], Any]
+    ranks: dict[bytes, int] | None
+    """Those of the coordinate system to sort in, or None to keep the order of the input."""
+
+
+class SelectedPart:
+    """The rows that a query selects in one part, in the order of the input."""
+
+    def __init__(self, block: StoredBlock, kind: int, query: Query) -> None:
+        self.decoding = block.decoding
+        self.query = query
+        self.stored = block.parts[kind]
+        """Its `table` has all the part's rows, in stored terms."""
+        self.is_cross_rendered = query.system == LUFT and kind in DUAL_KINDS
+        self._block = block
+        self._kind = kind
+        self._lines_at_hand: Lines | None = None
+        """The selected rows in stored terms, once they have been printed."""
+        self.rows = self._select_rows()
+        """Ascending, or None for all."""
+
+    def __len__(self) -> int:
+        return self.stored.description.rows if self.rows is None else len(self.rows)
+
+    @cached_property
+    def marks(self) -> "Marks":
+        """Those of the selected rows. Only a dual archive has any."""
+        return self.stored.marks if self.rows is None else self.stored.marks.take(self.rows)
+
+    def lines(self) -> Lines:
+        """As `cat` prints them."""
+        query = self.query
+        self._lines_at_hand = self.stored.lines(query.samples, query.genotypes_only, self.rows)
+        lines = self.with_line_numbers(self._lines_at_hand)
+        return self._render(lines, self.marks, query.view) if self.decoding.is_dual else lines
+
+    def site_lines(self) -> Lines:
+        """The first eight columns, in stored terms."""
+        return self.stored.lines([], False, self.rows)
+
+    def with_line_numbers(self, lines: Lines) -> Lines:
+        """If the archive was made to print them as IDs."""
+        prologue, description = self.decoding.prologue, self._block.description
+        if not prologue.prints_line_numbers or description.origin == schema.RESTORED:
+            return lines
+        steps = array("q", chain.from_iterable(prologue.line_steps()))
+        return number_lines(lines, description.first_ordinal, self._block_rows(), steps)
+
+    def keys(self, ranks: dict[bytes, int]) -> Buffer:
+        lines = self._lines_at_hand or self.site_lines()
+        loci = scan_loci(lines, with_ends=False)
+        if self.is_cross_rendered:
+            loci = self.marks.other_loci(lines, loci)
+        contig_ranks = array("q", [ranks.get(name, LAST_RANK) for name in loci.names])
+        return make_keys(loci, contig_ranks, self._block.description.first_ordinal, self._block_rows())
+
+    def _block_rows(self) -> "array[int]":
+        rows = block_rows(self._block, self._kind)
+        return rows if self.rows is None else pick_rows(rows, self.rows)
+
+    def _select_rows(self) -> "array[int] | None":
+        """From the site columns alone, unless they do not show where some record ends."""
+        query = self.query
+        # A rendition is sorted later, so its first rows are not known yet.
+        head = None if self.decoding.is_dual else query.head
+        if not query.filters_rows and head is None:
+            return None
+        needs_samples = query.regions is not None and self.stored.description.ends_need_samples
+        sites = self.stored.lines(None if needs_samples else [])
+        if self.is_cross_rendered:
+            sites = self._render(sites, self.stored.marks, View("luft"))
+        loci = scan_loci(sites)
+        flags = flag_records(loci)
+        if regions := query.regions:
+            intervals = [regions.on(to_text(name)) for name in loci.names]
+            keep_regions(flags, loci, intervals, by_pos=query.by_pos, exclude=regions.exclude)
+        if query.variants:
+            keep_variants(flags, sites, indels=query.variants == "indels")
+        rows = rows_where(flags, 1)[:head]
+        return None if len(rows) == len(flags) else rows
+
+    def _render(self, lines: Lines, marks: "Marks", view: View) -> Lines:
+        from gzdvcf.dvcf.render import render
+
+        return render(self.decoding.setup, lines, marks, view)
+
+
+def text_of(part: SelectedPart) -> TextRows:
+    return TextRows.of(part.lines())
+
+
+def work_on_parts(job: Job, task: Task) -> list[Any]:
+    """The function's results for the parts that have selected rows: as they are, or as one sorted run."""
+    with reading(job.decoding.name, task.address.place):
+        if job.ranks is None:
+            return [job.function(part) for part in _selected_parts(job, task)]
+        runs = []
+        for part in _selected_parts(job, task):
+            rows = job.function(part)
+            runs.append(Run(part.keys(job.ranks), rows))
+        return [sort_runs(runs)] if runs else []
+
+
+def _selected_parts(job: Job, task: Task) -> Iterator[SelectedPart]:
+    query = job.query
+    whole = query.samples is None and not query.filters_rows and schema.MAIN in task.kinds
+    block = StoredBlock(job.decoding, task.address, whole=whole)
+    for kind in task.kinds:
+        require(kind in block.parts, "it lacks a part that the index gives it")
+        if len(part := SelectedPart(block, kind, query)):
+            yield part

@@ -1,0 +1,178 @@
+"""A worker's share of compressing: one block's text to its frames, and what the index needs to know of it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from isal.isal_zlib import crc32
+
+from gzdvcf.codecs.level import Level
+from gzdvcf.codecs.text import pack_text
+from gzdvcf.columns.encode import encode_table
+from gzdvcf.container import frames, schema
+from gzdvcf.container.schema import BlockDescription, PartDescription
+from gzdvcf.engine.ordering.clusters import Clusters
+from gzdvcf.engine.ordering.contigs import ContigOrder
+from gzdvcf.engine.row_filters import malformed_rows
+from gzdvcf.engine.rows import rows_where
+from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN
+from gzdvcf.vcf.lines import Lines
+from gzdvcf.vcf.loci import Loci, scan_loci
+from gzdvcf.vcf.pieces import Piece
+
+if TYPE_CHECKING:
+    from gzdvcf.dvcf.findings import Findings
+    from gzdvcf.dvcf.marks import Marks
+    from gzdvcf.engine.writing.dual import DualInput
+
+NamedSpan = tuple[bytes, int, bytes, int]
+
+MOST_NAMED_LINES = 5
+_MOST_SPANS = 16
+_STRAY_CLUSTER_SHARE = 16
+_STRAY_PART_SHARE = 4
+
+
+class Encoding(NamedTuple):
+    samples: int
+    level: Level
+    orders: Sequence[ContigOrder]
+    """For each coordinate system."""
+    block_bytes: int = 0
+    dual: "DualInput | None" = None
+
+
+class EncodedPart(NamedTuple):
+    description: PartDescription
+    frames: list[bytes]
+    spans: list[list[NamedSpan]]
+    contig_records: list[dict[bytes, int]]
+    field_bytes: Counter[str]
+    malformed_rows: list[int]
+    """Lines that are not records."""
+    ragged_rows: list[int]
+    """Records with the wrong number of columns."""
+
+
+class EncodedBlock(NamedTuple):
+    description: BlockDescription
+    parts: list[EncodedPart]
+    findings: "Findings | None"
+    odd_lines: int = 0
+    """How many lines are malformed or ragged."""
+    odd_examples: Sequence[tuple[int, bytes]] = ()
+    """The first few of them: each one's row, and the start of its text."""
+
+
+def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBlock | None, int]:
+    """The task is an origin and a piece. Gives the block, if the piece has text, and the piece's position."""
+    origin, piece = task
+    text = piece.load()
+    text_bytes = len(text)
+    if not text_bytes:
+        return None, piece.position
+    lines = Lines(text)
+    if encoding.dual:
+        intake = encoding.dual.intake(origin, lines)
+        systems = [intake.primary, intake.luft]
+        layout = bytearray(intake.marks.kinds())
+        # A short block is the last or the only one, so holding it whole while sorting costs little.
+        if text_bytes > encoding.block_bytes // 2:
+            layout = _set_strays_apart(encoding, layout, systems)
+        parts = _encode_parts(encoding, layout, intake.lines, intake.marks, systems)
+        unchanged, findings = intake.lines is lines, intake.findings
+    else:
+        layout = bytearray(len(lines))
+        parts = [encode_part(encoding, schema.MAIN, lines, None, [scan_loci(lines)])]
+        unchanged, findings = True, None
+    description = BlockDescription(
+        origin=origin,
+        first_ordinal=0,
+        text_bytes=text_bytes,
+        text_checksum=parts[0].description.lines_checksum
+        if unchanged and len(parts) == 1
+        else crc32(lines.text),
+        layout=pack_text(layout, "default") if len(parts) > 1 else b"",
+        parts=[part.description for part in parts],
+    )
+    odd_rows = _odd_rows(layout, parts)
+    examples = [(row, lines[row][:1000]) for row in odd_rows[:MOST_NAMED_LINES]]
+    return EncodedBlock(description, parts, findings, len(odd_rows), examples), piece.position
+
+
+def encode_part(
+    encoding: Encoding, kind: int, lines: Lines, marks: "Marks | None", systems: Sequence[Loci]
+) -> EncodedPart:
+    table = encode_table(lines, encoding.samples, encoding.level)
+    section_frames = [frames.pack_frame(frames.SECTION, section) for section in table.sections]
+    field_bytes = Counter(table.field_bytes)
+    if marks is None:
+        packed_marks = b""
+        malformed = malformed_rows(lines, systems[0])
+    else:
+        packed_marks = marks.pack(encoding.level)
+        field_bytes["dual coordinates"] += len(packed_marks)
+        malformed = list(range(len(lines))) if kind == schema.MALFORMED else []
+    description = PartDescription(
+        kind=kind,
+        rows=len(lines),
+        lines_checksum=crc32(lines.text),
+        ends_need_samples=any(loci.ends_need_samples for loci in systems),
+        marks=packed_marks,
+        sections=[frames.refer_to(frame) for frame in section_frames],
+    )
+    return EncodedPart(
+        description,
+        section_frames,
+        [clusters.spans(_MOST_SPANS) for clusters in _cluster(encoding, systems)],
+        [loci.count_by_contig() for loci in systems],
+        field_bytes,
+        malformed,
+        [
+            row
+            for row in table.escaped_rows
+            if any(loci[row] for loci in systems) and _is_ragged(lines[row], encoding.samples)
+        ],
+    )
+
+
+def _is_ragged(line: bytes, samples: int) -> bool:
+    """Trailing tabs do no harm, nor does a FORMAT column without samples."""
+    columns = line.rstrip(b"\t\r\n").count(b"\t") + 1
+    return columns != FIRST_SAMPLE_COLUMN + samples and (samples > 0 or columns > FIRST_SAMPLE_COLUMN)
+
+
+def _cluster(encoding: Encoding, systems: Sequence[Loci]) -> list[Clusters]:
+    orders = encoding.orders
+    return [Clusters(loci, order.ranks(loci.names)) for loci, order in zip(systems, orders, strict=True)]
+
+
+def _set_strays_apart(encoding: Encoding, kinds: bytearray, systems: Sequence[Loci]) -> bytearray:
+    """Without this, a few records that land on an early contig would make a reader hold their whole block."""
+    layout = kinds.copy()
+    for clusters in _cluster(encoding, systems):
+        clusters.label_small(layout, len(kinds) // _STRAY_CLUSTER_SHARE, schema.MAIN, schema.STRAYS)
+    return layout if layout.count(schema.STRAYS) <= len(kinds) // _STRAY_PART_SHARE else kinds
+
+
+def _encode_parts(
+    encoding: Encoding, layout: bytearray, lines: Lines, marks: "Marks", systems: Sequence[Loci]
+) -> list[EncodedPart]:
+    kinds = [kind for kind in schema.PART_KINDS if kind in layout]
+    if len(kinds) == 1:
+        return [encode_part(encoding, kinds[0], lines, marks, systems)]
+    parts = []
+    for kind in kinds:
+        rows = rows_where(layout, kind)
+        part_systems = [loci.take(rows) for loci in systems]
+        parts.append(encode_part(encoding, kind, lines.take(rows), marks.take(rows), part_systems))
+    return parts
+
+
+def _odd_rows(layout: bytearray, parts: list[EncodedPart]) -> list[int]:
+    odd_rows: list[int] = []
+    for part in parts:
+        if part.malformed_rows or part.ragged_rows:
+            block_rows = rows_where(layout, part.description.kind)
+            odd_rows += (block_rows[row] for row in (*part.malformed_rows, *part.ragged_rows))
+    return sorted(odd_rows)

@@ -1,0 +1,76 @@
+"""Digests of the input's text, and the reading back of a new archive before it gets its name."""
+
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Self
+
+from gzdvcf.container.reader import ArchiveReader
+from gzdvcf.container.storage import FileStorage
+from gzdvcf.engine.reading.original import verify_archive
+from gzdvcf.engine.reading.session import Session
+from gzdvcf.engine.workers import Workers
+from gzdvcf.errors import ArchiveError, OutputError
+from gzdvcf.vcf.atomic import AtomicFile, write_all, writing
+
+
+class Digests:
+    """They are taken as the text is read, so they owe nothing to the way it is cut into blocks."""
+
+    def __init__(self, *, md5: bool, verify: bool) -> None:
+        self.on_text: Callable[[bytes], None] | None = self._update if md5 or verify else None
+        self._hashes = {}
+        for name in ["md5"] * md5 + ["sha256"] * verify:
+            import hashlib
+
+            self._hashes[name] = hashlib.new(name, usedforsecurity=False)
+
+    def md5(self) -> bytes:
+        return self._hashes["md5"].digest() if "md5" in self._hashes else b""
+
+    def sha256(self) -> bytes:
+        return self._hashes["sha256"].digest()
+
+    def _update(self, text: bytes) -> None:
+        for running in self._hashes.values():
+            running.update(text)
+
+
+class ReadBack:
+    """What goes to a pipe cannot be read again, so a temporary copy is kept."""
+
+    def __init__(self, file: AtomicFile) -> None:
+        self._file = file
+        self._resources = ExitStack()
+        self._copy: int | None = None
+        if file.readable_path:
+            self._path = file.readable_path
+        else:
+            import tempfile
+
+            with writing(_COPY):
+                copy = self._resources.enter_context(tempfile.NamedTemporaryFile(prefix="gzdvcf-"))  # noqa: SIM115
+            self._path, self._copy = copy.name, copy.fileno()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def write(self, data: bytes) -> None:
+        self._file.write(data)
+        if self._copy is not None:
+            with writing(_COPY):
+                write_all(self._copy, data)
+
+    def verify(self, sha256: bytes, workers: Workers, progress: bool) -> None:
+        try:
+            reader = ArchiveReader("verifying", FileStorage(self._path, os.path.getsize(self._path)))
+            verify_archive(Session(self._path, reader, workers, progress), sha256)
+        except ArchiveError as error:
+            cause = str(error).partition(";")[0]
+            raise OutputError(f"{self._file.name}: {cause}. Keep the input, and check the disk") from None
+
+
+_COPY = "the temporary copy for --verify"
