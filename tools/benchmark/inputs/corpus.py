@@ -1,0 +1,69 @@
+"""The VCFs of a folder, and the kind of data in each."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from gzdvcf.limits import MIB
+from gzdvcf.vcf.source import VcfSource
+from gzdvcf.vcf.streams import InputStream
+
+KINDS = ("phased panel", "cohort", "single sample", "gVCF", "sites only", "dosage")
+
+_SUFFIX = re.compile(r"\.vcf(\.(gz|bgz|bz2|xz|zst))?$")
+
+
+class Sample(NamedTuple):
+    path: Path
+    kind: str
+    text_bytes: int
+
+    @property
+    def name(self) -> str:
+        return short_name(self.path)
+
+    @classmethod
+    def of(cls, path: Path) -> "Sample":
+        with InputStream(path) as stream:
+            text_bytes = sum(map(len, iter(stream.read_chunk, b"")))
+        with VcfSource(path) as source:
+            start = next((bytes(piece.load()) for piece in source.pieces(MIB)), b"")
+            return cls(path, _kind(len(source.header.samples), start), text_bytes)
+
+
+def find_vcfs(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if _SUFFIX.search(path.name))
+
+
+def short_name(path: Path) -> str:
+    return _SUFFIX.sub("", path.name)
+
+
+def unpack(path: Path, text: Path) -> Path:
+    with InputStream(path) as stream, text.open("wb") as file:
+        file.writelines(iter(stream.read_chunk, b""))
+    return text
+
+
+def one_of_each_kind(paths: Iterable[Path]) -> list[Sample]:
+    """The largest of each kind, which needs the fewest tiles. Failing all kinds, the largest file."""
+    samples = sorted(map(Sample.of, paths), key=lambda sample: sample.text_bytes)
+    largest = {sample.kind: sample for sample in samples}
+    return [largest[kind] for kind in KINDS if kind in largest] or samples[-1:]
+
+
+def _kind(samples: int, start: bytes) -> str:
+    records = [cells for line in start.splitlines() if len(cells := line.split(b"\t", 10)) > 9]
+    tags = {tag for cells in records for tag in cells[8].split(b":")}
+    if not samples:
+        return "sites only"
+    if any(cells[4] in (b"<NON_REF>", b"<*>") for cells in records):
+        return "gVCF"
+    if samples == 1:
+        return "single sample"
+    if b"DS" in tags:
+        return "dosage"
+    if tags >= {b"AD", b"PL"}:
+        return "cohort"
+    return "phased panel" if tags == {b"GT"} and b"|" in records[0][9] else "other"

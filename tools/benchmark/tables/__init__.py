@@ -1,0 +1,1 @@
+"""One module per subject. Each function takes the bench and yields finished tables."""
