@@ -1,0 +1,88 @@
+"""What reading the records showed, block by block and in total."""
+
+from collections import Counter
+
+import msgpack
+
+from gzdvcf.codecs.varint import check
+from gzdvcf.dvcf.rules import Rules, rules_from_text, rules_to_text
+from gzdvcf.dvcf.stored import stored_fields
+from gzdvcf.vcf.names import to_bytes, to_text
+
+_TAGS_SHOWN = 8
+
+
+class Findings:
+    def __init__(self) -> None:
+        # The renditions' headers need these three, so the archive keeps them.
+        self.rules: Rules = {}
+        """Of tags that the header does not declare."""
+        self.contig_lengths: dict[str, int] = {}
+        """Of Primary contigs that the header does not declare."""
+        self.fingerprint = 0
+        """A sum over a source's records of where each was lifted to."""
+
+        self.statuses: Counter[str] = Counter()
+        self.rescuable = 0
+        """Rejections of a kind that --rescue may lift."""
+        self.split_rows = 0
+        """Bi-allelic rows that share their position with a neighbour, and whose REF changed."""
+        self.unrendered: Counter[str] = Counter()
+        """Tags that describe an allele, by the number of switched records on which they stayed unchanged."""
+        self.blanked = 0
+        """Header-held records whose sample columns could not be told apart."""
+
+    def add(self, other: "Findings") -> None:
+        self.rules |= other.rules
+        self.contig_lengths |= other.contig_lengths
+        self.fingerprint = (self.fingerprint + other.fingerprint) % 2**64
+        self.statuses += other.statuses
+        self.rescuable += other.rescuable
+        self.split_rows += other.split_rows
+        self.unrendered += other.unrendered
+        self.blanked += other.blanked
+
+    def advice(self) -> list[str]:
+        sentences = []
+        if self.rescuable:
+            sentences.append(f"{self.rescuable:,} of the rejections are of a kind that --rescue may lift.")
+        if self.split_rows:
+            sentences.append(
+                f"REF changed in {self.split_rows:,} of the rows that were split from multi-allelic sites, "
+                "where 0 only means 'not this ALT'. Join them before the lift (bcftools norm -m+any)."
+            )
+        if self.unrendered:
+            keys = sorted(self.unrendered)
+            more = f" and {len(keys) - _TAGS_SHOWN:,} more" if len(keys) > _TAGS_SHOWN else ""
+            sentences.append(
+                "These tags describe an allele but have no algorithm, so they stayed unchanged on switched "
+                f"records: {', '.join(keys[:_TAGS_SHOWN])}{more}. Give each a RendAlg attribute on its header "
+                f"line, or drop it there with --dvcf-drop {keys[0]}:REFALT."
+            )
+        if self.blanked:
+            sentences.append(
+                f"{self.blanked:,} header-held records have other sample columns than the file, and no manifest "
+                "says whose they are. `cat` shows those samples as missing; `decompress` keeps them."
+            )
+        return sentences
+
+    def pack(self) -> bytes:
+        names = sorted(self.contig_lengths)
+        fields = [
+            to_bytes(rules_to_text(dict(sorted(self.rules.items())))),
+            to_bytes("\t".join(names)),
+            [self.contig_lengths[name] for name in names],
+            self.fingerprint,
+        ]
+        return bytes(msgpack.packb(fields))
+
+    @classmethod
+    def unpack(cls, packed: bytes) -> "Findings":
+        findings = cls()
+        rules, joined_names, lengths, findings.fingerprint = stored_fields(packed, bytes, bytes, list, int)
+        names = to_text(joined_names).split("\t") if joined_names else []
+        check(len(names) == len(lengths), "contigs and their lengths differ in number")
+        check(all(type(length) is int for length in lengths), "a contig's length is no number")
+        findings.rules = rules_from_text(to_text(rules))
+        findings.contig_lengths = dict(zip(names, lengths, strict=True))
+        return findings

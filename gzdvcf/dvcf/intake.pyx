@@ -1,0 +1,93 @@
+"""What a block of input becomes, whether it is lifted or was a rendition: stored lines, marks and places."""
+
+from gzdvcf.dvcf.findings import Findings
+from gzdvcf.dvcf.rules import gather, name_of
+from gzdvcf.vcf.names import to_bytes
+
+from gzdvcf.dvcf.alleles cimport NEW_REF_SNP, Status
+from gzdvcf.dvcf.marks cimport (
+    BLANK_ROW, CARRIES, CHANGES, KIND_BITS, MALFORMED_ROW, PRIMARY_ONLY_ROW, RESCUED, XSTRAND_SHIFT, Extra,
+    mark_at,
+)
+from gzdvcf.dvcf.record cimport REANCHORED, SAME_STRAND, trimmed_line
+from gzdvcf.dvcf.tags cimport ACTS_ALWAYS
+from gzdvcf.dvcf.text cimport contents
+from gzdvcf.vcf.buffer cimport room
+from gzdvcf.vcf.loci cimport NO_CONTIG, locus_at, locus_count
+
+cdef tuple CONSEQUENCES = ("CSQ", "ANN", "BCSQ", "EFF", "vep")
+
+
+cdef class Intake:
+    """A row for each line of the input. A locus has no contig where the row has no place in that system."""
+
+    def __cinit__(self, setup):
+        self.setup = setup
+        self.marks = Marks()
+        self.findings = Findings()
+        self.tags = TagTable(setup.resolve)
+        self.scratch = Buffer()
+        self.reason_numbers = {}
+
+    cdef Mark* add(self, int code) except NULL:
+        cdef Mark* mark = <Mark*>room(self.marks.rows, sizeof(Mark))
+        self.marks.rows.size += sizeof(Mark)
+        mark.code, mark.name, mark.shift = code, 0, 0
+        return mark
+
+    cdef int add_unreadable(self, const char* line, const char* end) except -1:
+        self.add(MALFORMED_ROW if trimmed_line(line, end).size else BLANK_ROW)
+        return 0
+
+    cdef int add_single(self, int code, str reason) except -1:
+        number = self.reason_numbers.get(reason)
+        if number is None:
+            number = self.reason_numbers[reason] = self.marks.reasons.number(to_bytes(reason))
+        self.add(code).name = number
+        return 0
+
+    cdef Mark* add_dual(self, int64_t pos, const Link* link, int32_t contig, Alleles alleles) except NULL:
+        """All is in Primary terms, and the tags that were read last are the record's."""
+        cdef Status status = alleles.status()
+        cdef Mark* mark = self.add(status | link.xstrand << XSTRAND_SHIFT)
+        mark.name = contig
+        mark.shift = link.pos - pos if link.xstrand == SAME_STRAND else link.pos + pos
+        if alleles.changes() or (self.tags.info_roles | self.tags.format_roles) & ACTS_ALWAYS:
+            mark.code |= CHANGES
+        cdef bint keeps_alleles = not alleles.is_turned or alleles.order.growth < 0
+        cdef bint keeps_ref = keeps_alleles or link.xstrand == REANCHORED or status >= NEW_REF_SNP
+        if not (keeps_ref or link.carries or link.rescued):
+            return mark
+        cdef Extra* extra = self.marks.ensure_extra(mark)
+        extra.flags = (CARRIES if link.carries else 0) | (RESCUED if link.rescued else 0)
+        if keeps_ref:
+            extra.ref = self.marks.keep(alleles.other_ref)
+        if keeps_alleles:
+            self.scratch.size = 0
+            alleles.put_spelled(self.scratch)
+            extra.carried = self.marks.keep(contents(self.scratch))
+        return mark
+
+    cdef int finish(self, Lines lines, Loci loci) except -1:
+        """`loci` are those of the stored `lines`, and become the Primary ones."""
+        self.lines = lines
+        self.luft = self.marks.other_loci(lines, loci)
+        self.primary = loci
+        cdef Py_ssize_t row
+        for row in range(locus_count(loci)):
+            if mark_at(self.marks, row).code & KIND_BITS > PRIMARY_ONLY_ROW:
+                locus_at(loci, row).contig = NO_CONTIG
+        met = self.tags.met()
+        rules = gather(self.setup.resolve, sorted(met.keys() - self.setup.rules.keys()))
+        self.marks.rules = self.findings.rules = rules
+        self.findings.statuses = self.marks.count_statuses()
+        for key, count in met.items():
+            if count and describes_an_allele(key, self.setup.resolver.declared.get(key)):
+                self.findings.unrendered[key] = count
+        return 0
+
+
+cdef bint describes_an_allele(str key, declaration) except -1:
+    if name_of(key) in CONSEQUENCES:
+        return True
+    return declaration is not None and declaration.attributes.get("Number") == "A"

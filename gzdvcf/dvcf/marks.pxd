@@ -1,0 +1,126 @@
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from gzdvcf.dvcf.alleles cimport SWITCH_INDEL, SWITCH_SNP
+from gzdvcf.dvcf.record cimport SAME_STRAND, Link, Xstrand, clear_link
+from gzdvcf.dvcf.text cimport Text, between
+from gzdvcf.vcf.buffer cimport Buffer
+
+
+cdef enum:
+    # The low four bits of a code hold a dual row's Status, or one of these.
+    PRIMARY_ONLY_ROW = 8
+    LUFT_ONLY_ROW = 9
+    MALFORMED_ROW = 10
+    BLANK_ROW = 11
+    KIND_BITS = 15
+    XSTRAND_SHIFT = 4
+    # More than the position differs between the renditions.
+    CHANGES = 64
+    HAS_EXTRA = 128
+
+cdef enum:
+    # The flags of an extra.
+    CARRIES = 1
+    RESCUED = 2
+    # Primary shows the line as it comes back from Luft, not as it is stored.
+    RESPELLED = 4
+    ALL_FLAGS = 7
+
+
+cdef struct Slice:
+    int64_t start
+    int64_t size
+
+
+cdef struct Extra:
+    int flags
+    # How many INFO items stood behind the DVCF tag of the input.
+    int64_t tail
+    Slice ref
+    Slice carried
+    Slice patch
+
+
+cdef struct Mark:
+    # Luft POS less Primary POS, or on the reverse strand their sum: one value for a whole alignment.
+    int64_t shift
+    # The place of a dual row's Luft contig, or of a single row's reason.
+    int32_t name
+    int32_t extra
+    uint8_t code
+
+
+cdef class Names:
+    cdef list names
+    cdef dict numbers
+    cdef list owner
+    cdef Buffer table
+
+    cdef int32_t number(self, bytes name) except -1
+
+
+cdef class Marks:
+    cdef Buffer rows
+    cdef Buffer extras
+    cdef Buffer texts
+    cdef Names contigs
+    cdef Names reasons
+    # Whether the input had these lines in its header.
+    cdef bint were_held
+    # Of the tags that the header does not declare.
+    cdef dict rules
+
+    cdef Extra* ensure_extra(self, Mark* mark) except NULL
+    cdef Slice keep(self, Text text) except *
+
+
+cdef inline Text name_at(Names names, int32_t number) noexcept:
+    return (<Text*>names.table.data)[number]
+
+
+cdef inline Py_ssize_t mark_count(Marks marks) noexcept:
+    return marks.rows.size // sizeof(Mark)
+
+
+cdef inline Mark* mark_at(Marks marks, Py_ssize_t row) noexcept:
+    return <Mark*>marks.rows.data + row
+
+
+cdef inline bint is_dual(const Mark* mark) noexcept:
+    return mark.code & KIND_BITS < PRIMARY_ONLY_ROW
+
+
+cdef inline bint is_single(const Mark* mark) noexcept:
+    return PRIMARY_ONLY_ROW <= mark.code & KIND_BITS <= LUFT_ONLY_ROW
+
+
+cdef inline bint is_switch(const Mark* mark) noexcept:
+    return SWITCH_SNP <= mark.code & KIND_BITS <= SWITCH_INDEL
+
+
+cdef inline Xstrand xstrand_of(const Mark* mark) noexcept:
+    return <Xstrand>(mark.code >> XSTRAND_SHIFT & 3)
+
+
+cdef inline int64_t luft_pos(const Mark* mark, int64_t pos) noexcept:
+    return mark.shift + pos if xstrand_of(mark) == SAME_STRAND else mark.shift - pos
+
+
+cdef inline Extra* extra_of(Marks marks, const Mark* mark) noexcept:
+    return <Extra*>marks.extras.data + mark.extra if mark.code & HAS_EXTRA else NULL
+
+
+cdef inline Text text_of(Marks marks, Slice part) noexcept:
+    return between(marks.texts.data + part.start, marks.texts.data + part.start + part.size)
+
+
+cdef inline void read_link(Link* link, Marks marks, const Mark* mark, int64_t pos) noexcept:
+    cdef const Extra* extra = extra_of(marks, mark)
+    clear_link(link)
+    link.contig = name_at(marks.contigs, mark.name)
+    link.pos = luft_pos(mark, pos)
+    link.xstrand = xstrand_of(mark)
+    link.pivot = is_switch(mark)
+    if extra != NULL:
+        link.carries, link.rescued = extra.flags & CARRIES != 0, extra.flags & RESCUED != 0
+        link.ref, link.carried = text_of(marks, extra.ref), text_of(marks, extra.carried)

@@ -1,0 +1,302 @@
+"""Marks: for each stored line, what it takes to render either rendition and to restore the input."""
+
+from collections import Counter
+
+from gzdvcf.codecs.text import pack_text, unpack_text
+from gzdvcf.dvcf import terms
+from gzdvcf.dvcf.rules import rules_from_text, rules_to_text
+from gzdvcf.dvcf.statuses import DUAL_STATUSES
+from gzdvcf.limits import MAX_CONTIGS
+from gzdvcf.vcf.names import to_bytes, to_text
+
+from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
+from libc.string cimport memset
+
+from gzdvcf.codecs.varint cimport Reader, require, write_chunk, write_number
+from gzdvcf.dvcf.alleles cimport SAME_STRUCTURAL
+from gzdvcf.dvcf.record cimport REANCHORED, Record, read_record
+from gzdvcf.dvcf.text cimport NUMBER_LIMIT, hold, put
+from gzdvcf.vcf.buffer cimport append, append_byte, room
+from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
+from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
+
+cdef enum:
+    # The best level is too slow for longer streams than this.
+    BULKY_BYTES = 1 << 20
+    MOST_BYTES_PER_ROW = 25
+
+cdef list STATUSES = list(DUAL_STATUSES)
+cdef bytes KINDS = bytes(
+    [terms.DUAL] * PRIMARY_ONLY_ROW + [terms.PRIMARY_ONLY, terms.LUFT_ONLY, terms.MALFORMED, terms.BLANK]
+)
+
+
+cdef class Names:
+    """Names, numbered in the order in which they come."""
+
+    def __cinit__(self):
+        self.names = []
+        self.numbers = {}
+        self.owner = []
+        self.table = Buffer()
+
+    cdef int32_t number(self, bytes name) except -1:
+        cdef Text text
+        number = self.numbers.get(name)
+        if number is None:
+            number = self.numbers[name] = len(self.names)
+            self.names.append(name)
+            text = hold(self.owner, name)
+            append(self.table, &text, sizeof(text))
+        return number
+
+
+cdef class Marks:
+    def __cinit__(self):
+        self.rows = Buffer()
+        self.extras = Buffer()
+        self.texts = Buffer()
+        self.contigs = Names()
+        self.reasons = Names()
+        self.rules = {}
+
+    cdef Extra* ensure_extra(self, Mark* mark) except NULL:
+        if not mark.code & HAS_EXTRA:
+            memset(room(self.extras, sizeof(Extra)), 0, sizeof(Extra))
+            mark.code |= HAS_EXTRA
+            mark.extra = self.extras.size // sizeof(Extra)
+            self.extras.size += sizeof(Extra)
+        return extra_of(self, mark)
+
+    cdef Slice keep(self, Text text) except *:
+        cdef Slice kept = Slice(self.texts.size, text.size)
+        put(self.texts, text)
+        return kept
+
+    def __len__(self):
+        return mark_count(self)
+
+    def take(self, const int32_t[::1] rows):
+        cdef Marks taken = Marks()
+        taken.extras, taken.texts, taken.rules = self.extras, self.texts, self.rules
+        taken.contigs, taken.reasons, taken.were_held = self.contigs, self.reasons, self.were_held
+        room(taken.rows, rows.shape[0] * sizeof(Mark))
+        taken.rows.size = rows.shape[0] * sizeof(Mark)
+        cdef Py_ssize_t i
+        for i in range(rows.shape[0]):
+            if not 0 <= rows[i] < mark_count(self):
+                raise IndexError(rows[i])
+            mark_at(taken, i)[0] = mark_at(self, rows[i])[0]
+        return taken
+
+    def kinds(self):
+        cdef bytearray kinds = bytearray(mark_count(self))
+        cdef char* out = kinds
+        cdef const char* by_code = KINDS
+        cdef Py_ssize_t row
+        for row in range(mark_count(self)):
+            out[row] = by_code[mark_at(self, row).code & KIND_BITS]
+        return bytes(kinds)
+
+    def status(self, Py_ssize_t row):
+        """The status of a dual row, the reason of a single one, and nothing for a line that is no record."""
+        if not 0 <= row < mark_count(self):
+            raise IndexError(row)
+        cdef const Mark* mark = mark_at(self, row)
+        if is_dual(mark):
+            return STATUSES[mark.code & KIND_BITS]
+        return to_text(self.reasons.names[mark.name]) if is_single(mark) else ""
+
+    def count_statuses(self):
+        names = STATUSES + [to_text(reason) for reason in self.reasons.names]
+        cdef Buffer tally = Buffer()
+        tally.extend(bytes(len(names) * sizeof(int64_t)))
+        cdef int64_t* counts = <int64_t*>tally.data
+        cdef const Mark* mark
+        cdef Py_ssize_t i
+        for i in range(mark_count(self)):
+            mark = mark_at(self, i)
+            if is_dual(mark):
+                counts[mark.code & KIND_BITS] += 1
+            elif is_single(mark):
+                counts[PRIMARY_ONLY_ROW + mark.name] += 1
+        statuses = Counter()
+        for i in range(len(names)):
+            if counts[i]:
+                statuses[names[i]] += counts[i]
+        return statuses
+
+    def other_loci(self, Lines lines not None, Loci loci not None):
+        """Where the rows lie in Luft, given the stored lines' site columns and their loci."""
+        require(line_count(lines) == locus_count(loci) == mark_count(self), "marks and lines differ in number")
+        numbers = dict(self.contigs.numbers)
+        cdef Loci luft = Loci([], mark_count(self))
+        cdef const Mark* mark
+        cdef const Locus* own
+        cdef Locus* other
+        cdef Py_ssize_t row
+        for row in range(mark_count(self)):
+            mark, own, other = mark_at(self, row), locus_at(loci, row), locus_at(luft, row)
+            other.contig, other.pos, other.end = NO_CONTIG, 0, 0
+            if not is_dual(mark) and mark.code & KIND_BITS != LUFT_ONLY_ROW:
+                continue
+            require(own.contig != NO_CONTIG, "a marked line is no record")
+            if is_dual(mark):
+                other.contig, other.pos = mark.name, luft_pos(mark, own.pos)
+                require(0 <= other.pos < NUMBER_LIMIT, "a Luft position is out of range")
+                other.end = other.pos + own.end - own.pos
+                if mark.code & HAS_EXTRA or mark.code & KIND_BITS == SWITCH_INDEL:
+                    other.end = max(other.pos, other.end + ref_growth(self, mark, lines, row))
+            else:
+                other[0] = own[0]
+                other.contig = numbers.setdefault(loci.names[own.contig], len(numbers))
+        luft.names.extend(numbers)
+        return luft
+
+    def pack(self, level):
+        return pack_marks(self, level)
+
+    @staticmethod
+    def unpack(bytes packed not None, Py_ssize_t rows):
+        return unpack_marks(packed, rows)
+
+
+cdef int64_t ref_growth(Marks marks, const Mark* mark, Lines lines, Py_ssize_t row) except? -1:
+    """By how much REF is longer in Luft."""
+    cdef Record record
+    if not read_record(&record, line_start(lines, row), line_end(lines, row)):
+        return require(False, "a marked line is no record")
+    cdef const Extra* extra = extra_of(marks, mark)
+    if extra != NULL and extra.ref.size:
+        return extra.ref.size - record.ref.size
+    return record.alt.size - record.ref.size if is_switch(mark) else 0
+
+
+cdef bytes pack_marks(Marks marks, level):
+    """Names are numbered anew, so that those which no row uses are left out."""
+    cdef Buffer codes = Buffer(mark_count(marks)), numbers = Buffer(), extras = Buffer(), texts = Buffer()
+    cdef Names contigs = Names(), reasons = Names()
+    cdef const Mark* mark
+    cdef const Extra* extra
+    cdef Py_ssize_t row, run = 0
+    cdef int64_t shift = 0
+    cdef uint64_t change
+    for row in range(mark_count(marks)):
+        mark = mark_at(marks, row)
+        append_byte(codes, mark.code)
+        if is_single(mark):
+            write_number(numbers, reasons.number(marks.reasons.names[mark.name]))
+        elif is_dual(mark):
+            if run == 0:
+                run = run_length(marks, row)
+                change = <uint64_t>(mark.shift - shift) << 1 ^ <uint64_t>((mark.shift - shift) >> 63)
+                shift = mark.shift
+                write_number(numbers, run - 1)
+                write_number(numbers, contigs.number(marks.contigs.names[mark.name]))
+                write_number(numbers, change >> 32)
+                write_number(numbers, <uint32_t>change)
+            run -= 1
+        extra = extra_of(marks, mark)
+        if extra != NULL:
+            write_number(extras, extra.flags)
+            write_number(extras, extra.tail)
+            pack_slice(text_of(marks, extra.ref), extras, texts)
+            pack_slice(text_of(marks, extra.carried), extras, texts)
+            pack_slice(text_of(marks, extra.patch), extras, texts)
+    cdef Buffer packed = Buffer()
+    append_byte(packed, marks.were_held)
+    words = b"\t".join(contigs.names) + b"\n" + b"\t".join(reasons.names) + b"\n"
+    for stream in (words + to_bytes(rules_to_text(marks.rules)), codes, numbers, extras, texts):
+        write_chunk(packed, pack_text(stream, "default" if level == "best" and len(stream) > BULKY_BYTES else level))
+    return bytes(packed)
+
+
+cdef Py_ssize_t run_length(Marks marks, Py_ssize_t first) noexcept:
+    """How many dual rows from this one on share its Luft contig and its shift."""
+    cdef const Mark* model = mark_at(marks, first)
+    cdef const Mark* mark
+    cdef Py_ssize_t row, length = 0
+    for row in range(first, mark_count(marks)):
+        mark = mark_at(marks, row)
+        if is_dual(mark):
+            if mark.name != model.name or mark.shift != model.shift:
+                break
+            length += 1
+    return length
+
+
+cdef inline int pack_slice(Text text, Buffer extras, Buffer texts) except -1:
+    write_number(extras, text.size)
+    return put(texts, text)
+
+
+cdef Marks unpack_marks(bytes packed, Py_ssize_t rows):
+    cdef Marks marks = Marks()
+    cdef Reader streams = Reader(packed)
+    marks.were_held = streams.number(1)
+    words = unpack_text(streams.chunk()).split(b"\n", 2)
+    require(len(words) == 3, "the marks lack their names")
+    cdef Py_ssize_t contig_count = read_names(marks.contigs, words[0])
+    cdef Py_ssize_t reason_count = read_names(marks.reasons, words[1])
+    marks.rules = rules_from_text(to_text(words[2]))
+    cdef bytes code_bytes = unpack_text(streams.chunk(), rows)
+    require(len(code_bytes) == rows, "marks and lines differ in number")
+    cdef const uint8_t* codes = code_bytes
+    cdef Reader numbers = Reader(unpack_text(streams.chunk(), MOST_BYTES_PER_ROW * rows))
+    cdef Reader extras = Reader(unpack_text(streams.chunk(), MOST_BYTES_PER_ROW * rows))
+    marks.texts.extend(unpack_text(streams.chunk()))
+    room(marks.rows, rows * sizeof(Mark))
+    marks.rows.size = rows * sizeof(Mark)
+    cdef Mark* mark
+    cdef Extra* extra
+    cdef Py_ssize_t row, contig = 0, run = 0
+    cdef int64_t shift = 0, used = 0
+    cdef uint64_t change
+    for row in range(rows):
+        mark = mark_at(marks, row)
+        mark.code = codes[row] & ~HAS_EXTRA
+        if is_dual(mark):
+            if run == 0:
+                run = numbers.number(rows) + 1
+                contig = numbers.number(contig_count)
+                change = <uint64_t>numbers.number(UINT32_MAX) << 32
+                change |= numbers.number(UINT32_MAX)
+                shift += <int64_t>(change >> 1 ^ -(change & 1))
+                require(contig < contig_count, "a mark names no contig")
+            run -= 1
+            mark.name, mark.shift = contig, shift
+            if mark.code & ~KIND_BITS or mark.code > SAME_STRUCTURAL:
+                require(mark.code & CHANGES and xstrand_of(mark) <= REANCHORED, "a mark has an unknown code")
+        else:
+            require(mark.code <= BLANK_ROW, "a mark has an unknown code")
+            if is_single(mark):
+                mark.name = numbers.number(reason_count)
+                require(mark.name < reason_count, "a mark names no reason")
+        if codes[row] & HAS_EXTRA:
+            extra = marks.ensure_extra(mark)
+            extra.flags = extras.number(ALL_FLAGS)
+            extra.tail = extras.number(UINT32_MAX)
+            extra.ref = unpack_slice(extras, &used, marks.texts.size)
+            extra.carried = unpack_slice(extras, &used, marks.texts.size)
+            extra.patch = unpack_slice(extras, &used, marks.texts.size)
+    require(
+        run == 0 and <size_t>used == marks.texts.size and not (streams.rest() or numbers.rest() or extras.rest()),
+        "the marks hold more than their rows need",
+    )
+    return marks
+
+
+cdef Py_ssize_t read_names(Names names, bytes joined) except -1:
+    cdef Py_ssize_t count = joined.count(b"\t") + 1 if joined else 0
+    require(count <= MAX_CONTIGS, "the marks have too many names")
+    for name in joined.split(b"\t") if joined else ():
+        require(len(name) > 0, "a name in the marks is empty")
+        names.number(name)
+    require(len(names.names) == count, "a name stands twice in the marks")
+    return count
+
+
+cdef inline Slice unpack_slice(Reader extras, int64_t* used, int64_t available) except *:
+    cdef Slice part = Slice(used[0], extras.number(available - used[0]))
+    used[0] += part.size
+    return part

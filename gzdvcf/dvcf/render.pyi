@@ -1,0 +1,7 @@
+from gzdvcf.dvcf.marks import Marks
+from gzdvcf.dvcf.setup import Setup
+from gzdvcf.dvcf.terms import View
+from gzdvcf.vcf.lines import Lines
+
+def render(setup: Setup, lines: Lines, marks: Marks, view: View) -> Lines: ...
+def restore(setup: Setup, lines: Lines, marks: Marks | None) -> Lines: ...

@@ -1,0 +1,61 @@
+/* Vector scans of text that lies in a Buffer, whose slack lets them read past the end. */
+#include "gzdvcf/vcf/cells.h"
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+/* The least number that has too many digits for a position. */
+#define NUMBER_LIMIT 1000000000000000000LL
+
+/* One bit for each lane that a comparison set. */
+static inline unsigned scan_mask(cell_vector hits) {
+#ifdef __SSE2__
+    return (unsigned)_mm_movemask_epi8((__m128i)hits);
+#else
+    unsigned mask = 0;
+    for (int lane = 0; lane < 16; lane++) mask |= (unsigned)(hits[lane] & 1) << lane;
+    return mask;
+#endif
+}
+
+/* The first place that holds either byte, or else `end`. */
+static inline const char *scan_for(const char *at, const char *end, signed char one, signed char other) {
+    for (; at < end; at += 16) {
+        cell_vector bytes = cell_load(at);
+        unsigned mask = scan_mask((bytes == one) | (bytes == other));
+        if (mask) {
+            at += __builtin_ctz(mask);
+            break;
+        }
+    }
+    return at < end ? at : end;
+}
+
+/* Note where the first `wanted` tabs before `end` stand, and return how many there are. */
+static inline int scan_tabs(const char *at, const char *end, const char **tabs, int wanted) {
+    int found = 0;
+    for (; at < end; at += 32) {
+        unsigned mask = scan_mask(cell_load(at) == '\t') | scan_mask(cell_load(at + 16) == '\t') << 16;
+        if (end - at < 32) mask &= (1u << (end - at)) - 1;
+        for (; mask; mask &= mask - 1) {
+            tabs[found++] = at + __builtin_ctz(mask);
+            if (found == wanted) return found;
+        }
+    }
+    return found;
+}
+
+/* Copy genotypes with 0 and 1 exchanged. Returns 0 if the text holds anything else, such as another allele. */
+static inline int scan_exchange_genotypes(const char *at, size_t size, char *out) {
+    for (size_t done = 0; done < size; done += 16) {
+        cell_vector bytes = cell_load(at + done);
+        cell_vector digits = (bytes | 1) == '1';
+        cell_vector marks = (bytes == '\t') | (bytes == '|') | ((bytes | 1) == '/');
+        unsigned odd = scan_mask(~(digits | marks) | (digits & ((cell_load(at + done - 1) | 1) == '1')));
+        if (size - done < 16) odd &= (1u << (size - done)) - 1;
+        if (odd) return 0;
+        bytes ^= digits & 1;
+        memcpy(out + done, &bytes, sizeof bytes);
+    }
+    return 1;
+}

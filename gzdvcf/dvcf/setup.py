@@ -1,0 +1,155 @@
+"""All that is settled once for a dual archive, before its first record."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import msgpack
+
+from gzdvcf.codecs.varint import check
+from gzdvcf.dvcf import manifest
+from gzdvcf.dvcf.findings import Findings
+from gzdvcf.dvcf.manifest import Manifest
+from gzdvcf.dvcf.renames import Rename
+from gzdvcf.dvcf.resolver import Resolver
+from gzdvcf.dvcf.rules import Rule, Rules, gather, rules_from_text, rules_to_text
+from gzdvcf.dvcf.samples import SampleMatch, match_samples
+from gzdvcf.dvcf.shared_lines import COORDINATES_KEY, contig_key, shared_lines
+from gzdvcf.dvcf.stored import stored_fields
+from gzdvcf.dvcf.terms import RESCUED_TAG, System
+from gzdvcf.errors import InputError
+from gzdvcf.vcf.header import Header
+from gzdvcf.vcf.meta_line import MetaLine
+from gzdvcf.vcf.names import to_bytes, to_text
+
+Given = Literal["source", "primary", "luft"]
+_GIVEN: tuple[Given, ...] = ("source", "primary", "luft")
+
+
+class Lift(NamedTuple):
+    """What a header says of the files that a source was lifted with."""
+
+    chain: str
+    reference: str
+    luft_reference: str
+    luft_contigs: Mapping[str, int]
+
+
+def is_rendition(header: Header) -> bool:
+    return header.find(COORDINATES_KEY) is not None
+
+
+class Setup:
+    def __init__(self, header: Header, given: Given, added: bytes, rescues: bool, rules: Rules) -> None:
+        self.header = header
+        """The input's, without the lines that it held."""
+        self.given = given
+        self.rescues = rescues
+        self.rules = rules
+        """Of the declared tags and their partners. Stored, so that no later default can change them."""
+        self._added = added
+        self._renames: Sequence[Rename] = ()
+
+    @classmethod
+    def for_source(cls, header: Header, lift: Lift, renames: Sequence[Rename], rescues: bool) -> "Setup":
+        names = zip(("chain", "reference", "luft_reference"), lift[:3], strict=True)
+        added = [MetaLine.plain(key, manifest.percent_encoded(name)) for key, name in names]
+        added += [contig_line("luft", name, length) for name, length in lift.luft_contigs.items()]
+        setup = cls(header, "source", b"".join(line.raw for line in added), rescues, {})._resolved(renames)
+        setup.resolver.check_totals()
+        return setup
+
+    @classmethod
+    def for_rendition(
+        cls, header: Header, renames: Sequence[Rename] = (), earlier: "Setup | None" = None
+    ) -> "Setup":
+        """`earlier` is from the same lift, and makes up for the contig lines that a tool left out."""
+        line = header.find(COORDINATES_KEY)
+        value = line.value if line else ""
+        if value.upper() not in ("PRIMARY", "LUFT"):
+            raise InputError(f"##{COORDINATES_KEY} is {value!r}, but must be PRIMARY or LUFT.")
+        given: Given = "luft" if value.upper() == "LUFT" else "primary"
+        setup = cls(header, given, b"", RESCUED_TAG in header.info, {})
+        if earlier:
+            lost = [
+                line.raw
+                for system in ("primary", "luft")
+                for kept in [setup.contigs(system)]
+                for name, line in earlier.shared.declarations(contig_key(system)).items()
+                if name not in kept
+            ]
+            setup = cls(header, given, b"".join(lost), setup.rescues, {})
+        return setup._resolved(renames)
+
+    def _resolved(self, renames: Sequence[Rename]) -> "Setup":
+        self._renames = renames
+        self.rules = gather(self.resolver.rule, self.resolver.keys)
+        return self
+
+    def pack(self) -> bytes:
+        fields = [_GIVEN.index(self.given), self._added, self.rescues, to_bytes(rules_to_text(self.rules))]
+        return bytes(msgpack.packb(fields))
+
+    @classmethod
+    def unpack(cls, packed: bytes, header: Header) -> "Setup":
+        given, added, rescues, rules = stored_fields(packed, int, bytes, bool, bytes)
+        check(0 <= given < len(_GIVEN), "the input was of no known kind")
+        return cls(header, _GIVEN[given], added, rescues, rules_from_text(to_text(rules)))
+
+    @cached_property
+    def shared(self) -> Header:
+        """The lines that both renditions have, under the keys that they take in Primary."""
+        added = [MetaLine(line + b"\n") for line in self._added.split(b"\n")[:-1]]
+        lines = shared_lines(self.header, None if self.given == "source" else self.given, self.is_foreign)
+        return Header([*lines, *added], self.header.column_line.rstrip(b"\t\r\n") + b"\n")
+
+    @cached_property
+    def manifest(self) -> Manifest | None:
+        line = self.header.find(manifest.KEY) if self.given != "source" else None
+        return Manifest.parse(line.value) if line else None
+
+    @property
+    def is_foreign(self) -> bool:
+        """Whether another program wrote the rendition, perhaps in the draft's dialect."""
+        return self.given != "source" and self.manifest is None
+
+    @cached_property
+    def resolver(self) -> Resolver:
+        return Resolver(self.header, self.manifest, self._renames, self.rescues)
+
+    def resolve(self, key: str) -> Rule:
+        """The rule for any tag that an input's records may have."""
+        return self.rules.get(key) or self.resolver.rule(key)
+
+    def contigs(self, system: System) -> Mapping[str, int | None]:
+        return self.shared.contig_lengths(contig_key(system))
+
+    @property
+    def expected_held(self) -> int | None:
+        return self.manifest.held if self.manifest else None
+
+    def held_columns(self, samples: Sequence[str] | None = None) -> SampleMatch:
+        """How the columns of header-held lines, which are for `samples` or the manifest's, fit the file."""
+        if samples is None and self.manifest:
+            samples = self.manifest.samples
+        return match_samples(self.header.samples if samples is None else samples, self.header.samples)
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.held_columns().warnings
+
+    def lift_id(self, findings: Findings) -> str:
+        """The same for every archive that descends from one lift of one VCF."""
+        if self.manifest:
+            return self.manifest.lift
+        if self.given == "source":
+            return f"{findings.fingerprint:016x}"
+        import zlib
+
+        chain = self.header.find("chain")
+        return f"{zlib.crc32(to_bytes(chain.value if chain else '')):08x}"
+
+
+def contig_line(system: System, name: str, length: int | None) -> MetaLine:
+    attributes = {"ID": name} if length is None else {"ID": name, "length": str(length)}
+    return MetaLine.structured(contig_key(system), attributes)

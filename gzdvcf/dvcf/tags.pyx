@@ -1,0 +1,158 @@
+"""The tags of a block's records. Python is asked for each one's rule once, when it is first needed."""
+
+from gzdvcf.dvcf import rules
+from gzdvcf.dvcf.terms import RESERVED_TAGS, escape
+from gzdvcf.vcf.names import to_bytes, to_text
+
+from libc.string cimport memcmp, memcpy, memset
+
+from gzdvcf.dvcf.text cimport as_bytes, between, contents, end_of, find, hold, put, same, scan_for
+from gzdvcf.vcf.buffer cimport append, room
+
+cdef dict ROLES = {"FORMAT/GT": IS_GENOTYPE, "FORMAT/LAA": IS_LOCAL}
+ROLES.update({f"INFO/{name}": IS_RESERVED for name in RESERVED_TAGS})
+
+
+cdef class TagTable:
+    def __cinit__(self, lookup):
+        self.lookup = lookup
+        self.key_texts = []
+        self.owner = []
+        self.tag_table = Buffer()
+        self.item_table = Buffer()
+        self.key_table = Buffer()
+        self.last_format = Buffer()
+        self.serial = 1
+        self.leader = <Tag*>self.allocate(sizeof(Tag))
+
+    cdef int read_info(self, Text info) except -1:
+        cdef const char* at = info.at
+        cdef const char* end = end_of(info)
+        cdef const char* key_end
+        cdef const char* stop
+        cdef Tag* previous = self.leader
+        cdef Tag* tag
+        cdef Item* item
+        cdef Buffer items = self.item_table
+        cdef int roles = 0
+        self.serial += 1
+        items.size = 0
+        while at < end:
+            tag = previous.follower
+            if tag == NULL or not is_key_at(tag, at, end):
+                tag = self.tag(between(at, scan_for(at, end, c"=", c";")), False)
+                previous.follower = tag
+            key_end = at + tag.name.size
+            stop = find(key_end, end, c";")
+            item = <Item*>room(items, sizeof(Item))
+            items.size += sizeof(Item)
+            item.tag = tag
+            item.text = between(at, stop)
+            item.value = between(key_end + 1, stop) if key_end < stop else no_text()
+            if tag.serial != self.serial:
+                tag.serial = self.serial
+                tag.value = item.value
+            roles |= tag.roles
+            previous = tag
+            at = stop + 1
+        self.items = <Item*>items.data
+        self.item_count = items.size // sizeof(Item)
+        self.info_roles = roles
+        return 0
+
+    cdef int read_format(self, Text samples) except -1:
+        """`samples` starts with the tab before FORMAT, or is empty."""
+        cdef const char* end = end_of(samples)
+        self.format = between(samples.at + 1, find(samples.at + 1, end, c"\t")) if samples.size else no_text()
+        if same(self.format, contents(self.last_format)):
+            return 0
+        self.last_format.size = self.key_table.size = self.format_roles = 0
+        put(self.last_format, self.format)
+        cdef const char* at = self.format.at
+        cdef Tag* tag
+        end = end_of(self.format)
+        while self.format.size and at <= end:
+            tag = self.tag(between(at, find(at, end, c":")), True)
+            tag.serial = 1
+            append(self.key_table, &tag, sizeof(tag))
+            self.format_roles |= tag.roles
+            at += tag.name.size + 1
+        self.keys = <Tag**>self.key_table.data
+        self.key_count = self.key_table.size // sizeof(Tag*)
+        return 0
+
+    cdef Tag* tag(self, Text name, bint is_format) except NULL:
+        cdef size_t bucket = is_format
+        cdef Py_ssize_t i
+        for i in range(name.size):
+            bucket = bucket * 31 + <unsigned char>name.at[i]
+        bucket %= BUCKETS
+        cdef Tag* tag = self.buckets[bucket]
+        while tag != NULL and not (tag.is_format == is_format and same(tag.name, name)):
+            tag = tag.same_bucket
+        if tag == NULL:
+            tag = self.new_tag(name, is_format)
+            tag.same_bucket = self.buckets[bucket]
+            self.buckets[bucket] = tag
+        return tag
+
+    cdef Tag* info_tag(self, str name) except NULL:
+        return self.tag(hold(self.owner, to_bytes(name)), False)
+
+    cdef Tag* new_tag(self, Text name, bint is_format) except NULL:
+        cdef Tag* tag = <Tag*>self.allocate(sizeof(Tag))
+        tag.name = hold(self.owner, as_bytes(name))
+        memcpy(&tag.head, tag.name.at, min(name.size, 8))
+        memset(&tag.head_mask, 255, min(name.size, 8))
+        tag.is_format = is_format
+        tag.number = len(self.key_texts)
+        key = ("FORMAT/" if is_format else "INFO/") + to_text(as_bytes(name))
+        self.key_texts.append(key)
+        append(self.tag_table, &tag, sizeof(tag))
+        rule = self.lookup(key)
+        tag.roles = ROLES.get(key, 0)
+        if rule.always or rule.algorithm == "END":
+            tag.roles |= ACTS_ALWAYS
+        return tag
+
+    cdef Step* new_step(self, Tag* tag, int events) except NULL:
+        cdef Step* step = <Step*>self.allocate(sizeof(Step))
+        happens = rules.Events(events & ON_STRAND != 0, events & ON_REFALT != 0, events & ON_RESHAPE != 0)
+        found = rules.step(self.lookup, self.key_texts[tag.number], happens, events & TO_LUFT != 0)
+        step.is_refused = found is None or (events & ON_REFALT and tag.roles & IS_LOCAL)
+        if not step.is_refused:
+            name, algorithm = found
+            step.name = hold(self.owner, to_bytes(name))
+            step.is_renamed = not same(step.name, tag.name)
+            total = rules.total_tag(algorithm)
+            if total:
+                step.total = self.info_tag(total)
+            step.algorithm = rules.ALGORITHMS.index("A_" if total else algorithm)
+        tag.steps[events] = step
+        return step
+
+    cdef void* allocate(self, size_t size) except NULL:
+        """Zeroed memory that lives as long as the table."""
+        cdef Buffer memory = Buffer(size)
+        self.owner.append(memory)
+        return memset(memory.data, 0, size)
+
+    cdef str reason(self, const Tag* tag):
+        return to_text(escape(to_bytes(self.key_texts[tag.number])))
+
+    cdef dict met(self):
+        """The keys of the tags that records had, each with the switches that left its value as it was."""
+        cdef Tag** tags = <Tag**>self.tag_table.data
+        cdef Py_ssize_t i
+        return {self.key_texts[i]: tags[i].unrendered for i in range(len(self.key_texts)) if tags[i].serial}
+
+
+cdef inline bint is_key_at(const Tag* tag, const char* at, const char* end) noexcept:
+    cdef uint64_t head
+    cdef Py_ssize_t size = tag.name.size
+    memcpy(&head, at, 8)
+    if head & tag.head_mask != tag.head or size > end - at:
+        return False
+    if size < end - at and at[size] != c"=" and at[size] != c";":
+        return False
+    return size <= 8 or memcmp(at + 8, tag.name.at + 8, size - 8) == 0

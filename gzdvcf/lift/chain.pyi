@@ -1,0 +1,18 @@
+from typing import NamedTuple, Self
+
+class Stretch(NamedTuple):
+    contig: str
+    length: int
+    start: int
+    end: int
+
+class Chain(NamedTuple):
+    score: float
+    primary: Stretch
+    luft: Stretch
+    is_reversed: bool
+
+class ChainFile:
+    def __new__(cls, text: bytes) -> Self: ...
+    @property
+    def chains(self) -> list[Chain]: ...

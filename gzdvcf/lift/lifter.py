@@ -1,0 +1,127 @@
+"""A chain and its two references, checked against each other and ready to lift any number of VCFs."""
+
+import os
+from collections.abc import Sequence
+from functools import cached_property
+
+from gzdvcf.codecs.text import pack_text, unpack_text
+from gzdvcf.dvcf.intake import Intake
+from gzdvcf.dvcf.renames import Rename
+from gzdvcf.dvcf.setup import Lift, Setup
+from gzdvcf.errors import InputError
+from gzdvcf.lift import mistakes
+from gzdvcf.lift.chain import ChainFile
+from gzdvcf.lift.contigs import ContigMatcher
+from gzdvcf.lift.fasta import Fasta
+from gzdvcf.lift.route import Route
+from gzdvcf.lift.source import intake_source
+from gzdvcf.vcf.header import Header
+from gzdvcf.vcf.lines import Lines
+from gzdvcf.vcf.names import to_text
+from gzdvcf.vcf.side_files import read_side_file
+
+Path = str | os.PathLike[str]
+
+_RECORDS_TRIED = 1000
+_MADE_IN_EACH_PROCESS = ("_chain_file", "_chains_by_contig", "_routes")
+
+
+class Lifter:
+    """It travels to workers with the chain's text, and each maps the references for itself."""
+
+    def __init__(
+        self,
+        chain: Path,
+        reference: Path,
+        luft_reference: Path,
+        *,
+        rescue: bool = False,
+        contig_aliases: Path | None = None,
+    ) -> None:
+        self._chain_name = os.fspath(chain)
+        self._rescue = rescue
+        self._matcher = ContigMatcher(contig_aliases)
+        text = read_side_file(chain)
+        try:
+            self._chain_file = ChainFile(text)
+        except InputError as error:
+            raise InputError(f"{self._chain_name}: {error}") from None
+        self._packed_chain = pack_text(text, "fast")
+        self._primary, self._luft = Fasta(reference), Fasta(luft_reference)
+        mistakes.check_chain(
+            self._chain_name, self._chain_file.chains, self._primary, self._luft, self._matcher
+        )
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name not in _MADE_IN_EACH_PROCESS}
+
+    def setup(self, header: Header, renames: Sequence[Rename] = ()) -> Setup:
+        chain, primary, luft = map(os.path.basename, (self._chain_name, self._primary.name, self._luft.name))
+        return Setup.for_source(header, Lift(chain, primary, luft, self._luft.lengths), renames, self._rescue)
+
+    def check(self, setup: Setup, first: Lines, name: str) -> None:
+        """Refuse a VCF that does not belong to the Primary reference, given its first lines."""
+        tried = [first[row] for row in range(0, len(first), len(first) // _RECORDS_TRIED + 1)]
+        # Callers of structural variants write N for a base that they did not look up.
+        lines = Lines(b"".join(line for line in tried if line.split(b"\t", 4)[3:4] != [b"N"]))
+        intake = self.intake(setup, lines)
+        declared = setup.header.contigs
+        if met := dict.fromkeys(map(to_text, intake.primary.names)):
+            mistakes.check_contigs(name, met | dict(declared), self._primary, self._matcher)
+        fits = [mistakes.fit(declared.items(), fasta, self._matcher) for fasta in (self._primary, self._luft)]
+        mistakes.check_records(name, intake.findings.statuses, fits[0], fits[1].holds, self._primary)
+
+    def intake(self, setup: Setup, lines: Lines) -> Intake:
+        lengths = {}
+
+        def find_route(name: str) -> Route | str:
+            contig = self._primary_contig(name, setup.header)
+            if contig is None:
+                return "ChromNotInPrimReference"
+            if name not in setup.header.contigs:
+                lengths[name] = self._primary.lengths[contig]
+            return self._route(contig) if contig in self._chains_by_contig else "ChromNotInChainFile"
+
+        intake = intake_source(setup, lines, find_route)
+        intake.findings.contig_lengths = lengths
+        return intake
+
+    def _primary_contig(self, name: str, header: Header) -> str | None:
+        lengths = self._primary.lengths
+        contig = self._matcher.match(name, header.contigs.get(name), lengths)
+        if contig is None and name in lengths:
+            # A header that has no length right says nothing against a name, and leaves it to the REFs.
+            is_sound = any(length == lengths.get(other, -1) for other, length in header.contigs.items())
+            return None if is_sound else name
+        return contig
+
+    def _route(self, contig: str) -> Route:
+        if contig not in self._routes:
+            chains, numbers = self._chain_file.chains, self._chains_by_contig[contig]
+            sides = {chains[number].luft[:2] for number in numbers}
+            names = {side: self._matcher.match(*side, self._luft.lengths) for side in sides}
+            targets = [names[chains[number].luft[:2]] for number in numbers]
+            self._routes[contig] = Route(
+                self._chain_file, numbers, self._primary, contig, self._luft, targets
+            )
+        return self._routes[contig]
+
+    @cached_property
+    def _routes(self) -> dict[str, Route]:
+        return {}
+
+    @cached_property
+    def _chain_file(self) -> ChainFile:
+        return ChainFile(unpack_text(self._packed_chain))
+
+    @cached_property
+    def _chains_by_contig(self) -> dict[str, list[int]]:
+        """The numbers of each Primary contig's chains: the highest score first, then in the file's order."""
+        chains = self._chain_file.chains
+        sides = {chain.primary[:2] for chain in chains}
+        names = {side: self._matcher.match(*side, self._primary.lengths) for side in sides}
+        numbers: dict[str, list[int]] = {}
+        for number in sorted(range(len(chains)), key=lambda number: -chains[number].score):
+            if contig := names[chains[number].primary[:2]]:
+                numbers.setdefault(contig, []).append(number)
+        return numbers

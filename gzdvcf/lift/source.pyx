@@ -1,0 +1,187 @@
+"""The intake of a source: each record is lifted or given its reason, and its line is stored as it is."""
+
+from gzdvcf.vcf.loci import scan_loci
+from gzdvcf.vcf.names import to_text
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from gzdvcf.dvcf.alleles cimport Alleles, moves_alleles
+from gzdvcf.dvcf.cross cimport Crosser
+from gzdvcf.dvcf.intake cimport Intake
+from gzdvcf.dvcf.marks cimport PRIMARY_ONLY_ROW, RESPELLED, Mark
+from gzdvcf.dvcf.record cimport Link, Record, read_record
+from gzdvcf.dvcf.tags cimport ACTS_ALWAYS, IS_RESERVED, Tag, TagTable, value_of
+from gzdvcf.dvcf.text cimport Text, is_missing, same, whole_number
+from gzdvcf.lift.chain cimport Block
+from gzdvcf.lift.locate cimport Locator
+from gzdvcf.lift.route cimport Route, Sequence, address_of, forward_place, image_of
+from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
+from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
+
+
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void* address) noexcept
+
+
+cdef enum:
+    # Reference bases are asked for this many rows before they are needed.
+    ROWS_AHEAD = 8
+
+
+def intake_source(setup, Lines lines not None, find_route):
+    """`find_route` takes a contig's name, and gives its Route or the reason why it has none."""
+    cdef Loci loci = scan_loci(lines)
+    cdef SourceReader reader = SourceReader(setup, loci, [find_route(to_text(name)) for name in loci.names])
+    cdef Py_ssize_t row
+    for row in range(line_count(lines)):
+        reader.read(row, line_start(lines, row), line_end(lines, row))
+    reader.intake.finish(lines, loci)
+    findings = reader.intake.findings
+    findings.fingerprint, findings.rescuable = reader.fingerprint, reader.rescuable
+    findings.split_rows = reader.split_rows
+    return reader.intake
+
+
+@cython.final
+cdef class SourceReader:
+    cdef Intake intake
+    cdef TagTable tags
+    cdef Crosser crosser
+    cdef Alleles alleles
+    cdef Locator locator
+    cdef Loci loci
+    cdef list routes
+    cdef Tag* end_tag
+    cdef Tag* chr2_tag
+    # The contig of the last record, and the chain of the last that was lifted.
+    cdef int32_t contig
+    cdef str contig_reason
+    cdef const Sequence* target
+    cdef int32_t luft_contig
+    cdef uint64_t fingerprint
+    cdef Py_ssize_t rescuable, split_rows
+
+    def __cinit__(self, setup, Loci loci, list routes):
+        self.intake = Intake(setup)
+        self.tags = self.intake.tags
+        self.crosser = Crosser(self.tags, True, exact=True)
+        self.alleles = self.crosser.alleles
+        self.locator = Locator(self.alleles, setup.rescues)
+        self.loci, self.routes = loci, routes
+        self.end_tag, self.chr2_tag = self.tags.info_tag("END"), self.tags.info_tag("CHR2")
+        self.contig = NO_CONTIG
+
+    cdef inline int read(self, Py_ssize_t row, const char* line, const char* end) except -1:
+        cdef const Locus* locus = locus_at(self.loci, row)
+        cdef Record record
+        if locus.contig == NO_CONTIG or not read_record(&record, line, end):
+            return self.intake.add_unreadable(line, end)
+        if locus.contig != self.contig:
+            self.enter(locus.contig)
+        self.tags.read_info(record.info)
+        self.tags.read_format(record.samples)
+        cdef uint64_t luft_pos = 0
+        reason = self.contig_reason
+        if reason is None:
+            reason = self.lift(&record, locus.end)
+        if reason is None:
+            luft_pos = self.locator.link.pos
+            self.split_rows += moves_alleles(&self.alleles.order) and self.is_split_row(row)
+            self.prefetch_bases(row + ROWS_AHEAD)
+        else:
+            self.intake.add_single(PRIMARY_ONLY_ROW, reason)
+        self.fingerprint += scrambled(scrambled(record.pos) + luft_pos)
+        return 0
+
+    cdef int enter(self, int32_t contig) except -1:
+        route = self.routes[contig]
+        self.contig = contig
+        self.contig_reason = None if isinstance(route, Route) else route
+        if self.contig_reason is None:
+            self.locator.route = route
+        return 0
+
+    cdef inline str lift(self, const Record* record, int64_t reach):
+        """`reach` is the record's last base, be it by REF, by a symbolic allele's length or by FORMAT/LEN."""
+        cdef Locator locator = self.locator
+        cdef Link* link = &locator.link
+        self.alleles.read(record.ref, record.alt)
+        cdef Text second_contig = value_of(self.tags, self.chr2_tag)
+        if self.alleles.has_breakend or not (is_missing(second_contig) or same(second_contig, record.contig)):
+            return "ComplexRearrangements"
+        cdef Text end = value_of(self.tags, self.end_tag)
+        if is_missing(end):
+            reason = locator.locate(record.pos, reach, reach >= record.pos + record.ref.size)
+        else:
+            reason = locator.locate(record.pos, whole_number(end), True)
+        if reason is not None:
+            self.rescuable += locator.could_rescue and not locator.rescues
+            return reason
+        reason = self.alleles.match(link)
+        if reason is not None:
+            return reason
+        if self.tags.info_roles & IS_RESERVED:
+            return self.reserved_tag()
+        cdef bint is_respelled = False
+        if self.alleles.changes() or (self.tags.info_roles | self.tags.format_roles) & ACTS_ALWAYS:
+            reason = self.cross(record, link)
+            if reason is not None:
+                return reason
+            is_respelled = self.crosser.algorithms.respelled
+        link.carries = link.carries or self.alleles.needs_carrying()
+        cdef const Sequence* target = &locator.route.targets[locator.block.chain]
+        if target != self.target:
+            self.target = target
+            self.luft_contig = self.intake.marks.contigs.number(locator.route.target_names[locator.block.chain])
+        cdef Mark* mark = self.intake.add_dual(record.pos, link, self.luft_contig, self.alleles)
+        if is_respelled:
+            self.intake.marks.ensure_extra(mark).flags |= RESPELLED
+        return None
+
+    cdef str cross(self, const Record* record, Link* link):
+        """Only to learn whether every field can be rendered."""
+        reason = self.crosser.cross(record, link)
+        if reason is not None and self.crosser.algorithms.met_polyploid and not link.rescued:
+            self.rescuable += not self.locator.rescues
+            if self.locator.rescues:
+                link.rescued = True
+                reason = self.crosser.cross(record, link)
+        if reason is None and moves_alleles(&self.alleles.order):
+            self.crosser.count_unrendered()
+        return reason
+
+    cdef str reserved_tag(self):
+        """A tag left over from another lift would be taken for one of ours."""
+        cdef Py_ssize_t i = 0
+        while not self.tags.items[i].tag.roles & IS_RESERVED:
+            i += 1
+        return self.tags.reason(self.tags.items[i].tag)
+
+    cdef bint is_split_row(self, Py_ssize_t row) noexcept:
+        cdef const Locus* locus = locus_at(self.loci, row)
+        return self.alleles.count == 2 and (
+            (row > 0 and same_place(locus, locus - 1))
+            or (row + 1 < locus_count(self.loci) and same_place(locus, locus + 1))
+        )
+
+    cdef inline void prefetch_bases(self, Py_ssize_t row) noexcept:
+        """On the guess that the row lies in the same alignment as the one just lifted."""
+        if row >= locus_count(self.loci) or locus_at(self.loci, row).contig != self.contig:
+            return
+        cdef const Block* block = self.locator.block
+        cdef int64_t place = locus_at(self.loci, row).pos - 1
+        if 0 <= place < self.locator.route.primary.length:
+            prefetch(address_of(&self.locator.route.primary, place))
+        place = image_of(block, place)
+        if 0 <= place < self.target.length:
+            prefetch(address_of(self.target, forward_place(self.target, place, 1)))
+
+
+cdef inline bint same_place(const Locus* one, const Locus* other) noexcept:
+    return one.pos == other.pos and one.contig == other.contig
+
+
+cdef inline uint64_t scrambled(uint64_t value) noexcept:
+    value = (value + 1) * 0x9E3779B97F4A7C15ULL
+    return value ^ value >> 29

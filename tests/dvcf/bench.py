@@ -1,0 +1,121 @@
+"""A dual archive without its container: one text is taken in, and any view of it comes out."""
+
+from pathlib import Path
+
+from gzdvcf.dvcf import terms
+from gzdvcf.dvcf.findings import Findings
+from gzdvcf.dvcf.header import rendition_header
+from gzdvcf.dvcf.marks import Marks
+from gzdvcf.dvcf.renames import parse_renames
+from gzdvcf.dvcf.render import render, restore
+from gzdvcf.dvcf.rendition import intake_rendition
+from gzdvcf.dvcf.setup import Setup
+from gzdvcf.lift.lifter import Lifter
+from gzdvcf.vcf.header import Header
+from gzdvcf.vcf.lines import Lines
+from gzdvcf.vcf.names import to_bytes, to_text
+
+COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
+
+
+class Dual:
+    """Everything passes through its packed form, as it would in an archive."""
+
+    def __init__(self, text, lifter=None, rename="", drop=""):
+        lines = Lines(to_bytes(text))
+        lines = [lines[row] for row in range(len(lines))]
+        body = next(row for row, line in enumerate(lines) if line.startswith(b"#CHROM")) + 1
+        held = [line for line in lines[:body] if line.startswith(terms.HELD_PREFIXES)]
+        header = Header.parse(
+            b"".join(line for line in lines[:body] if not line.startswith(terms.HELD_PREFIXES))
+        )
+        given = [Lines(b"".join(held)), Lines(b"".join(lines[body:]))]
+        renames = parse_renames(rename, drop)
+        if lifter:
+            setup = lifter.setup(header, renames)
+            intakes = [lifter.intake(setup, block) for block in given]
+        else:
+            setup = Setup.for_rendition(header, renames)
+            intakes = [intake_rendition(setup, given[0], held=True), intake_rendition(setup, given[1])]
+        self.warnings = setup.warnings
+        self.setup = Setup.unpack(setup.pack(), header)
+        self.findings = Findings()
+        self.blocks = []
+        for intake, block in zip(intakes, given, strict=True):
+            self.findings.add(intake.findings)
+            marks = Marks.unpack(intake.marks.pack("fast"), len(block))
+            assert bytes(restore(self.setup, intake.lines, marks).text) == bytes(block.text)
+            self.blocks.append((intake, marks))
+        self.statuses = [marks.status(row) for _, marks in self.blocks for row in range(len(marks))]
+
+    def text(self, system, **options):
+        view = terms.View(system, **options)
+        order = {name: list(self.setup.contigs(name)) for name in ("primary", "luft")}
+        rows = []
+        for intake, marks in self.blocks:
+            lines = render(self.setup, intake.lines, marks, view)
+            for row, kind in enumerate(marks.kinds()):
+                places = {"primary": intake.primary[row], "luft": intake.luft[row]}
+                for name, place in places.items():
+                    if place and to_text(place[0]) not in order[name]:
+                        order[name].append(to_text(place[0]))
+                name = system if places[system] else terms.other_system(system)
+                key = (
+                    (order[name].index(to_text(places[name][0])), places[name][1])
+                    if places[name]
+                    else (-1, 0)
+                )
+                if kind != terms.BLANK:
+                    rows.append((key, lines[row]))
+        lines = [line for _, line in sorted(rows, key=lambda row: row[0])]
+        held = [] if view.single_coord else [line for line in lines if line.startswith(b"##")]
+        findings = Findings.unpack(self.findings.pack())
+        header = rendition_header(self.setup, findings, view, contigs=order, held=len(held))
+        data = [line for line in lines if not line.startswith(b"##")]
+        return to_text(b"".join([*(line.raw for line in header.lines), *held, header.column_line, *data]))
+
+    def records(self, system, **options):
+        """The data lines, with spaces for tabs."""
+        lines = self.text(system, **options).split("\n")[:-1]
+        return [line.replace("\t", " ") for line in lines if not line.startswith("#")]
+
+    def check_laws(self):
+        texts = {system: self.text(system) for system in ("primary", "luft")}
+        for system, other in (("primary", "luft"), ("luft", "primary")):
+            again = Dual(texts[system])
+            assert again.text(system) == texts[system]
+            assert sorted(again.text(other).split("\n")) == sorted(texts[other].split("\n"))
+            assert sorted(filter(None, again.statuses)) == sorted(filter(None, self.statuses))
+        return self
+
+
+def vcf(*records, meta=(), samples=None):
+    """Records have spaces for tabs. By default there are as many samples as the first has."""
+    if samples is None:
+        samples = [f"S{number}" for number in range(records[0].count(" ") - 8)] if records else []
+    columns = "\t".join([COLUMNS, "FORMAT", *samples]) if samples else COLUMNS
+    lines = ["##fileformat=VCFv4.3", *meta, columns, *(record.replace(" ", "\t") for record in records)]
+    return "\n".join(lines) + "\n"
+
+
+def rendition(system, *records, meta=(), samples=None):
+    return vcf(*records, meta=[f"##dual_coordinates={system.upper()}", *meta], samples=samples)
+
+
+def declaration(key, number="1", attributes=""):
+    column, name = key.split("/")
+    return f'##{column}=<ID={name},Number={number},Type=String,Description="x"{attributes}>'
+
+
+def lifter_for(folder: Path, primary, luft, blocks=None, reverse=False, **options):
+    """Contig `p` lifts to `q`. `luft` is given along Primary's strand, and `blocks` as in a chain file."""
+    strand = "-" if reverse else "+"
+    chain = f"chain 1 p {len(primary)} + 0 {len(primary)} q {len(luft)} {strand} 0 {len(luft)} 1\n"
+    (folder / "p.chain").write_text(chain + (blocks or str(len(primary))).replace(",", "\n") + "\n")
+    (folder / "p.fa").write_text(f">p\n{primary}\n")
+    (folder / "q.fa").write_text(f">q\n{reverse_complement(luft) if reverse else luft}\n")
+    return Lifter(folder / "p.chain", folder / "p.fa", folder / "q.fa", **options)
+
+
+def reverse_complement(bases):
+    return bases.translate(str.maketrans("ACGTacgt", "TGCAtgca"))[::-1]
