@@ -16,7 +16,7 @@ HEADER = "".join(
         "\t".join(["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT", *SAMPLES]) + "\n",
     ]
 ).encode()
-_ALLELES = ["A C", "G T", "C A,T", "ACGTACGT A", "T TGG", "AC GT", "AT A,CT", "CAT CGT", "A .", "A <DEL>", "G *"]
+_ALLELES = "A C;G T;C A,T;ACGTACGT A;T TGG;AC GT;AT A,CT;CAT CGT;A .;A <DEL>;G *"
 
 
 def made_lines(count, seed=1):
@@ -26,7 +26,7 @@ def made_lines(count, seed=1):
         contig = number * len(CONTIGS) // count
         is_first = contig != (number - 1) * len(CONTIGS) // count
         pos = 1 if is_first else pos + rng.choice([0, 1, 5, 40, 300])
-        ref, alt = rng.choice(_ALLELES).split()
+        ref, alt = rng.choice(_ALLELES.split(";")).split()
         info = f"DP={rng.randrange(99)}" + (f";END={pos + rng.randrange(3000)}" if alt == "<DEL>" else "")
         calls = [f"0/{rng.randrange(1 if alt == '.' else 2)}:{rng.randrange(50)}" for _ in SAMPLES]
         cells = [CONTIGS[contig], str(pos), f"v{number}", ref, alt, "50", "PASS", info, "GT:DP", *calls]

@@ -1,11 +1,14 @@
 """Picks the command, and turns whatever it raises into a message and an exit status."""
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
@@ -24,13 +27,15 @@ COMMANDS = {
     "salvage": "save the intact blocks of a damaged archive",
 }
 _WRITE_ARCHIVES = ("compress", "salvage")
+_ALLOCATIONS_PER_COLLECTION = 30_000
+_HELP_WIDTH = 110
 
 
 class Parser(argparse.ArgumentParser):
     """Abbreviations are refused, since a later option could change what one means."""
 
     def __init__(self, prog: str, description: str, epilog: str | None = None) -> None:
-        formatter = argparse.RawDescriptionHelpFormatter
+        formatter = partial(argparse.RawDescriptionHelpFormatter, max_help_position=30, width=_HELP_WIDTH)
         super().__init__(prog, None, description, epilog, formatter_class=formatter, allow_abbrev=False)
         self.add_argument("--version", action="version", version=f"gzdvcf {__version__}")
 
@@ -41,7 +46,7 @@ class Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     if argv is None:
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        _take_over_process()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", GzdvcfWarning)
@@ -55,6 +60,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return FAILED if arguments[0] in _WRITE_ARCHIVES else DONE
     except Exception as error:
         return _report(error)
+
+
+def _take_over_process() -> None:
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Looking for garbage among the modules, as they load and at exit, would take much of a short run.
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def command_parser(name: str) -> Parser:

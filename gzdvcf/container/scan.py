@@ -36,17 +36,17 @@ class Remains(NamedTuple):
     addresses: list[BlockAddress]
     """The blocks whose descriptions are sound. Their sections may not be."""
     most_text_bytes: int
-    index: Index | None
+    old_index: Index | None
 
     def ends_at(self, offset: int) -> bool:
         """Whether it is certain that no block stood at or after this offset, the end of a block."""
-        if self.index and not self.index.blocks:
+        if self.old_index and not self.old_index.blocks:
             return True
-        last = self.index.blocks[-1].description if self.index else None
+        last = self.old_index.blocks[-1].description if self.old_index else None
         if any(address.end == offset and address.description == last for address in self.addresses):
             return True
         tag = self.storage.read(offset, min(len(frames.SYNC) + 1, self.storage.size - offset))
-        return not self.index and tag in (frames.SYNC + frames.HEADER, frames.SYNC + frames.INDEX)
+        return not self.old_index and tag in (frames.SYNC + frames.HEADER, frames.SYNC + frames.INDEX)
 
 
 def find_remains(storage: Storage) -> Remains:

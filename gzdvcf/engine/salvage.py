@@ -76,8 +76,8 @@ def salvage_archive(
             place, saved_to = saved.last_place, address.end
     if not remains.ends_at(saved_to):
         gaps.append(Gap(prologue.line_number(ordinal), None, place, None))
-    is_whole = remains.index is not None and remains.index.text_bytes == builder.text_bytes
-    return builder.finish(remains.index.md5 if remains.index and is_whole else b""), gaps
+    is_whole = remains.old_index is not None and remains.old_index.text_bytes == builder.text_bytes
+    return builder.finish(remains.old_index.md5 if remains.old_index and is_whole else b""), gaps
 
 
 def _findings(remains: Remains) -> "Findings":
@@ -85,9 +85,9 @@ def _findings(remains: Remains) -> "Findings":
     from gzdvcf.dvcf.findings import Findings
 
     findings = Findings()
-    if remains.index:
+    if remains.old_index:
         with suppress(DamagedArchiveError):
-            findings = Findings.unpack(remains.index.dual_findings)
+            findings = Findings.unpack(remains.old_index.dual_findings)
     findings.statuses.clear()
     return findings
 
@@ -104,8 +104,8 @@ def _save_block(context: tuple[Decoding, Encoding], address: BlockAddress) -> _S
             marks = part.marks if decoding.is_dual else None
             systems = _both_loci(part, lines) if decoding.is_dual else [scan_loci(lines)]
             parts.append(encode_part(encoding, kind, lines, marks, systems))
-            if marks is not None and kind not in (schema.MALFORMED, schema.BLANK):
-                statuses.update(map(marks.status, range(len(lines))))
+            if marks is not None:
+                statuses.update(marks.count_statuses())
     except DamagedArchiveError:
         return None
     description = block.description._replace(parts=[part.description for part in parts])
@@ -116,11 +116,8 @@ def _save_block(context: tuple[Decoding, Encoding], address: BlockAddress) -> _S
 
 def _both_loci(part: StoredPart, lines: Lines) -> list[Loci]:
     own = scan_loci(lines)
-    nowhere = scan_loci(Lines(b"\n" * len(lines)))
-    kind = part.description.kind
-    if kind in (schema.MAIN, schema.STRAYS):
-        return [own, part.marks.other_loci(lines, own)]
-    return [own if kind == schema.PRIMARY_ONLY else nowhere, own if kind == schema.LUFT_ONLY else nowhere]
+    is_in_primary = part.description.kind in (schema.MAIN, schema.STRAYS, schema.PRIMARY_ONLY)
+    return [own if is_in_primary else scan_loci(Lines(b"\n" * len(lines))), part.marks.other_loci(lines, own)]
 
 
 def _places(loci: Loci, rows: range) -> Iterator[str]:

@@ -11,7 +11,7 @@ from gzdvcf.dvcf.rendition import intake_rendition
 from gzdvcf.dvcf.setup import Setup, is_rendition
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.writing.restore import Restoration
-from gzdvcf.errors import UsageError, warn
+from gzdvcf.errors import InputError, UsageError, warn
 from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.pieces import Piece
 from gzdvcf.vcf.source import VcfSource
@@ -45,12 +45,11 @@ class DualInput(NamedTuple):
 
     setup: Setup
     lifter: "Lifter | None"
-    samples: Sequence[str]
 
     def intake(self, origin: int, lines: Lines) -> "Intake":
         if self.lifter:
             return self.lifter.intake(self.setup, lines)
-        samples = self.samples if origin == schema.RESTORED else None
+        samples = self.setup.header.samples if origin == schema.RESTORED else None
         return intake_rendition(self.setup, lines, held=origin != schema.DATA, samples=samples)
 
 
@@ -66,13 +65,16 @@ class DualCompression:
     ) -> None:
         self._source = source
         self._earlier = earlier
-        if lifter:
-            self.setup = lifter.setup(source.header, renames)
-        else:
-            self.setup = Setup.for_rendition(source.header, renames, earlier.setup if earlier else None)
+        try:
+            if lifter:
+                self.setup = lifter.setup(source.header, renames)
+            else:
+                self.setup = Setup.for_rendition(source.header, renames, earlier.setup if earlier else None)
+        except InputError as error:
+            raise InputError(f"{source.name}: {error}") from None
         if earlier:
             earlier.check_same_lift(source.name, self.setup)
-        self.input = DualInput(self.setup, lifter, source.header.samples)
+        self.input = DualInput(self.setup, lifter)
         self.findings = Findings()
         self.restored = 0
 
@@ -80,7 +82,7 @@ class DualCompression:
         """The same pieces, once the first has shown that the VCF goes with the chain and references."""
         if self.input.lifter is None or (first := next(pieces, None)) is None:
             return pieces
-        # Lines may add a newline to a buffer that it is given, so it gets a view to copy.
+        # Lines would add a last newline to the piece's own buffer, so it gets a view to copy.
         self.input.lifter.check(self.setup, Lines(memoryview(first.load())), self._source.name)
         return chain([first], pieces)
 
