@@ -39,6 +39,9 @@ if changed_since .venv/built pyproject.toml setup.py gzdvcf \
     touch .venv/built
 fi
 
+# pip does this for an ordinary install. Under PYTHONDONTWRITEBYTECODE every start would otherwise pay for it.
+.venv/bin/python -m compileall -q gzdvcf
+
 # Asking pip for ".[extra]" would compile the kernels again.
 for extra in "$@"; do
     if changed_since ".venv/extra-$extra" pyproject.toml; then

@@ -1,6 +1,7 @@
 """The benchmark's command line."""
 
 import argparse
+import compileall
 import json
 import os
 import platform
@@ -12,9 +13,9 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import gzdvcf
 from gzdvcf.engine.executors.choice import usable_cpus
 from gzdvcf.errors import GzdvcfError
-from gzdvcf.version import __version__
 from tools.benchmark import chart
 from tools.benchmark.bench import Bench, say
 from tools.benchmark.inputs.calls import HUMAN_RECORDS
@@ -44,6 +45,8 @@ def main(arguments: list[str] | None = None) -> int:
     machine = _describe_machine()
     tables = json.loads(options.json.read_text())["tables"] if options.json and options.json.exists() else {}
     print(machine, end="\n\n", flush=True)
+    # As an installed copy is, even under PYTHONDONTWRITEBYTECODE.
+    compileall.compile_dir(Path(gzdvcf.__file__).parent, quiet=1)
     failed = []
     with tempfile.TemporaryDirectory(prefix="gzdvcf-benchmark-", dir=options.work) as work:
         bench = _bench(options, Path(work).resolve())
@@ -140,7 +143,7 @@ def _bench(options: argparse.Namespace, work: Path) -> Bench:
 def _describe_machine() -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
-    versions = [f"gzdvcf {__version__}", f"Python {platform.python_version()}"]
+    versions = [f"gzdvcf {gzdvcf.__version__}", f"Python {platform.python_version()}"]
     for peer in filter(shutil.which, ["bcftools", "bgzip", "zstd", "xz"]):
         number = re.search(
             r"\d+(\.\d+)+", subprocess.run([peer, "--version"], capture_output=True, text=True).stdout

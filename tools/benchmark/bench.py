@@ -75,7 +75,7 @@ class Bench:
         makes: Path | None = None,
     ) -> Cost:
         """The quickest of the repeats. `makes` is removed before each."""
-        say("  " + " ".join(Path(str(word)).name[:40] for word in command))
+        say("  " + " ".join(Path(str(word)).name[:40].strip().partition("\n")[0] for word in command))
         output = output or (self.scratch("printed") if self.print_to_file else None)
         costs = []
         for _ in range(self.repeats):

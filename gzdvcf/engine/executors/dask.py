@@ -2,6 +2,7 @@
 
 import re
 import sys
+import warnings
 from typing import Any
 
 from gzdvcf.engine.executors.choice import usable_cpus
@@ -48,7 +49,10 @@ class DaskExecutor(FuturesExecutor):
         return self._submit(bytes, job)
 
     def _submit(self, *call: Any) -> Any:
-        return self._executor.submit(*call, pure=False)
+        with warnings.catch_warnings():
+            # A block from a pipe or from plain gzip has no other way to a worker.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._executor.submit(*call, pure=False)
 
     def _stop(self, future: Any) -> None:
         future.cancel()

@@ -80,7 +80,7 @@ class FuturesExecutor(Executor):
     def _outcome(self, future: Any) -> Outcome:
         """Tasks return their exceptions, so any that is raised here is the executor's own."""
         try:
-            outcome: Outcome = self._result(future)
+            outcome: Outcome = pickle.loads(self._result(future))
         except (Exception, CancelledError) as error:
             cause = f"{type(error).__name__}: {error}".splitlines()[0][:300]
             raise WorkerError(
@@ -90,8 +90,12 @@ class FuturesExecutor(Executor):
         return outcome
 
 
-def run_task(version: str, token: str, job: bytes, task: bytes) -> Outcome:
-    """The task comes pickled, so that no scheduler looks inside it."""
+def run_task(version: str, token: str, job: bytes, task: bytes) -> bytes:
+    """The task comes pickled and its outcome goes so: no scheduler looks inside, or picks the protocol."""
+    return pickle.dumps(_run(version, token, job, task), 5)
+
+
+def _run(version: str, token: str, job: bytes, task: bytes) -> Outcome:
     if version != __version__:
         return _refusal(f"has gzdvcf {__version__}, not {version}. Install the same version everywhere.")
     with _turn:

@@ -1,4 +1,3 @@
-import contextlib
 import socket
 import sys
 from itertools import count
@@ -10,21 +9,8 @@ from gzdvcf.engine.executors.choice import open_executor
 from gzdvcf.errors import InputError, UsageError, WorkerError
 from gzdvcf.vcf.buffer import as_buffer
 from tests.engine.executors import jobs
-from tools.local_cluster import LocalCluster
 
 distributed = pytest.importorskip("distributed")
-
-
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    with contextlib.closing(LocalCluster(tmp_path_factory.mktemp("cluster"))) as cluster:
-        yield cluster
-
-
-@pytest.fixture
-def address(cluster):
-    cluster.ensure_workers(2)
-    return cluster.address
 
 
 @pytest.fixture
