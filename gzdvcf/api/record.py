@@ -11,12 +11,14 @@ _ID, _REF, _ALT, _QUAL, _FILTER, _INFO, _FORMAT = range(2, FIRST_SAMPLE_COLUMN)
 class Record:
     """INFO and FORMAT values are text, spelled as in the file. `str(record)` is its line, without the end."""
 
+    chrom: str
+    pos: int
+    end: int
+    """The last base that it covers, by REF, END, SVLEN or FORMAT/LEN."""
+
     def __init__(self, line: str, chrom: str, pos: int, end: int) -> None:
         self._line = line
-        self.chrom = chrom
-        self.pos = pos
-        self.end = end
-        """The last base that it covers, by REF, END, SVLEN or FORMAT/LEN."""
+        self.chrom, self.pos, self.end = chrom, pos, end
 
     def __str__(self) -> str:
         return self._line
