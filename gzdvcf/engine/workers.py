@@ -10,8 +10,8 @@ from gzdvcf.limits import MIB
 
 _DEFAULT_SORT_BYTES = 128 * MIB
 _INTERPRETER_BYTES = 40 * MIB
-_BLOCKS_PER_WORKER = 6
-"""Its text, its columns and its result, and two more blocks that wait to be worked on or written."""
+_BLOCKS_PER_WORKER = 8
+"""Its text, columns, keys and result, and two more blocks that wait to be worked on or written."""
 _SIZE_UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 

@@ -15,6 +15,8 @@ from gzdvcf.engine.ordering.spill import Spill
 
 BEYOND_ALL: Key = (LAST_RANK + 1,)
 _CHUNKS_PER_SPILL = 512
+_MERGES_PER_SPILL = 8
+_SAMPLED_KEYS = 256
 _RUN_OVERHEAD_BYTES = 2048
 
 
@@ -23,7 +25,7 @@ def merge_runs(arrivals: Iterable[tuple[Run[RowsT] | None, Key]], memory: int) -
 
     What has to wait is copied, so that the workers' shared memory can be used again.
     """
-    # Merging what waits makes a second copy of it.
+    # The other half is for the run that has just come, and for the copies that merging makes.
     with Spill[RowsT]() as spill:
         merger = _Merger(spill, memory // 2)
         for run, later_keys in arrivals:
@@ -67,7 +69,9 @@ class _Merger(Generic[RowsT]):
         """Many chunks at a time, since each release costs a search in every run that waits."""
         recalled = 0
         while (
-            (key := self._spill.least_key) is not None and key < limit and recalled <= self._most_bytes // 4
+            (key := self._spill.least_key) is not None
+            and key < limit
+            and recalled <= self._most_bytes // _MERGES_PER_SPILL
         ):
             chunk = self._spill.pop()
             self._hold(chunk, chunk.nbytes)
@@ -90,12 +94,20 @@ class _Merger(Generic[RowsT]):
     def _spill_if_full(self) -> None:
         if self._waiting_bytes <= self._most_bytes:
             return
-        merged = sort_runs([run for _, _, run, _ in self._waiting])
-        self._waiting, self._waiting_bytes = [], 0
         chunk_bytes = max(self._most_bytes // _CHUNKS_PER_SPILL, 4 * _RUN_OVERHEAD_BYTES)
-        step = max(len(merged) * chunk_bytes // merged.nbytes, 1)
-        for start in range(0, len(merged), step):
-            self._spill.push(merged.slice(start, min(start + step, len(merged))))
+        for bound in self._quantiles():
+            if released := self._release(bound):
+                merged = sort_runs(released)
+                step = max(len(merged) * chunk_bytes // merged.nbytes, 1)
+                for start in range(0, len(merged), step):
+                    self._spill.push(merged.slice(start, min(start + step, len(merged))))
+
+    def _quantiles(self) -> list[Key]:
+        """Merging copies, so what waits is merged a share at a time, up to each of these keys."""
+        runs = [run for _, _, run, _ in self._waiting]
+        step = sum(map(len, runs)) // _SAMPLED_KEYS + 1
+        keys = sorted(run.key(row) for run in runs for row in range(0, len(run), step))
+        return [*keys[:: len(keys) // _MERGES_PER_SPILL + 1][1:], BEYOND_ALL]
 
 
 def _interleave(runs: list[Run[RowsT]]) -> Iterator[RowsT]:

@@ -126,10 +126,10 @@ def work_on_parts(job: Job, task: Task) -> list[Any]:
     with reading(job.decoding.name, task.address.place):
         if job.ranks is None:
             return [job.function(part) for part in _selected_parts(job, task)]
-        runs = []
-        for part in _selected_parts(job, task):
-            rows = job.function(part)
-            runs.append(Run(part.keys(job.ranks), rows))
+        # The rows come first, since the keys can use the lines that they leave at hand.
+        runs = [
+            Run(rows=job.function(part), keys=part.keys(job.ranks)) for part in _selected_parts(job, task)
+        ]
         return [sort_runs(runs)] if runs else []
 
 

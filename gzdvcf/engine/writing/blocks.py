@@ -78,7 +78,8 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBl
         layout = bytearray(intake.marks.kinds())
         # A short block is the last or the only one, so holding it whole while sorting costs little.
         if text_bytes > encoding.block_bytes // 2:
-            layout = _set_strays_apart(encoding, layout, systems)
+            other = 0 if encoding.dual.setup.given == "luft" else 1
+            layout = _set_strays_apart(layout, _cluster(systems[other], encoding.orders[other]))
         parts = _encode_parts(encoding, layout, intake.lines, intake.marks, systems)
         unchanged, findings = intake.lines is lines, intake.findings
     else:
@@ -124,7 +125,7 @@ def encode_part(
     return EncodedPart(
         description,
         section_frames,
-        [clusters.spans(_MOST_SPANS) for clusters in _cluster(encoding, systems)],
+        [_cluster(*system).spans(_MOST_SPANS) for system in zip(systems, encoding.orders, strict=True)],
         [loci.count_by_contig() for loci in systems],
         field_bytes,
         malformed,
@@ -142,16 +143,17 @@ def _is_ragged(line: bytes, samples: int) -> bool:
     return columns != FIRST_SAMPLE_COLUMN + samples and (samples > 0 or columns > FIRST_SAMPLE_COLUMN)
 
 
-def _cluster(encoding: Encoding, systems: Sequence[Loci]) -> list[Clusters]:
-    orders = encoding.orders
-    return [Clusters(loci, order.ranks(loci.names)) for loci, order in zip(systems, orders, strict=True)]
+def _cluster(loci: Loci, order: ContigOrder) -> Clusters:
+    return Clusters(loci, order.ranks(loci.names))
 
 
-def _set_strays_apart(encoding: Encoding, kinds: bytearray, systems: Sequence[Loci]) -> bytearray:
-    """Without this, a few records that land on an early contig would make a reader hold their whole block."""
+def _set_strays_apart(kinds: bytearray, clusters: Clusters) -> bytearray:
+    """Without this, a few records that land on an early contig would make a reader hold their whole block.
+
+    The clusters are those of the coordinate system that the input is not in.
+    """
     layout = kinds.copy()
-    for clusters in _cluster(encoding, systems):
-        clusters.label_small(layout, len(kinds) // _STRAY_CLUSTER_SHARE, schema.MAIN, schema.STRAYS)
+    clusters.label_small(layout, len(kinds) // _STRAY_CLUSTER_SHARE, schema.MAIN, schema.STRAYS)
     return layout if layout.count(schema.STRAYS) <= len(kinds) // _STRAY_PART_SHARE else kinds
 
 
