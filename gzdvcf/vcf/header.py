@@ -21,6 +21,7 @@ class Header:
         self.column_line = column_line
         """The `#CHROM` line, with its line end if the file has one."""
         self.bom = bom
+        self._contig_lengths: dict[str, Mapping[str, int | None]] = {}
 
     @classmethod
     def parse(cls, text: bytes) -> "Header":
@@ -50,7 +51,7 @@ class Header:
         """In column order, duplicates included. Trailing tabs name no sample."""
         return to_text(self.column_line.rstrip(b"\t\r\n")).split("\t")[FIRST_SAMPLE_COLUMN:]
 
-    @cached_property
+    @property
     def contigs(self) -> Mapping[str, int | None]:
         return self.contig_lengths("contig")
 
@@ -74,15 +75,18 @@ class Header:
         """The `##key=<ID=...>` lines by ID, in order. Of a repeated ID the first counts, as in htslib."""
         declared: dict[str, MetaLine] = {}
         for line in self.lines:
-            if line.key == key and line.id:
-                declared.setdefault(line.id, line)
+            if line.key == key and (name := line.id):
+                declared.setdefault(name, line)
         return declared
 
-    def contig_lengths(self, key: str) -> dict[str, int | None]:
+    def contig_lengths(self, key: str) -> Mapping[str, int | None]:
         """The contigs of the `##key` lines, in order. A length that is absent or no number is None."""
-        return {
-            name: _length(line.attributes.get("length", "")) for name, line in self.declarations(key).items()
-        }
+        if key not in self._contig_lengths:
+            lines = self.declarations(key).items()
+            self._contig_lengths[key] = {
+                name: _length(line.attributes.get("length", "")) for name, line in lines
+            }
+        return self._contig_lengths[key]
 
     def with_lines(self, lines: Iterable[MetaLine]) -> "Header":
         return Header(lines, self.column_line, self.bom)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from functools import cached_property
 
 from gzdvcf.vcf.names import to_bytes, to_text
 
@@ -26,8 +25,11 @@ _ALWAYS_QUOTED = ("Description", "Source", "Version")
 class MetaLine:
     """Any line above `#CHROM`, with its line end. It never changes: edits give a new line."""
 
+    __slots__ = ("_attributes", "key", "raw")
+
     def __init__(self, raw: bytes) -> None:
         self.raw = raw
+        self._attributes: dict[str, str] | None = None
         key, equals, _ = raw.partition(b"=")
         self.key = to_text(key[2:].strip()) if equals and raw.startswith(b"##") else ""
         """What stands between `##` and `=`. Blank lines and comments have none."""
@@ -55,9 +57,14 @@ class MetaLine:
         """All that follows the first `=`, without the space around it."""
         return to_text(self.raw.partition(b"=")[2].strip())
 
-    @cached_property
+    @property
     def attributes(self) -> Mapping[str, str]:
         """The attributes of a `<...>` value, without their quotes. Of a repeated name, the first counts."""
+        if self._attributes is None:
+            self._attributes = self._parse_attributes()
+        return self._attributes
+
+    def _parse_attributes(self) -> dict[str, str]:
         if simple := _SIMPLE_LINE.fullmatch(self.raw):
             pairs = [pair.split("=") for pair in to_text(simple[1]).split(",")]
             if len(by_name := dict(pairs)) == len(pairs):

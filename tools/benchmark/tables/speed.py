@@ -13,6 +13,8 @@ from tools.benchmark.tables.size import PEERS
 
 _ONE_WORKER = "one worker"
 _START_REPEATS = 15
+_XZ_BLOCK_BYTES = 24 << 20
+_XZ_BLOCKS_PER_THREAD = 2
 
 
 class _Timings(NamedTuple):
@@ -58,17 +60,22 @@ def _time_all(bench: Bench, sample: Sample) -> _Timings:
     _, text, bgzf = bench.tile(sample, bench.tile_megabytes)
     timings = _Timings(f"{sample.kind} ({sample.name})", size(text) / MEGABYTE, {}, {})
     threads = bench.threads
+    start = bench.scratch("start.vcf")
+    with text.open("rb") as file:
+        start.write_bytes(file.read(_XZ_BLOCKS_PER_THREAD * threads * _XZ_BLOCK_BYTES))
     bcftools: list[object] = ["bcftools", "view", "--threads", threads]
     peers: dict[str, tuple[list[object], list[object]]] = {
         "bgzip": (["bgzip", "-@", threads, "-c", text], ["bgzip", "-@", threads, "-dc"]),
         "BCF": ([*bcftools, "-Ob", bgzf], bcftools),
         "zstd -3": (["zstd", "-3", f"-T{threads}", "-c", text], ["zstd", "-dc"]),
-        "xz -6": (["xz", "-6", f"-T{threads}", "-c", text], ["xz", f"-T{threads}", "-dc"]),
+        "xz -6": (["xz", "-6", f"-T{threads}", "-c", start], ["xz", f"-T{threads}", "-dc"]),
     }
     for name, (pack, unpack) in peers.items():
         packed = bench.scratch("packed.gz")
         timings.compress[name] = bench.peer(pack, packed)
         timings.cat[name] = timings.compress[name] and bench.peer([*unpack, packed])
+    for costs in (timings.compress, timings.cat):
+        costs["xz -6"] = (xz := costs["xz -6"]) and xz._replace(seconds=xz.seconds * size(text) / size(start))
     for name, options in [*LEVELS.items(), (_ONE_WORKER, [])]:
         archive, workers = bench.scratch("tiled.gzdvcf"), 1 if name == _ONE_WORKER else threads
         timings.compress[name] = bench.ours("compress", bgzf, "-o", archive, *options, threads=workers)
@@ -107,7 +114,8 @@ def _speed_ups(bench: Bench, timings: list[_Timings]) -> Table:
         ],
         f"Wall time on {bench.tile_megabytes:g} MB of text, with {bench.threads} threads each. The peer of "
         "`compress` is `bcftools view -Ob`, and that of `cat` is `bcftools view` of that BCF. The peer of "
-        "`--best`, both ways, is `xz -6` compressing the text.",
+        "`--best`, both ways, is `xz -6` compressing the text. xz works on blocks of 24 MiB that are "
+        "independent, so it is timed on two for each thread, and its time is scaled to the whole.",
     )
     for label, _, compress, cat in timings:
         pairs = [
