@@ -1,8 +1,10 @@
 """The executor for a Dask cluster."""
 
+import logging
 import re
 import sys
 import warnings
+from contextlib import ExitStack
 from typing import Any
 
 from gzdvcf.engine.executors.choice import usable_cpus
@@ -18,12 +20,15 @@ _ADDRESS = re.compile(r"(\w+://)?([^\s/:]+|\[[^\s/]+\]):[0-9]{1,5}")
 
 def open_cluster(cluster: Any, threads: int | None) -> FuturesExecutor:
     if isinstance(cluster, str):
-        return DaskExecutor(_connect(cluster), threads, owns_client=True)
+        with ExitStack() as owned:
+            executor = DaskExecutor(_connect(cluster, owned), threads)
+            executor.owned = owned.pop_all()
+            return executor
     if distributed := sys.modules.get("distributed"):
         # Through the client itself, a context is sent once and not with every task.
         client = cluster._client if isinstance(cluster, distributed.cfexecutor.ClientExecutor) else cluster
         if isinstance(client, distributed.Client):
-            return DaskExecutor(client, threads, owns_client=False)
+            return DaskExecutor(client, threads)
     if not hasattr(cluster, "submit"):
         raise UsageError(f"{cluster!r} is not a scheduler's address, a Dask client or an executor.")
     return FuturesExecutor(cluster, threads or getattr(cluster, "_max_workers", None) or usable_cpus())
@@ -32,17 +37,15 @@ def open_cluster(cluster: Any, threads: int | None) -> FuturesExecutor:
 class DaskExecutor(FuturesExecutor):
     """Dask itself runs a task again when its worker dies."""
 
-    def __init__(self, client: Any, threads: int | None, owns_client: bool) -> None:
+    def __init__(self, client: Any, threads: int | None) -> None:
         super().__init__(client, threads or max(len(client.nthreads()), 1))
         self._follows_cluster = threads is None
-        self._owns_client = owns_client
+        self.owned = ExitStack()
+        """The client, unless it is the caller's."""
 
     def close(self) -> None:
-        try:
+        with self.owned:
             super().close()
-        finally:
-            if self._owns_client:
-                self._executor.close()
 
     def _share(self, job: bytes) -> Any:
         # The result of a task can be made again if the workers that hold it die. Scattered data cannot.
@@ -70,16 +73,20 @@ class DaskExecutor(FuturesExecutor):
         raise TimeoutError(f"it had no worker for {WORKER_WAIT_SECONDS:g} seconds")
 
 
-def _connect(address: str) -> Any:
+def _connect(address: str, owned: ExitStack) -> Any:
     if not _ADDRESS.fullmatch(address):
         raise UsageError(f"{address!r} is not a scheduler's address, which looks like tcp://HOST:8786.")
     try:
         import distributed
     except ImportError:
         raise WorkerError("--scheduler needs Dask. Install it with: pip install 'gzdvcf[dask]'") from None
+    # A client that loses its scheduler logs pages of tracebacks, beside the error that is raised.
+    for log in map(logging.getLogger, ["distributed", "distributed.client"]):
+        owned.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)
     client_class: Any = distributed.Client
     try:
-        return client_class(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = client_class(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError, RuntimeError) as error:
         raise WorkerError(f"{address}: Dask cannot connect: {str(error).splitlines()[0]}") from None
     except OSError:
@@ -87,3 +94,5 @@ def _connect(address: str) -> Any:
             f"{address}: no Dask scheduler answered within {CONNECT_SECONDS:g} seconds. "
             "Check the address, and that the scheduler is running."
         ) from None
+    owned.callback(client.close)
+    return client

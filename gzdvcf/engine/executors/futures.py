@@ -7,7 +7,6 @@ import threading
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import CancelledError
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -41,17 +40,19 @@ class FuturesExecutor(Executor):
         in_flight: int | None = None,
     ) -> Generator[Result, None, None]:
         tasks = iter(tasks)
-        job = self._share(pickle.dumps((function, context), 5))
+        job = _ask(self._share, pickle.dumps((function, context), 5))
         token = uuid.uuid4().hex
         pending: deque[Any] = deque()
         try:
             while True:
                 for task in islice(tasks, max(self._window(in_flight) - len(pending), 0)):
-                    pending.append(self._submit(run_task, __version__, token, job, pickle.dumps(task, 5)))
+                    pending.append(
+                        _ask(self._submit, run_task, __version__, token, job, pickle.dumps(task, 5))
+                    )
                     self._unfinished.add(pending[-1])
                 if not pending:
                     return
-                outcome = self._outcome(pending[0])
+                outcome: Outcome = pickle.loads(_ask(self._result, pending[0]))
                 self._unfinished.discard(pending.popleft())
                 yield outcome.unwrap()
         finally:
@@ -77,17 +78,17 @@ class FuturesExecutor(Executor):
     def _result(self, future: Any) -> Any:
         return future.result()
 
-    def _outcome(self, future: Any) -> Outcome:
-        """Tasks return their exceptions, so any that is raised here is the executor's own."""
-        try:
-            outcome: Outcome = pickle.loads(self._result(future))
-        except (Exception, CancelledError) as error:
-            cause = f"{type(error).__name__}: {error}".splitlines()[0][:300]
-            raise WorkerError(
-                f"the cluster could not run a task ({cause}). "
-                "Check that it is up, and that its workers have gzdvcf and enough memory."
-            ) from error
-        return outcome
+
+def _ask(request: Callable[..., Any], *arguments: Any) -> Any:
+    """Tasks return their exceptions, so any that is raised here is the cluster's own."""
+    try:
+        return request(*arguments)
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".splitlines()[0][:300]
+        raise WorkerError(
+            f"the cluster could not run a task ({cause}). "
+            "Check that it is up, and that its workers have gzdvcf and enough memory."
+        ) from error
 
 
 def run_task(version: str, token: str, job: bytes, task: bytes) -> bytes:

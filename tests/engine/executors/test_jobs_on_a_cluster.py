@@ -2,6 +2,7 @@
 
 import gzip
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from multiprocessing import get_context
 
 import pytest
@@ -11,6 +12,7 @@ from gzdvcf.engine.executors.dask import DaskExecutor
 from gzdvcf.vcf import bgzf
 from tests.made_vcf import made_vcf
 from tools.example.maker import make_example
+from tools.local_cluster import LocalCluster
 
 TEXT = made_vcf(1500)
 
@@ -105,3 +107,11 @@ def test_any_executor_under_spawn(local, tmp_path):
     with ProcessPoolExecutor(2, get_context("spawn")) as executor:
         gzdvcf.compress("x.bgz", "spawned.gzdvcf", executor=executor)
     assert (tmp_path / "spawned.gzdvcf").read_bytes() == local
+
+
+def test_a_lost_scheduler_is_an_error(cli, local, before_each_task, tmp_path):
+    with closing(LocalCluster(tmp_path)) as doomed:
+        before_each_task(lambda _: doomed.scheduler.kill())
+        failed = cli("compress", "x.vcf", "--scheduler", doomed.address, status=1)
+    assert failed.err.startswith("gzdvcf: error: the cluster could not run a task")
+    assert not (tmp_path / "x.gzdvcf").exists()
