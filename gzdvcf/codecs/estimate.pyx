@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs, log2f, sqrtf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from gzdvcf.codecs.alphabet cimport MAX_LETTERS, Spelling
 from gzdvcf.codecs.bits cimport GOLDEN, bit_length, int_count, ints, mix_hash, new_ints, zeroed_ints, zigzag
@@ -22,58 +22,62 @@ cdef enum:
     ONE_BIT = 256
     UNIT = 1 << 16
 
-# growth[c] is (c + 1) log2 (c + 1) - c log2 c, so summing it over a tally gives c log2 c.
-cdef int32_t growth[2 * MAX_PROBE]
-cdef Py_ssize_t growth_known = 1
 # All zero between calls.
 cdef uint16_t pair_counts[MAX_PROBED_TABLES * MAX_LETTERS]
 
 
-cdef void extend_growth(Py_ssize_t count) noexcept:
-    global growth_known
-    cdef Py_ssize_t c
-    for c in range(growth_known, count + 1):
-        growth[c] = <int32_t>(ONE_BIT * (log2f(c + 1) + c * log2f(1 + <float>1 / c)) + 0.5)
-    growth_known = max(growth_known, count + 1)
+cdef inline float rough_log2(float value) noexcept:
+    """Within 0.002, and exact at 1, near which the chances of predictable letters lie."""
+    cdef uint32_t bits
+    memcpy(&bits, &value, 4)
+    cdef int exponent = <int32_t>(bits - 0x3F3504F3) >> 23
+    bits -= exponent << 23
+    memcpy(&value, &bits, 4)
+    value -= 1
+    return exponent + value * (<float>1.4448 + value * (<float>-0.7529 + value * <float>0.4515))
 
 
 def coded_bits(Spelling spelling not None, Context context not None, Support support not None, float scale):
     """The size of the whole stream under rANS, with its tables."""
     cdef Py_ssize_t i, count = support.count
-    cdef int size = spelling.alphabet.size, tables = context.classes
-    cdef Buffer numbers = table_numbers(spelling, context, support)
+    cdef int size = spelling.alphabet.size, tables
+    cdef Buffer numbers = table_numbers(spelling, context, support), places = new_ints(count + 1)
     cdef const uint16_t* table_of = <uint16_t*>numbers.data
     cdef const uint8_t* letters = <uint8_t*>spelling.letters.data
-    tables = table_of[count] + (table_of[count + 1] << 16)
+    memcpy(&tables, table_of + count, 4)
     if tables > MAX_PROBED_TABLES:
         return float("inf")
-    extend_growth(count)
-    cdef int64_t entropy = 0
-    cdef int pairs = 0, repeats = 0, used = 0, seen
-    cdef uint16_t* pair
+    cdef int32_t* met = ints(places)
+    cdef int pairs = 0, place
     for i in range(count):
-        pair = pair_counts + table_of[i] * size + letters[i]
-        seen = pair[0]
-        pair[0] = seen + 1
-        entropy -= growth[seen]
-        pairs += seen == 0
-        repeats += seen == 1
-    cdef const uint16_t* row
-    cdef int k, total
-    for i in range(tables):
-        row = pair_counts + i * size
-        total = 0
-        for k in range(size):
-            total += row[k]
-        if total:
-            used += 1
-            entropy += <int64_t>(ONE_BIT * total * log2f(total))
-    memset(pair_counts, 0, 2 * tables * size)
-    # A sample flatters a context: the rest of the stream holds pairs that it never met.
-    cdef float unseen = 1 - 1 / scale
-    cdef float optimism = unseen * (<float>0.7 * (pairs - used) + <float>1.5 * (pairs - repeats))
-    cdef float table_bits = 5 * pairs * sqrtf(sqrtf(scale)) + 14 * used + 2 * tables + 5 * size + 40
-    return scale * (<float>entropy / ONE_BIT + optimism + spelling.raw_bit_count) + table_bits
+        place = table_of[i] * MAX_LETTERS + letters[i]
+        met[pairs] = place
+        pairs += pair_counts[place] == 0
+        pair_counts[place] += 1
+    cdef int32_t totals[MAX_PROBED_TABLES]
+    cdef int32_t variety[MAX_PROBED_TABLES]
+    memset(totals, 0, 4 * tables)
+    memset(variety, 0, 4 * tables)
+    cdef int used = 0, singles = 0
+    for i in range(pairs):
+        used += totals[met[i] // MAX_LETTERS] == 0
+        totals[met[i] // MAX_LETTERS] += pair_counts[met[i]]
+        variety[met[i] // MAX_LETTERS] += 1
+
+    # A sample flatters a context. So each letter is also costed as if the sample had lacked it, with the
+    # table leaning on the overall frequencies, and the truth is taken to lie between the two.
+    cdef float fitted = 0, held_out = 0, seen, total, lean, overall
+    for i in range(pairs):
+        seen, total = pair_counts[met[i]], totals[met[i] // MAX_LETTERS]
+        lean = <float>0.5 * variety[met[i] // MAX_LETTERS]
+        overall = (spelling.counts[met[i] % MAX_LETTERS] - <float>0.7) / count
+        pair_counts[met[i]] = 0
+        singles += seen == 1
+        fitted -= seen * rough_log2(seen / total)
+        held_out -= seen * rough_log2((seen - 1 + lean * overall) / (total - 1 + lean))
+    cdef float bits = fitted + (held_out - fitted) * <float>0.8 * (1 - 1 / scale)
+    cdef float table_bits = 5 * (pairs + singles * (sqrtf(scale) - 1)) + 24 * used + 2 * tables + 5 * size + 40
+    return scale * (bits + spelling.raw_bit_count) + table_bits
 
 
 cdef class Recaller:

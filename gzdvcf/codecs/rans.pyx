@@ -118,7 +118,8 @@ def encode_rans(Spelling spelling not None, Context context not None, Support su
         counts[table_of[i] * size + letters[i]] += 1
 
     # Finer slots suit skewed letters, but the decoder's tables should stay in its cache.
-    cdef int precision = min(max(bit_length(count), MIN_PRECISION), 14 if tables <= 4 else 12)
+    cdef int precision = min(bit_length(count // tables) + 1, 14 if tables <= 2 else 12 if tables <= 32 else 11)
+    precision = max(precision, MIN_PRECISION)
     spelling.alphabet.write(side)
     append_byte(side, precision)
     cdef uint8_t grades[MAX_LETTERS]

@@ -7,7 +7,7 @@ from gzdvcf.codecs.value_model import MAX_CONTEXTS
 from gzdvcf.codecs.varint import Reader, check, write_number, write_signed
 from gzdvcf.vcf.buffer import Buffer
 
-CONSTANT, VARINTS, RANS, MIXED = range(4)
+SPARSE, RANS, MIXED = range(3)
 """Coders."""
 
 _DELTA, _TERMS, _FOLD, _FRESH, _RECALL = (4 << bit for bit in range(5))
@@ -78,6 +78,7 @@ def write_recipe(out: Buffer, recipe: Recipe, number: int) -> None:
 def read_recipe(reader: Reader, number: int) -> Recipe:
     steps = reader.number(127)
     coder = steps & 3
+    check(coder <= MIXED, "a stream has an unknown coder")
     terms: tuple[tuple[int, int], ...] = ()
     if steps & _TERMS:
         terms = tuple(

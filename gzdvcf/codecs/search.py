@@ -10,7 +10,7 @@ from gzdvcf.codecs.level import Level
 from gzdvcf.codecs.linear import add_weighted
 from gzdvcf.codecs.operands import Operands
 from gzdvcf.codecs.probe import Probe
-from gzdvcf.codecs.recipe import MIXED, VARINTS, Clue, Clues, Recipe, is_own, stream_operand
+from gzdvcf.codecs.recipe import MIXED, Clue, Clues, Recipe, is_own, stream_operand
 from gzdvcf.codecs.stream import CHANGE, NEXT, VALUE, Stream, Support, changes, value_range
 from gzdvcf.vcf.buffer import Buffer
 
@@ -23,19 +23,21 @@ class Effort(NamedTuple):
     """The most clues in a context."""
     toll: float
     """Bits per value that a step must save to be worth its time."""
+    sparse: float
+    """Up to this share of exceptions, a stream is stored as a list of them, which is quickest."""
     mixes: bool
 
 
 EFFORTS: dict[Level, Effort] = {
-    "fast": Effort(probe_size=512, neighbours=4, clues=0, toll=0.3, mixes=False),
-    "default": Effort(probe_size=2048, neighbours=8, clues=2, toll=0.04, mixes=False),
-    "best": Effort(probe_size=8192, neighbours=32, clues=3, toll=0.0, mixes=True),
+    "fast": Effort(probe_size=512, neighbours=4, clues=0, toll=0.3, sparse=0.06, mixes=False),
+    "default": Effort(probe_size=2048, neighbours=8, clues=2, toll=0.06, sparse=0.02, mixes=False),
+    "best": Effort(probe_size=8192, neighbours=32, clues=3, toll=0.0, sparse=0.0003, mixes=True),
 }
 
 _MOST_TERMS = 3
 _OPERAND_BITS = 24
-# No search can pay for its recipe in a stream with fewer values or bits than these.
-_FEW_VALUES = 12
+# No search can pay for its recipe in a stream with fewer exceptions or bits than these.
+_FEW_EXCEPTIONS = 6
 _FEW_BITS = 160
 # Ids from a smaller dictionary are cheap enough as they are.
 _FRESH_FROM = 24
@@ -72,16 +74,17 @@ class Search:
         if topic is not None:
             self._topics[topic] = [*self._topics.get(topic, ())[-3:], offer]
 
-    def recipe_for(self, stream: Stream, ids: bool, least: int, most: int, topic: object) -> Recipe:
-        fresh = ids and most >= min(_FRESH_FROM, stream.support.count // 2)
-        plain = Recipe(centre=0 if least < 0 else None, fresh=fresh)
-        if stream.support.count < _FEW_VALUES:
-            return plain._replace(coder=VARINTS)
+    def is_sparse(self, exceptions: int, count: int) -> bool:
+        return exceptions <= self._effort.sparse * count + _FEW_EXCEPTIONS
+
+    def recipe_for(self, stream: Stream, ids: int, topic: object) -> Recipe:
+        signed = not ids and value_range(stream.values)[0] < 0
+        fresh = ids > min(_FRESH_FROM, stream.support.count // 2) and ids > stream.support.count // 200
+        plain = Recipe(centre=0 if signed else None, fresh=fresh)
         probe, operands = self._probe(stream.support)
         offers = [*self._offers[-self._effort.neighbours :], *self._topics.get(topic, ()), *self._anchors]
         return _StreamSearch(stream, probe, operands, list(dict.fromkeys(offers)), self._effort).run(
-            plain, ids
-        )
+            plain, ids > 0)
 
     def _probe(self, support: Support) -> tuple[Probe, Operands]:
         if support not in self._probes:

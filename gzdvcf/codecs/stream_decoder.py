@@ -2,20 +2,30 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from gzdvcf.codecs.operands import Operands
 from gzdvcf.codecs.rans import decode_rans
-from gzdvcf.codecs.recipe import CONSTANT, MIXED, VARINTS, Recipe, read_recipe
+from gzdvcf.codecs.recipe import MIXED, SPARSE, Recipe, read_recipe
 from gzdvcf.codecs.section import SectionReader
-from gzdvcf.codecs.stream import Stream, Support, filled
+from gzdvcf.codecs.sparse import decode_sparse
+from gzdvcf.codecs.stream import Stream, Support
 from gzdvcf.codecs.value_model import decode_mixed
 from gzdvcf.codecs.varint import Reader, check
 from gzdvcf.limits import MAX_BLOCK_BYTES
-from gzdvcf.vcf.buffer import Buffer
 
 _LONGEST_VARINT = 5
 
-_Stored = int | Callable[[int], bytes] | tuple[bytes, bytes]
+
+class _Sparse(NamedTuple):
+    usual: int
+    exceptions: int
+    text: Callable[[int], bytes] | None
+
+
+class _Coded(NamedTuple):
+    side: bytes
+    payload: bytes
 
 
 class Allowance:
@@ -61,13 +71,12 @@ class StreamDecoder:
         """Take the next stream from the outline, and give its number. `support` needs stream `after`."""
         outline = self.section.outline
         recipe = read_recipe(outline, len(self))
-        stored: _Stored
-        if recipe.coder == CONSTANT:
-            stored = outline.signed()
-        elif recipe.coder == VARINTS:
-            stored = self.section.text()
+        stored: _Sparse | _Coded
+        if recipe.coder == SPARSE:
+            usual, exceptions = outline.signed(), outline.number(MAX_BLOCK_BYTES)
+            stored = _Sparse(usual, exceptions, self.section.text() if exceptions else None)
         else:
-            stored = outline.chunk(), self.section.payload()
+            stored = _Coded(outline.chunk(), self.section.payload())
         needs = recipe.streams_needed()
         if after is not None:
             needs.append(after)
@@ -100,21 +109,19 @@ class StreamDecoder:
         while self._offshoots:
             self._offshoots.pop().close()
 
-    def _decode(self, recipe: Recipe, stored: _Stored, find_support: Callable[[], Support]) -> Stream:
+    def _decode(self, recipe: Recipe, stored: _Sparse | _Coded, find_support: Callable[[], Support]) -> Stream:
         support = find_support()
         self.allowance.spend(support.count)
         operands = Operands(support, lambda number, view: self.stream(number).seen_from(support, view))
-        values: Buffer
-        if isinstance(stored, int):
-            values = filled(support.count, stored)
-        elif not isinstance(stored, tuple):
-            values = Reader(stored(_LONGEST_VARINT * support.count)).numbers(support.count)
+        if isinstance(stored, _Sparse):
+            text = stored.text(2 * _LONGEST_VARINT * support.count) if stored.text else b""
+            values = decode_sparse(Reader(text), stored.usual, stored.exceptions, support.count)
         elif recipe.coder == MIXED:
             contexts = [operands.hashes(clues) for clues in recipe.contexts]
-            values = decode_mixed(Reader(stored[0]), stored[1], support, operands.guesser(recipe), contexts)
+            values = decode_mixed(Reader(stored.side), stored.payload, support, operands.guesser(recipe), contexts)
         else:
             context = operands.classes(recipe.contexts[0] if recipe.contexts else ())
-            values = decode_rans(Reader(stored[0]), stored[1], context, support)
+            values = decode_rans(Reader(stored.side), stored.payload, context, support)
         if recipe.coder != MIXED and (recipe.fresh or recipe.recall is not None):
             operands.guesser(recipe).to_values(values)
         return Stream(support, operands.restored(values, recipe))

@@ -3,12 +3,13 @@
 from gzdvcf.codecs.alphabet import Spelling
 from gzdvcf.codecs.operands import Operands
 from gzdvcf.codecs.rans import encode_rans
-from gzdvcf.codecs.recipe import CONSTANT, MIXED, RANS, VARINTS, Recipe, write_recipe
+from gzdvcf.codecs.recipe import MIXED, SPARSE, Recipe, write_recipe
 from gzdvcf.codecs.search import Search
 from gzdvcf.codecs.section import SectionWriter
+from gzdvcf.codecs.sparse import encode_sparse, usual_value
 from gzdvcf.codecs.stream import Stream, value_range
 from gzdvcf.codecs.value_model import encode_mixed
-from gzdvcf.codecs.varint import as_varints, write_signed
+from gzdvcf.codecs.varint import write_signed
 from gzdvcf.vcf.buffer import Buffer
 
 
@@ -19,17 +20,19 @@ class StreamEncoder:
         self.streams: list[Stream] = list(sites.streams) if sites else []
         self.search: Search = Search(self.streams, section.level, sites.search if sites else None)
 
-    def add(self, stream: Stream, *, ids: bool = False, topic: object = None, anchor: bool = False) -> None:
-        """Store a stream. `ids` number a dictionary in order of first use, so they are no quantities.
+    def add(self, stream: Stream, *, ids: int = 0, topic: object = None, anchor: bool = False) -> None:
+        """Store a stream: quantities, or with `ids` the numbers of that many entries, in order of first use.
 
         Later streams look at their near neighbours, at those of the same `topic`, and at every `anchor`.
         """
-        least, most = value_range(stream.values)
-        if least == most:
-            self.write(stream, Recipe(coder=CONSTANT))
+        usual, exceptions = usual_value(stream.values)
+        if self.search.is_sparse(exceptions, stream.support.count):
+            self._write_sparse(Recipe(), stream.values, usual, exceptions)
+            self.streams.append(stream)
         else:
-            self.write(stream, self.search.recipe_for(stream, ids, least, most, topic))
-            self.search.offer(len(self.streams) - 1, ids, topic, anchor)
+            self.write(stream, self.search.recipe_for(stream, ids, topic))
+        if exceptions:
+            self.search.offer(len(self.streams) - 1, ids > 0, topic, anchor)
 
     def add_derived(self, stream: Stream) -> None:
         """Number a stream that the decoder can work out for itself."""
@@ -47,27 +50,30 @@ class StreamEncoder:
                 recipe = recipe._replace(fresh=False, recall=None)
             else:
                 symbols = operands.guesser(recipe).to_symbols(residuals)
-        least, most = value_range(symbols)
-        side, payload = Buffer(), None
-        if least == most:
-            recipe = recipe._replace(coder=CONSTANT, contexts=())
-            write_signed(side, least)
+        usual, exceptions = usual_value(symbols)
+        side = Buffer()
+        if recipe.coder == SPARSE or self.search.is_sparse(exceptions, support.count):
+            self._write_sparse(recipe, symbols, usual, exceptions)
         elif recipe.coder == MIXED:
             contexts = [operands.hashes(clues) for clues in recipe.contexts]
-            payload = encode_mixed(residuals, symbols, support, operands.guesser(recipe), contexts, side)
-        elif recipe.coder == RANS:
+            mixed = encode_mixed(residuals, symbols, support, operands.guesser(recipe), contexts, side)
+            self._write_coded(recipe, side, mixed)
+        else:
             spelling = Spelling(symbols)
             clues = recipe.contexts[0] if recipe.contexts else ()
             while (payload := encode_rans(spelling, operands.classes(clues), support, side)) is None:
                 clues = clues[:-1]
-            recipe = recipe._replace(contexts=(clues,) if clues else ())
-
-        write_recipe(self.section.outline, recipe, len(self.streams))
-        if recipe.coder == VARINTS:
-            self.section.text(as_varints(symbols))
-        elif payload is None:
-            self.section.outline.extend(side)
-        else:
-            self.section.chunk(side)
-            self.section.payload(payload)
+            self._write_coded(recipe._replace(contexts=(clues,) if clues else ()), side, payload)
         self.streams.append(stream)
+
+    def _write_sparse(self, recipe: Recipe, symbols: Buffer, usual: int, exceptions: int) -> None:
+        write_recipe(self.section.outline, recipe._replace(coder=SPARSE, contexts=()), len(self.streams))
+        write_signed(self.section.outline, usual)
+        self.section.number(exceptions)
+        if exceptions:
+            self.section.text(encode_sparse(symbols, usual))
+
+    def _write_coded(self, recipe: Recipe, side: Buffer, payload: bytes) -> None:
+        write_recipe(self.section.outline, recipe, len(self.streams))
+        self.section.chunk(side)
+        self.section.payload(payload)

@@ -26,6 +26,7 @@ cdef extern from *:
     """
     # The next `first`, `second` or newline. It reads up to 15 bytes beyond, which a Buffer's slack allows.
     const char* find_stop "gzdvcf_find_stop"(const char* at, char first, char second) noexcept nogil
+    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
 
 
 cdef struct Cell:
@@ -41,3 +42,8 @@ cdef class Cells:
 
 cdef inline Py_ssize_t cell_count(Cells cells) noexcept:
     return cells.places.size // sizeof(Cell)
+
+
+cdef inline void prefetch_cell(const char* text, const Cell* places, Py_ssize_t i, Py_ssize_t count) noexcept:
+    """A column's cells lie far apart in the text, at steps too uneven for the processor to foresee."""
+    prefetch(text + places[min(i + 24, count - 1)].start)

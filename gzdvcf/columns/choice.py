@@ -12,6 +12,8 @@ from gzdvcf.vcf.lines import Lines
 _SAMPLED_CELLS = 512
 _SAMPLED_ENTRIES = 24
 _LONGEST_SHAPED_CELL = 160
+_INTEGER_LIST = b"\x80,|.\n"
+"""The bytes in the shapes of lists of integers."""
 _TABLE_BYTES = range(16 << 10, 32 * MIB)
 
 
@@ -37,13 +39,13 @@ def shape_scale(cells: Cells) -> int | None:
     if len(shapes.text) <= 2 * len(shapes) and len(shapes) <= 2:
         # Plain numbers, perhaps with missing ones. Their sizes mean something, which ids would hide.
         return scale
-    few_values = distinct <= 6 or (3 * distinct <= len(sample) and _is_wordy(shapes))
-    return None if few_values or 3 * len(shapes) > distinct else scale
-
-
-def _is_wordy(shapes: Lines) -> bool:
-    """Whether the shapes are more than lists of numbers."""
-    return len(bytes(shapes.text).translate(None, b",|.\n" + bytes(range(128, 256)))) > len(shapes)
+    if distinct <= 6 or 3 * len(shapes) > distinct:
+        return None
+    if not bytes(shapes.text).translate(None, _INTEGER_LIST):
+        return scale
+    # Decimals and names that often recur are cheaper whole, in bytes and in time.
+    wide = cells.sample(8 * _SAMPLED_CELLS)
+    return None if 3 * len(as_literals(wide)[0]) <= len(wide) else scale
 
 
 def item_syntax(entries: Lines) -> ItemSyntax | None:

@@ -43,7 +43,7 @@ class ColumnEncoder:
 
     def add_ids(self, ids: Stream, entries: int, topic: object = None, anchor: bool = False) -> None:
         if entries > 1:
-            self.streams.add(ids, ids=True, topic=topic, anchor=anchor)
+            self.streams.add(ids, ids=entries, topic=topic, anchor=anchor)
 
     def add_haplotypes(
         self, tile: Tile, escapes: Cells, rows: Support, lanes: int, sites: StreamEncoder

@@ -21,6 +21,9 @@ cdef struct Place:
     const Step* steps
     const int32_t* first_steps
     const int32_t** slots
+    # For a column whose one shape is one number: its placeholder, and its next value. 0 otherwise.
+    uint32_t placeholder
+    const int32_t* number
     # For haplotypes; NULL otherwise. The fields above then serve the escaped genotypes.
     const uint8_t* codes
     const int32_t* phased
@@ -103,6 +106,9 @@ cdef inline char* print_number(int32_t signed_value, uint32_t placeholder, char*
 
 cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept:
     """Print the next cell of a column, or of the escaped genotypes."""
+    if place.placeholder:
+        place.number += 1
+        return print_number((place.number - 1)[0], place.placeholder, out, page.digits)
     cdef int32_t id = place.id[0]
     place.id += place.id_step
     if place.steps == NULL:
@@ -138,7 +144,9 @@ cdef inline void skip_cells(Place* place, Py_ssize_t count) noexcept:
                 escapes += place.codes[2 * i] == ESCAPED
         place.codes += 2 * count
         count = escapes
-    if place.steps != NULL and place.id_step:
+    if place.placeholder:
+        place.number += count
+    elif place.steps != NULL and place.id_step:
         for i in range(count):
             for slot in range(place.first_steps[place.id[i] + 1] - place.first_steps[place.id[i]] - 1):
                 place.slots[slot] += 1

@@ -68,6 +68,8 @@ cdef class Cursor:
             place.slots = self.slots
             for slot in range(shapes.slots):
                 self.slots[slot] = ints(<Buffer?>slots[slot])
+            if ids is None and shapes.slots == 1 and shapes.text.size == 0:
+                place.placeholder, place.number = place.steps[0].placeholder, self.slots[0]
         else:
             place.text, place.bounds = (<Lines?>dictionary).text.data, <int64_t*>(<Lines>dictionary).bounds.data
 

@@ -1,7 +1,7 @@
 """Distinct strings, numbered in the order of their first use."""
 
 from gzdvcf.codecs.bits cimport ints, new_ints, zeroed_ints
-from gzdvcf.columns.cells cimport Cell, Cells, cell_count
+from gzdvcf.columns.cells cimport Cell, Cells, cell_count, prefetch_cell
 from gzdvcf.vcf.buffer cimport append, append_byte
 from gzdvcf.vcf.lines cimport end_line
 
@@ -49,5 +49,6 @@ def as_literals(Cells cells not None):
     cdef const Cell* places = <Cell*>cells.places.data
     cdef const char* text = cells.text.data
     for i in range(count):
+        prefetch_cell(text, places, i, count)
         out[i] = intern(dictionary, text + places[i].start, places[i].length)
     return dictionary.entries, ids

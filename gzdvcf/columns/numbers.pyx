@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from gzdvcf.codecs.bits cimport ints, load64, new_ints, trailing_zeros
-from gzdvcf.columns.cells cimport Cell, Cells, cell_count
+from gzdvcf.codecs.bits cimport ints, leading_zeros, load64, new_ints, trailing_zeros
+from gzdvcf.columns.cells cimport Cell, Cells, cell_count, prefetch_cell
 from gzdvcf.columns.dictionary cimport Dictionary, intern
 from gzdvcf.columns.shapes cimport DECIMAL, MAX_DIGITS, MAX_SLOTS, PADDED, QUOTE, TRIMMED
 from gzdvcf.vcf.buffer cimport Buffer, room
@@ -12,6 +12,7 @@ from gzdvcf.vcf.buffer cimport Buffer, room
 cdef enum:
     # So that any number fits 31 bits.
     SIGNIFICANT = 9
+    BATCH = 1 << 16
 
 cdef uint32_t[10] POWERS = [1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000]
 
@@ -48,6 +49,11 @@ cdef inline const char* more_digits(const char* at, uint32_t* value) noexcept:
     return at
 
 
+cdef inline bint is_trimmed(const char* end, int count, int decimals, int scale) noexcept:
+    """Whether a number with these digits is one of `scale` decimals that lost its trailing zeros."""
+    return (decimals <= scale) & (count + scale <= SIGNIFICANT) & ((decimals == 0) | ((end - 1)[0] != c"0"))
+
+
 cdef inline Number read_number(const char* at, bint continued, int scale) noexcept:
     """The number at a digit. One that `continued` a longer run of digits keeps its width."""
     cdef Number number
@@ -70,57 +76,56 @@ cdef inline Number read_number(const char* at, bint continued, int scale) noexce
             decimals = more_digits(number.end + 1, &number.value) - number.end - 1
         number.end += 1 + decimals
         number.placeholder = DECIMAL + decimals
-    if scale and decimals <= scale and count + scale <= SIGNIFICANT:
-        if (decimals == 0) | ((number.end - 1)[0] != c"0"):
-            number.value *= POWERS[scale - decimals]
-            number.placeholder = TRIMMED + scale
+    if scale and is_trimmed(number.end, count, decimals, scale):
+        number.value *= POWERS[scale - decimals]
+        number.placeholder = TRIMMED + scale
     return number
 
 
-def as_shapes(Cells cells not None, int scale):
-    """The distinct shapes, each cell's id among them, and the numbers of each slot.
-
-    With a `scale`, numbers written without trailing zeros are all brought to that many decimals.
-    """
-    cdef Dictionary dictionary = Dictionary()
-    cdef Py_ssize_t i, count = cell_count(cells)
-    cdef Buffer ids = new_ints(count), scratch = Buffer(), values
-    cdef const Cell* places = <Cell*>cells.places.data
+cdef class Shaper:
+    cdef Dictionary dictionary
+    cdef Buffer scratch
+    cdef list slots
     cdef int32_t* slot_at[MAX_SLOTS]
-    cdef int32_t* slot_end[MAX_SLOTS]
-    cdef list slots = []
-    cdef const char* start
-    cdef const char* at
-    cdef const char* end
-    cdef char* shape
-    cdef Py_ssize_t length
-    cdef int slot, negative
-    cdef Number number
-    for slot in range(MAX_SLOTS):
-        slot_at[slot] = slot_end[slot] = NULL
-    for i in range(count):
-        start = at = cells.text.data + places[i].start
-        end = at + places[i].length
-        shape = room(scratch, 2 * places[i].length)
-        length = slot = 0
+    # Every slot that is open has room for the cells of the current batch.
+    cdef Py_ssize_t batch
+    cdef int scale
+
+    def __cinit__(self, int scale):
+        self.dictionary, self.scratch, self.slots, self.scale = Dictionary(), Buffer(), [], scale
+
+    cdef int settle_slots(self, Py_ssize_t batch) except -1:
+        """Count what was written, and make room for `batch` more cells."""
+        cdef Buffer values
+        cdef Py_ssize_t slot
+        self.batch = batch
+        for slot in range(len(self.slots)):
+            values = self.slots[slot]
+            values.size = <char*>self.slot_at[slot] - values.data
+            self.slot_at[slot] = <int32_t*>room(values, 4 * batch)
+        return 0
+
+    cdef int32_t add(self, const char* start, const char* end) except -1:
+        """Take out the numbers of any cell, and give its shape's id."""
+        cdef char* shape = room(self.scratch, 2 * (end - start))
+        cdef const char* at = start
+        cdef Py_ssize_t length = 0
+        cdef int slot = 0, negative
+        cdef Number number
         while at < end:
             negative = (at[0] == c"-") & (at == start or (at - 1)[0] == c",")
             if is_digit(at[negative]) and slot < MAX_SLOTS:
-                number = read_number(at + negative, at > start and is_digit((at - 1)[0]), scale)
+                number = read_number(at + negative, at > start and is_digit((at - 1)[0]), self.scale)
                 # Zero has no sign, and padding would come between the sign and the digits.
-                if negative and (number.value == 0 or PADDED < number.placeholder < DECIMAL):
+                if negative & ((number.value == 0) | (PADDED < number.placeholder < DECIMAL)):
                     shape[length] = c"-"
                     length += 1
                     negative = 0
-                if slot_at[slot] == slot_end[slot]:
-                    if slot == len(slots):
-                        slots.append(Buffer())
-                    values = slots[slot]
-                    values.size = values.capacity & ~3
-                    slot_at[slot] = <int32_t*>room(values, 4 * (count if i == 0 else 16))
-                    slot_end[slot] = <int32_t*>(values.data + (values.capacity & ~3))
-                slot_at[slot][0] = (number.value ^ -negative) + negative
-                slot_at[slot] += 1
+                if slot == len(self.slots):
+                    self.slots.append(Buffer(4 * self.batch))
+                    self.slot_at[slot] = ints(self.slots[slot])
+                self.slot_at[slot][0] = (number.value ^ -negative) + negative
+                self.slot_at[slot] += 1
                 slot += 1
                 shape[length] = number.placeholder
                 length += 1
@@ -133,11 +138,84 @@ def as_shapes(Cells cells not None, int scale):
             shape[length] = at[0]
             length += 1
             at += 1
-        ints(ids)[i] = intern(dictionary, shape, length)
-    for slot in range(len(slots)):
-        values = slots[slot]
-        values.size = <char*>slot_at[slot] - values.data
-    return dictionary.entries, ids, slots
+        return intern(self.dictionary, shape, length)
+
+
+cdef inline uint64_t read_plain_list(const char* at, const char* end, int32_t** slot_at, int slots, int scale) noexcept:
+    """The commonest cells, up to four short numbers between commas. Gives their shape, or 0 for any other.
+
+    The numbers are written to their slots, which are not moved on.
+    """
+    cdef uint64_t shape = 0
+    cdef uint32_t value, fraction, placeholder
+    cdef int slot, negative, count, decimals
+    for slot in range(slots):
+        negative = at[0] == c"-"
+        at += negative
+        if not is_digit(at[0]):
+            return 0
+        count = leading_digits(at, &value)
+        if (count == 8) | ((at[0] == c"0") & (count > 1)):
+            return 0
+        at += count
+        decimals, placeholder = 0, PADDED
+        if at[0] == c".":
+            if not is_digit(at[1]):
+                return 0
+            decimals = leading_digits(at + 1, &fraction)
+            if count + decimals >= SIGNIFICANT:
+                return 0
+            value, placeholder = value * POWERS[decimals] + fraction, DECIMAL + decimals
+            at += 1 + decimals
+        if scale and is_trimmed(at, count, decimals, scale):
+            value, placeholder = value * POWERS[scale - decimals], TRIMMED + scale
+        if negative & (value == 0):
+            return 0
+        slot_at[slot][0] = (value ^ -negative) + negative
+        shape |= <uint64_t>placeholder << 16 * slot
+        if at == end:
+            return shape
+        if at[0] != c",":
+            return 0
+        shape |= <uint64_t>c"," << 16 * slot + 8
+        at += 1
+    return 0
+
+
+def as_shapes(Cells cells not None, int scale):
+    """The distinct shapes, each cell's id among them, and the numbers of each slot.
+
+    With a `scale`, numbers written without trailing zeros are all brought to that many decimals.
+    """
+    cdef Shaper shaper = Shaper(scale)
+    cdef Py_ssize_t i, first, count = cell_count(cells)
+    cdef Buffer ids = new_ints(count)
+    cdef int32_t* out = ints(ids)
+    cdef int32_t** slot_at = shaper.slot_at
+    cdef const Cell* places = <Cell*>cells.places.data
+    cdef const char* text = cells.text.data
+    cdef const char* at
+    cdef uint64_t shape, last_shape = 0
+    cdef int32_t last_id = 0
+    cdef int slot, length = 0, open_slots = 0
+    for first in range(0, count, BATCH):
+        shaper.settle_slots(min(count - first, BATCH))
+        for i in range(first, min(first + BATCH, count)):
+            prefetch_cell(text, places, i, count)
+            at = text + places[i].start
+            shape = read_plain_list(at, at + places[i].length, slot_at, open_slots, scale)
+            if shape == 0:
+                out[i] = shaper.add(at, at + places[i].length)
+                open_slots = min(len(shaper.slots), 4)
+                continue
+            if shape != last_shape:
+                last_shape, length = shape, 8 - (leading_zeros(shape) >> 3)
+                last_id = intern(shaper.dictionary, <char*>&shape, length)
+            out[i] = last_id
+            for slot in range((length + 1) >> 1):
+                slot_at[slot] += 1
+    shaper.settle_slots(0)
+    return shaper.dictionary.entries, ids, shaper.slots
 
 
 def usual_decimals(Cells cells not None):
