@@ -14,6 +14,9 @@ MAX_COLUMNS = 20_000
 """Distinct INFO and FORMAT tags that get a column in one block. Lines with more are stored as text."""
 MAX_SIDE_FILE_BYTES = 1024 * MIB
 """The text of a chain, or of a list of regions, samples or aliases."""
+MAX_TABLE_LINES = 1 << 26
+MAX_TABLE_VALUES = 1 << 30
+"""The integers and dictionary bytes that one table may unpack. Blocks are cut well short of both."""
 MAX_MIXED_TEXT_BYTES = 32 * MIB
 """Text for the context-mixing coder, which is slow enough that a larger claim could stall a reader."""
 MAX_FRAME_BYTES = 1024 * MIB

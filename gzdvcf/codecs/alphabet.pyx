@@ -52,10 +52,12 @@ cdef inline Entry range_entry(uint32_t index, int kept) noexcept:
 
 cdef class Alphabet:
     cdef int write(self, Buffer out) except -1:
+        cdef uint64_t step
         cdef int k
         write_number(out, self.size - 1)
         for k in range(self.size):
-            write_number(out, <uint64_t>(self.bases[k] - (self.bases[k - 1] if k else 0)) << 1 | (self.widths[k] > 0))
+            step = self.bases[k] - (self.bases[k - 1] if k else 0)
+            write_number(out, step << 1 | (self.widths[k] > 0))
             if self.widths[k]:
                 write_number(out, self.widths[k])
         return 0
@@ -137,7 +139,10 @@ cdef class Spelling:
             alphabet.widths[k] = entries[k].width
             slot = entries[k].slot
             letter_of[slot] = k
-            self.counts[k] = range_counts[slot - 2 * SMALL_VALUES] if slot >= 2 * SMALL_VALUES else tallies[slot].count
+            if slot >= 2 * SMALL_VALUES:
+                self.counts[k] = range_counts[slot - 2 * SMALL_VALUES]
+            else:
+                self.counts[k] = tallies[slot].count
             self.raw_bit_count += <Py_ssize_t>self.counts[k] * entries[k].width
         for i in range(2 << slot_bits):
             if tallies[i].count == IN_A_RANGE:

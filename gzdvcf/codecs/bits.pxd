@@ -17,6 +17,7 @@ cdef extern from *:
     const uint32_t GOLDEN "GZDVCF_GOLDEN"
     int leading_zeros "__builtin_clzll"(uint64_t) noexcept nogil
     int trailing_zeros "__builtin_ctzll"(uint64_t) noexcept nogil
+    void prefetch "__builtin_prefetch"(const void*) noexcept nogil
 
 
 cdef inline int bit_length(uint32_t value) noexcept:

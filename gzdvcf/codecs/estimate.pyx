@@ -76,7 +76,8 @@ def coded_bits(Spelling spelling not None, Context context not None, Support sup
         fitted -= seen * rough_log2(seen / total)
         held_out -= seen * rough_log2((seen - 1 + lean * overall) / (total - 1 + lean))
     cdef float bits = fitted + (held_out - fitted) * <float>0.8 * (1 - 1 / scale)
-    cdef float table_bits = 5 * (pairs + singles * (sqrtf(scale) - 1)) + 24 * used + 2 * tables + 5 * size + 40
+    cdef float all_pairs = pairs + singles * (sqrtf(scale) - 1)
+    cdef float table_bits = 5 * all_pairs + 24 * used + 2 * tables + 5 * size + 40
     return scale * (bits + spelling.raw_bit_count) + table_bits
 
 
@@ -89,7 +90,7 @@ cdef class Recaller:
     cdef int slot_bits
     cdef uint32_t generation
 
-    def __cinit__(self, Buffer values not None, Spelling misses not None, Support support not None, float scale):
+    def __cinit__(self, Buffer values not None, Spelling misses not None, Support support, float scale):
         """`misses` spells what each value would be coded as if it were not recalled."""
         self.values, self.symbols, self.support, self.scale = values, misses.values, support, scale
         self.slot_bits = bit_length(support.count) + 1

@@ -1,7 +1,7 @@
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from gzdvcf.codecs.bits cimport GOLDEN, mix_hash
+from gzdvcf.codecs.bits cimport GOLDEN, bit_length, mix_hash, prefetch
 from gzdvcf.vcf.buffer cimport Buffer
 
 
@@ -33,7 +33,8 @@ cdef struct Mixing:
     uint32_t* table
     int line_shift
     int inputs
-    int learning_rate
+    int count_limit
+    uint32_t uses[WEIGHT_SETS]
     uint32_t contexts[MAX_INPUTS]
     uint32_t* lines[MAX_INPUTS]
     int32_t weights[WEIGHT_SETS][MAX_INPUTS][CONFIDENCES]
@@ -50,16 +51,16 @@ cdef class Mixer:
 
 cdef inline void select_lines(Mixing* m, int count, uint32_t group) noexcept:
     """Point the first `count` inputs at the counters of `group` in their contexts."""
+    cdef uint32_t checks[MAX_INPUTS]
     cdef int i
-    cdef uint32_t check
-    cdef uint32_t* line
     for i in range(count):
-        check = mix_hash(m.contexts[i], group)
-        line = m.table + <size_t>((check * GOLDEN) >> m.line_shift) * LINE_WORDS
-        if line[0] != check:
-            memset(line, 0, LINE_WORDS * 4)
-            line[0] = check
-        m.lines[i] = line
+        checks[i] = mix_hash(m.contexts[i], group)
+        m.lines[i] = m.table + <size_t>((checks[i] * GOLDEN) >> m.line_shift) * LINE_WORDS
+        prefetch(m.lines[i])
+    for i in range(count):
+        if m.lines[i][0] != checks[i]:
+            memset(m.lines[i], 0, LINE_WORDS * 4)
+            m.lines[i][0] = checks[i]
 
 
 cdef inline uint8_t next_byte(Mixing* m) noexcept:
@@ -90,34 +91,30 @@ cdef inline int code_with_odds(Mixing* m, int bit, uint32_t chance_of_one) noexc
 cdef inline int code_bit(Mixing* m, int weight_set, int node, int bit) noexcept:
     """Encode `bit`, or decode one, from counter `node` of each input's line. Returns the bit.
 
-    A counter is a 24-bit chance of a one above an 8-bit count. Input 0 gives the base logit, and each
-    other input its difference from that, so that one which has seen nothing changes nothing.
+    A counter is a signed 24-bit lean towards a one above an 8-bit count, so zero has seen nothing.
     """
     cdef const Curves* curves = m.curves
     cdef int32_t logits[MAX_INPUTS]
     cdef int32_t* weights[MAX_INPUTS]
-    cdef int32_t base = 0, error, chance, estimate
-    cdef int64_t total = 0
-    cdef uint32_t counter, count
-    cdef int i, inputs = m.inputs
+    cdef int32_t counter, count, lean
+    cdef int64_t total = 0, error
+    cdef int i, inputs = m.inputs, count_limit = m.count_limit
     for i in range(inputs):
         counter = m.lines[i][node]
-        count = counter & 255
-        logits[i] = (curves.stretch[counter >> 20] - base) & -<int32_t>(count != 0)
-        if i == 0:
-            base = logits[0]
-        weights[i] = &m.weights[weight_set][i][curves.confidence[count]]
+        logits[i] = curves.stretch[(counter >> 20) + 2048]
+        weights[i] = &m.weights[weight_set][i][curves.confidence[counter & 255]]
         total += <int64_t>weights[i][0] * logits[i]
     total = min(max(total >> 16, -LOGIT_LIMIT), LOGIT_LIMIT)
-    chance = curves.squash[total + LOGIT_LIMIT]
+    cdef int32_t chance = curves.squash[total + LOGIT_LIMIT]
     bit = code_with_odds(m, bit, chance)
-    error = (((bit << 16) - chance) * m.learning_rate) >> 4
+    # Weights learn quickly at first, and settle as their set is used.
+    m.uses[weight_set] += 1
+    error = ((bit << 16) - chance) * (96 + (768 >> (bit_length(m.uses[weight_set] >> 6) >> 1)))
+    cdef int32_t target = 0x7FFFFF if bit else -0x800000
     for i in range(inputs):
-        weights[i][0] += (logits[i] * error + 32768) >> 16
+        weights[i][0] += (logits[i] * error + (1 << 21)) >> 22
         counter = m.lines[i][node]
-        count = counter & 255
-        # A new counter starts from what the mixture believed.
-        estimate = <int32_t>(counter >> 8) if count else chance << 8
-        estimate += <int32_t>((<int64_t>((-bit & 0xFFFFFF) - estimate) * curves.rate[count]) >> 16)
-        m.lines[i][node] = <uint32_t>estimate << 8 | (count + (count < COUNT_LIMIT))
+        count, lean = counter & 255, counter >> 8
+        lean += (<int64_t>(target - lean) * curves.rate[count]) >> 16
+        m.lines[i][node] = <uint32_t>lean << 8 | (count + (count < count_limit))
     return bit

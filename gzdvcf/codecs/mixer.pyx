@@ -33,13 +33,16 @@ cdef void fill_curves() noexcept:
             logit += 1
         curves.stretch[i] = logit
     for i in range(COUNT_LIMIT + 1):
-        curves.rate[i] = 131072 // (2 * i + 5)
+        curves.rate[i] = 131072 // (2 * i + 3)
         curves.confidence[i] = min(bit_length(i), CONFIDENCES - 1)
 
 
 cdef class Mixer:
-    def __cinit__(self, int inputs, Py_ssize_t symbols, int learning_rate, bytes coded=None):
-        """An encoder, or with `coded` a decoder, for about `symbols` symbols."""
+    def __cinit__(self, int inputs, Py_ssize_t symbols, int count_limit, bytes coded=None):
+        """An encoder, or with `coded` a decoder, for about `symbols` symbols.
+
+        The lower the `count_limit`, the sooner a counter forgets.
+        """
         global curves_ready
         if not curves_ready:
             fill_curves()
@@ -54,21 +57,21 @@ cdef class Mixer:
         m.line_shift = 32 - line_bits
         m.curves = &curves
         m.inputs = inputs
-        m.learning_rate = learning_rate
+        m.count_limit = count_limit
         m.low = 0
         m.high = ~m.low
         cdef int weight_set, i, confidence
         for weight_set in range(WEIGHT_SETS):
             for i in range(inputs):
                 for confidence in range(CONFIDENCES):
-                    m.weights[weight_set][i][confidence] = 65536 if i == 0 else 98304 // (inputs + 1)
+                    m.weights[weight_set][i][confidence] = 98304 // (inputs + 1)
         self.coded = Buffer()
         m.decoding = coded is not None
         if m.decoding:
             self.coded.extend(coded)
         m.at = <uint8_t*>self.coded.data
         m.end = m.at + self.coded.size
-        for i in range(4):
+        for _ in range(4):
             m.window = m.window << 8 | next_byte(m)
 
     cdef int make_room(self) except -1:

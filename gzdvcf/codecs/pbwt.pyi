@@ -1,7 +1,7 @@
+from typing import Self
+
 from gzdvcf.vcf.buffer import Buffer
 
-class Order:
-    def __init__(self, width: int) -> None: ...
 
 def to_runs(matrix: Buffer, width: int) -> tuple[Buffer, Buffer, Buffer]: ...
 def run_places(counts: Buffer, width: int) -> tuple[Buffer, Buffer]: ...

@@ -4,6 +4,7 @@ Before each row, haplotypes are ordered by what they carried in the rows before 
 past stand together and tend to agree. After it, those that carried code 0 move to the front, in order.
 """
 
+cimport cython
 from libc.stdint cimport int32_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memcpy, memmove, memset
 
@@ -12,6 +13,8 @@ from gzdvcf.codecs.varint cimport require
 from gzdvcf.vcf.buffer cimport Buffer, append
 
 
+@cython.internal
+@cython.final
 cdef class Order:
     cdef Buffer memory
     cdef uint16_t* current

@@ -3,10 +3,10 @@
 from libc.stdint cimport int32_t
 
 from gzdvcf.codecs.bits cimport int_count, ints, new_ints
-from gzdvcf.codecs.stream cimport Stream, Support
+from gzdvcf.codecs.stream cimport CHANGE, NEXT, Stream, Support
 from gzdvcf.vcf.buffer cimport Buffer
 
-from gzdvcf.codecs.stream import CHANGE, NEXT, changes
+from gzdvcf.codecs.stream import changes
 
 
 cdef enum:

@@ -102,7 +102,7 @@ cpdef Buffer table_numbers(Spelling spelling, Context context, Support support):
 
 
 def encode_rans(Spelling spelling not None, Context context not None, Support support not None, Buffer side):
-    """Append the alphabet and tables to `side`. Returns the payload, or None if there are too many tables."""
+    """Append the alphabet and tables to `side`. Gives the payload, or None for too many tables."""
     cdef Py_ssize_t i, count = support.count
     cdef Buffer numbers = table_numbers(spelling, context, support)
     cdef const uint16_t* table_of = <uint16_t*>numbers.data
@@ -118,8 +118,8 @@ def encode_rans(Spelling spelling not None, Context context not None, Support su
         counts[table_of[i] * size + letters[i]] += 1
 
     # Finer slots suit skewed letters, but the decoder's tables should stay in its cache.
-    cdef int precision = min(bit_length(count // tables) + 1, 14 if tables <= 2 else 12 if tables <= 32 else 11)
-    precision = max(precision, MIN_PRECISION)
+    cdef int precision = 14 if tables <= 2 else 12 if tables <= 32 else 11
+    precision = max(min(precision, bit_length(count // tables) + 1), MIN_PRECISION)
     spelling.alphabet.write(side)
     append_byte(side, precision)
     cdef uint8_t grades[MAX_LETTERS]
@@ -177,7 +177,9 @@ cdef inline uint8_t next_letter(Decoding* d, uint32_t* state, uint32_t table) no
     return letter
 
 
-def decode_rans(Reader side not None, bytes payload not None, Context context not None, Support support not None):
+def decode_rans(
+    Reader side not None, bytes payload not None, Context context not None, Support support not None
+):
     cdef Alphabet alphabet = Alphabet.__new__(Alphabet)
     alphabet.read(side)
     cdef int k, first, length, size = alphabet.size, precision = side.number(MAX_PRECISION)

@@ -12,6 +12,7 @@ from gzdvcf.codecs.operands import Operands
 from gzdvcf.codecs.probe import Probe
 from gzdvcf.codecs.recipe import MIXED, Clue, Clues, Recipe, is_own, stream_operand
 from gzdvcf.codecs.stream import CHANGE, NEXT, VALUE, Stream, Support, changes, value_range
+from gzdvcf.codecs.value_model import MAX_CONTEXTS
 from gzdvcf.vcf.buffer import Buffer
 
 
@@ -84,7 +85,8 @@ class Search:
         probe, operands = self._probe(stream.support)
         offers = [*self._offers[-self._effort.neighbours :], *self._topics.get(topic, ()), *self._anchors]
         return _StreamSearch(stream, probe, operands, list(dict.fromkeys(offers)), self._effort).run(
-            plain, ids > 0)
+            plain, ids > 0
+        )
 
     def _probe(self, support: Support) -> tuple[Probe, Operands]:
         if support not in self._probes:
@@ -248,14 +250,14 @@ class _StreamSearch:
         together = recipe.contexts[0] if recipe.contexts else ()
         singles = list({operand: (operand, grain) for operand, grain in reversed(ranking)}.values())
         singles.sort(key=ranking.index)
-        contexts: list[Clues] = [together, *((clue,) for clue in singles[:3])]
         outer = [operand for operand, _ in singles if not is_own(operand)]
+        contexts: list[Clues] = [together, *((clue,) for clue in singles[:3]), ((ABOVE, 3),)]
         contexts += [tuple((operand, EXACT) for operand in outer[:count]) for count in (1, 2)]
-        contexts += [trial.recipe.recall for trial in trials if trial.recipe.recall and not recipe.recall]
-        contexts.append(((ABOVE, 3),))
+        contexts += [trial.recipe.recall for trial in trials if trial.recipe.recall][:1]
         if self.wide:
-            contexts += [
-                (*together[:1], (place, EXACT))[is_own(together[0][0]) if together else 0 :]
-                for place in (LANE, ROW)
-            ]
-        return tuple(dict.fromkeys(clues for clues in contexts if clues))[:9]
+            leading = [clue for clue in singles[:1] if not is_own(clue[0])]
+            contexts += [(*leading, (place, EXACT)) for place in (LANE, ROW)]
+        if self.probe.scale > 1:
+            contexts.append((*((operand, 4) for operand in outer[:1]), (ABOVE, 4)))
+            contexts.append(tuple((operand, 3) for operand in outer[:2]))
+        return tuple(dict.fromkeys(clues for clues in contexts if clues))[:MAX_CONTEXTS]

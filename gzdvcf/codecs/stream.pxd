@@ -3,6 +3,13 @@ from libc.stdint cimport int32_t
 from gzdvcf.vcf.buffer cimport Buffer
 
 
+# How one stream may look at another: any sum of these.
+cpdef enum:
+    VALUE = 0
+    CHANGE = 1
+    NEXT = 2
+
+
 cdef class Support:
     cdef readonly Py_ssize_t rows
     cdef readonly Py_ssize_t lanes

@@ -8,13 +8,6 @@ from libc.string cimport memcmp
 from gzdvcf.codecs.bits cimport bit_length, int_count, ints, new_ints, zeroed_ints
 
 
-# How one stream may look at another: any sum of these.
-cpdef enum:
-    VALUE = 0
-    CHANGE = 1
-    NEXT = 2
-
-
 cdef class Support:
     """The cells of a grid at which a stream has a value, in rising order."""
 
@@ -38,7 +31,8 @@ cdef class Support:
         """The same rows, at every lane of a wider grid. This support must have one lane."""
         if lanes == 1:
             return self
-        return Support(self.rows, lanes, cells_of_rows(ints(self.cells), self.count, lanes, bit_length(lanes - 1)))
+        cells = cells_of_rows(ints(self.cells), self.count, lanes, bit_length(lanes - 1))
+        return Support(self.rows, lanes, cells)
 
     def same_cells(self, Support other not None):
         return self.count == other.count and memcmp(self.cells.data, other.cells.data, self.cells.size) == 0

@@ -109,7 +109,9 @@ class StreamDecoder:
         while self._offshoots:
             self._offshoots.pop().close()
 
-    def _decode(self, recipe: Recipe, stored: _Sparse | _Coded, find_support: Callable[[], Support]) -> Stream:
+    def _decode(
+        self, recipe: Recipe, stored: _Sparse | _Coded, find_support: Callable[[], Support]
+    ) -> Stream:
         support = find_support()
         self.allowance.spend(support.count)
         operands = Operands(support, lambda number, view: self.stream(number).seen_from(support, view))
@@ -118,7 +120,9 @@ class StreamDecoder:
             values = decode_sparse(Reader(text), stored.usual, stored.exceptions, support.count)
         elif recipe.coder == MIXED:
             contexts = [operands.hashes(clues) for clues in recipe.contexts]
-            values = decode_mixed(Reader(stored.side), stored.payload, support, operands.guesser(recipe), contexts)
+            values = decode_mixed(
+                Reader(stored.side), stored.payload, support, operands.guesser(recipe), contexts
+            )
         else:
             context = operands.classes(recipe.contexts[0] if recipe.contexts else ())
             values = decode_rans(Reader(stored.side), stored.payload, context, support)

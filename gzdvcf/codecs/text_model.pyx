@@ -9,9 +9,8 @@ from gzdvcf.vcf.buffer cimport Buffer
 
 cdef enum:
     HASHED_INPUTS = 6
-    LEARNING_RATE = 6
+    MEMORY = 15
     SHORT_MATCH = 5
-    LONG_MATCH = 16
     MAX_MATCH = 32
 
 
@@ -93,7 +92,7 @@ cdef int code_text(Mixer mixer, uint8_t* text, int32_t size) except -1:
 
 
 def encode_text(const uint8_t[::1] text):
-    cdef Mixer mixer = Mixer(HASHED_INPUTS + 1, text.shape[0], LEARNING_RATE)
+    cdef Mixer mixer = Mixer(HASHED_INPUTS + 1, text.shape[0], MEMORY)
     if text.shape[0]:
         code_text(mixer, <uint8_t*>&text[0], text.shape[0])
     return mixer.finish()
@@ -101,5 +100,5 @@ def encode_text(const uint8_t[::1] text):
 
 def decode_text(bytes coded not None, int32_t size):
     cdef Buffer text = new_bytes(size)
-    code_text(Mixer(HASHED_INPUTS + 1, size, LEARNING_RATE, coded), <uint8_t*>text.data, size)
+    code_text(Mixer(HASHED_INPUTS + 1, size, MEMORY, coded), <uint8_t*>text.data, size)
     return bytes(text)

@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, uint32_t
 from gzdvcf.codecs.bits cimport bit_length, int_count, ints, mix_hash, new_ints, zeroed_ints
 from gzdvcf.codecs.context cimport ABOVE, Context, coarsen
 from gzdvcf.codecs.guess cimport Guesser, Guessing, recall_slot, remember, symbol_for, value_for
-from gzdvcf.codecs.mixer cimport MAX_INPUTS, Mixer, Mixing, code_bit, select_lines
+from gzdvcf.codecs.mixer cimport COUNT_LIMIT, MAX_INPUTS, Mixer, Mixing, code_bit, select_lines
 from gzdvcf.codecs.stream cimport Support
 from gzdvcf.codecs.varint cimport Reader, write_number
 from gzdvcf.vcf.buffer cimport Buffer
@@ -15,7 +15,6 @@ cpdef enum:
     MAX_CONTEXTS = 10
 
 cdef enum:
-    LEARNING_RATE = 3
     # Nodes of a value's first line.
     RECALLED = 1
     FRESH = 2
@@ -78,7 +77,8 @@ cdef int code_values(
         sources[k].outer = NULL if context.outer is None else <uint32_t*>context.outer.data
         sources[k].own = context.own
         sources[k].own_grain = context.own_grain
-    cdef Buffer last = zeroed_ints(1 << support.shift), streaks = zeroed_ints(<size_t>1 << (32 - g.memory_shift))
+    cdef Buffer last = zeroed_ints(1 << support.shift)
+    cdef Buffer streaks = zeroed_ints(<size_t>1 << (32 - g.memory_shift))
     cdef int32_t* above = ints(last)
     cdef int32_t* streak
     cdef const int32_t* cells = ints(support.cells)
@@ -125,7 +125,7 @@ cdef int code_values(
 cdef Mixer new_mixer(Support support, Guesser guesser, list contexts, bytes coded):
     if len(contexts) > MAX_CONTEXTS:
         raise ValueError("too many contexts")
-    return Mixer(1 + len(contexts) + guesser.state.recalls, support.count, LEARNING_RATE, coded)
+    return Mixer(1 + len(contexts) + guesser.state.recalls, support.count, COUNT_LIMIT, coded)
 
 
 def encode_mixed(

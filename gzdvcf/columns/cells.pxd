@@ -1,5 +1,6 @@
 from libc.stdint cimport uint32_t
 
+from gzdvcf.codecs.bits cimport prefetch
 from gzdvcf.vcf.buffer cimport Buffer
 
 
@@ -26,7 +27,6 @@ cdef extern from *:
     """
     # The next `first`, `second` or newline. It reads up to 15 bytes beyond, which a Buffer's slack allows.
     const char* find_stop "gzdvcf_find_stop"(const char* at, char first, char second) noexcept nogil
-    void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
 
 
 cdef struct Cell:

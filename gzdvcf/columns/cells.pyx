@@ -21,6 +21,7 @@ cdef class Cells:
         if count <= size:
             return self
         cdef Cells picked = Cells(self.text)
+        cdef const Cell* places = <Cell*>self.places.data
         for window in range(WINDOWS):
-            append(picked.places, <Cell*>self.places.data + count * window // WINDOWS, size // WINDOWS * sizeof(Cell))
+            append(picked.places, places + count * window // WINDOWS, size // WINDOWS * sizeof(Cell))
         return picked

@@ -77,7 +77,7 @@ class Column:
 
     @cached_property
     def shapes(self) -> Shapes:
-        self._streams.allowance.spend(4 * len(self.entries.text))
+        self._streams.allowance.spend(3 * len(self.entries.text))
         shapes = Shapes(self.entries)
         check(shapes.slots == len(self._slots), "a column's shapes and slots differ")
         return shapes

@@ -78,7 +78,9 @@ cdef inline char* print_whole(uint32_t value, char* out, const char* digits) noe
     return out + 4
 
 
-cdef inline char* print_number(int32_t signed_value, uint32_t placeholder, char* out, const char* digits) noexcept:
+cdef inline char* print_number(
+    int32_t signed_value, uint32_t placeholder, char* out, const char* digits
+) noexcept:
     cdef uint32_t value = -<uint32_t>signed_value if signed_value < 0 else signed_value
     out[0] = c"-"
     out += signed_value < 0
@@ -111,8 +113,10 @@ cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept
         return print_number((place.number - 1)[0], place.placeholder, out, page.digits)
     cdef int32_t id = place.id[0]
     place.id += place.id_step
+    cdef int64_t start
     if place.steps == NULL:
-        return print_text(place.text + place.bounds[id], place.bounds[id + 1] - place.bounds[id] - 1, out, page)
+        start = place.bounds[id]
+        return print_text(place.text + start, place.bounds[id + 1] - start - 1, out, page)
     cdef const Step* step = place.steps + place.first_steps[id]
     cdef const int32_t** slot = place.slots
     cdef const char* text = place.text

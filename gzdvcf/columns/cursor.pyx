@@ -64,14 +64,15 @@ cdef class Cursor:
         place.id_step = ids is not None
         if isinstance(dictionary, Shapes):
             shapes = dictionary
-            place.text, place.steps, place.first_steps = shapes.text.data, <Step*>shapes.steps.data, ints(shapes.first_steps)
-            place.slots = self.slots
+            place.text, place.steps = shapes.text.data, <Step*>shapes.steps.data
+            place.first_steps, place.slots = ints(shapes.first_steps), self.slots
             for slot in range(shapes.slots):
                 self.slots[slot] = ints(<Buffer?>slots[slot])
             if ids is None and shapes.slots == 1 and shapes.text.size == 0:
                 place.placeholder, place.number = place.steps[0].placeholder, self.slots[0]
         else:
-            place.text, place.bounds = (<Lines?>dictionary).text.data, <int64_t*>(<Lines>dictionary).bounds.data
+            place.text = (<Lines?>dictionary).text.data
+            place.bounds = <int64_t*>(<Lines>dictionary).bounds.data
 
     def over_haplotypes(self, Buffer matrix not None, Buffer phased not None, bint has_escapes):
         """Make this cursor, which is over the escaped genotypes, one over all of them."""

@@ -24,7 +24,7 @@ from gzdvcf.columns.layouts import Layouts
 from gzdvcf.columns.plan import MAX_TILE_LANES
 from gzdvcf.columns.presence import KeyedCells, KeyedRows, SupportPool
 from gzdvcf.columns.printer import Formats, RecordPrinter, TilePrinter
-from gzdvcf.limits import MAX_BLOCK_BYTES, MAX_COLUMNS
+from gzdvcf.limits import MAX_BLOCK_BYTES, MAX_COLUMNS, MAX_TABLE_LINES, MAX_TABLE_VALUES
 from gzdvcf.vcf.lines import Lines
 
 # Values and dictionary bytes for each byte of text: more than any encoding of real lines can need.
@@ -44,9 +44,12 @@ class Table:
         self.escaped_rows: list[int] = []
         self._escaped_lines = Lines()
         escaped = section.outline.number(self.text_bytes)
+        check(self.records + escaped <= MAX_TABLE_LINES, "a table has too many lines")
         if escaped:
             self._read_escaped(section, escaped)
-        self._streams = StreamDecoder(section, Allowance(_ALLOWANCE_PER_BYTE * self.text_bytes + 4096))
+        self._streams = StreamDecoder(
+            section, Allowance(min(_ALLOWANCE_PER_BYTE * self.text_bytes + 4096, MAX_TABLE_VALUES))
+        )
         self._pool = SupportPool()
         self._tiles: dict[int, TileColumns] = {}
         self.tile_lanes = 1
@@ -64,7 +67,7 @@ class Table:
         rows: "array[int] | memoryview | None" = None,
     ) -> Lines:
         """The given rising `rows`, with the given distinct `samples` in their order. None means all."""
-        escaped = list(self._escaped_lines)
+        escaped = [self._escaped_lines[row] for row in range(len(self._escaped_lines))]
         whole = samples is None and not genotypes_only
         size = self.text_bytes
         if not whole:
@@ -144,7 +147,7 @@ class Table:
                 self.tile(index).printer(keys, lanes) for index, lanes in self._lanes_by_tile(samples).items()
             ]
         fixed = [column.cursor() for column in self.fixed]
-        info = [column and column.cursor() for column in self.info]
+        info = [column.cursor() if column else None for column in self.info]
         info_ids = self.info_keys.rows.ids.values
         return RecordPrinter(
             fixed, self.info_keys.layouts, info_ids, info, formats, tiles, len(samples or ()), size

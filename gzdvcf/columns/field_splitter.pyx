@@ -45,11 +45,14 @@ cdef class Tile:
         cdef Py_ssize_t keys = len(layouts.keys)
         self.columns = [Cells(sites.text) for _ in range(keys)]
         self.omitted, self.haplotypes, self.phased = Buffer(), Buffer(), Buffer()
-        cdef Buffer cursors = new_bytes(keys * sizeof(Cell*)), column_places = new_bytes(keys * sizeof(PyObject*))
+        cdef Buffer cursors = new_bytes(keys * sizeof(Cell*))
+        cdef Buffer column, column_places = new_bytes(keys * sizeof(PyObject*))
         cdef Cell** out = <Cell**>cursors.data
         cdef PyObject** places = <PyObject**>column_places.data
         cdef Py_ssize_t row, lane, first_lane
-        cdef int32_t field, fields, phased = 0
+        cdef int32_t field, fields, phased
+        cdef char separator = 0
+        cdef bint plain
         for field in range(keys):
             places[field] = <PyObject*>(<Cells>self.columns[field]).places
         cdef const char* text = sites.text.data
@@ -77,17 +80,22 @@ cdef class Tile:
                 phased = is_phased(at, end)
                 append(self.phased, &phased, 4)
                 # The last sample may end its line, so it goes the general way.
-                if fields == 1 and 4 * (lanes - 1) < end - at and read_plain_row(at, lanes - 1, separator_of(phased), codes):
+                separator = separator_of(phased)
+                plain = fields == 1 and 4 * (lanes - 1) < end - at
+                if plain and read_plain_row(at, lanes - 1, separator, codes):
                     first_lane = lanes - 1
                     at += 4 * first_lane
+                    codes += 2 * first_lane
             for lane in range(first_lane, lanes):
                 genotype = at
                 at = split_fields(text, at, end, c":", c"\t", out, fields, omitted + lane) + 1
                 if codes != NULL:
-                    out[0] -= read_genotype(genotype, genotype + (out[0] - 1).length, separator_of(phased), codes + 2 * lane)
+                    out[0] -= read_genotype(genotype, genotype + (out[0] - 1).length, separator, codes)
+                    codes += 2
             sample_text.start = at - text
             for field in range(fields):
-                (<Buffer>places[members[field]]).size = <char*>out[field] - (<Buffer>places[members[field]]).data
+                column = <Buffer>places[members[field]]
+                column.size = <char*>out[field] - column.data
 
 
 cdef inline bint is_phased(const char* at, const char* end) noexcept:

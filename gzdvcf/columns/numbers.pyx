@@ -1,5 +1,6 @@
 """Takes the numbers out of cells. Whatever it takes, its placeholder prints back exactly."""
 
+cimport cython
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from gzdvcf.codecs.bits cimport ints, leading_zeros, load64, new_ints, trailing_zeros
@@ -82,6 +83,8 @@ cdef inline Number read_number(const char* at, bint continued, int scale) noexce
     return number
 
 
+@cython.internal
+@cython.final
 cdef class Shaper:
     cdef Dictionary dictionary
     cdef Buffer scratch
@@ -141,7 +144,9 @@ cdef class Shaper:
         return intern(self.dictionary, shape, length)
 
 
-cdef inline uint64_t read_plain_list(const char* at, const char* end, int32_t** slot_at, int slots, int scale) noexcept:
+cdef inline uint64_t read_plain_list(
+    const char* at, const char* end, int32_t** slot_at, int slots, int scale
+) noexcept:
     """The commonest cells, up to four short numbers between commas. Gives their shape, or 0 for any other.
 
     The numbers are written to their slots, which are not moved on.

@@ -1,4 +1,5 @@
 from array import array
+from typing import Self
 
 from gzdvcf.columns.cursor import Cursor
 from gzdvcf.columns.layouts import Layouts
@@ -6,23 +7,23 @@ from gzdvcf.vcf.buffer import Buffer
 from gzdvcf.vcf.lines import Lines
 
 class Formats:
-    def __init__(self, layouts: Layouts, ids: Buffer, only: bytes | None) -> None: ...
+    def __new__(cls, layouts: Layouts, ids: Buffer, only: bytes | None) -> Self: ...
     def keys_printed(self) -> set[int]: ...
 
 class TilePrinter:
-    def __init__(
-        self,
+    def __new__(
+        cls,
         cursors: list[Cursor | None],
         lanes: int,
         omitted: Buffer | None,
         chosen: list[tuple[int, int]] | None,
-    ) -> None: ...
+    ) -> Self: ...
 
 class RecordPrinter:
     @property
     def lines(self) -> Lines: ...
-    def __init__(
-        self,
+    def __new__(
+        cls,
         fixed: list[Cursor],
         info_layouts: Layouts,
         info_ids: Buffer,
@@ -31,11 +32,11 @@ class RecordPrinter:
         tiles: list[TilePrinter],
         chosen: int,
         size: int,
-    ) -> None: ...
+    ) -> Self: ...
     def add_line(self, line: bytes) -> None: ...
     def print_range(self, first: int, end: int) -> None: ...
     def print_rows(self, rows: array[int] | memoryview, escaped_before: int) -> None: ...
 
 def print_items(
-    cursors: list[Cursor], continues: Buffer, omitted: Buffer | None, after: int, between: int, size: int
+    cursors: list[Cursor], continues: Buffer, omitted: Buffer, after: int, between: int, size: int
 ) -> Lines: ...

@@ -36,7 +36,9 @@ cdef inline int check_fits(const char* out, const Page* page) except -1:
     return 0
 
 
-cdef inline char* print_fields(Place** places, int32_t count, char between, char* out, const Page* page) noexcept:
+cdef inline char* print_fields(
+    Place** places, int32_t count, char between, char* out, const Page* page
+) noexcept:
     """One sample or item. `out` is within the limit; the result is past it if the fields do not fit."""
     if count <= 0:
         out[0] = c"."
@@ -118,7 +120,9 @@ cdef inline void end_row(TilePrinter tile, Place** places) noexcept:
 
 
 cdef inline int32_t fields_at(TilePrinter tile, Py_ssize_t lane) noexcept:
-    return tile.printed if tile.row_omitted == NULL else min(tile.printed, tile.reach - tile.row_omitted[lane])
+    if tile.row_omitted == NULL:
+        return tile.printed
+    return min(tile.printed, tile.reach - tile.row_omitted[lane])
 
 
 cdef inline void skip_lanes(TilePrinter tile, Place** places, Py_ssize_t first, Py_ssize_t end) noexcept:
@@ -178,8 +182,8 @@ cdef class RecordPrinter:
     cdef Page page
 
     def __cinit__(
-        self, list fixed not None, Layouts info_layouts not None, Buffer info_ids not None, list info not None,
-        Formats formats, list tiles not None, Py_ssize_t chosen, Py_ssize_t size
+        self, list fixed not None, Layouts info_layouts not None, Buffer info_ids not None,
+        list info not None, Formats formats, list tiles not None, Py_ssize_t chosen, Py_ssize_t size
     ):
         """`chosen` counts the samples that the tiles were told to pick, or is 0 for all of them."""
         self.cursors, self.tiles, self.formats, self.chosen = fixed + info, tiles, formats, chosen
@@ -238,7 +242,7 @@ cdef class RecordPrinter:
         cdef char* out = self.lines.text.data + self.lines.text.size
         out = print_fields(fixed, FIXED_COLUMNS - 1, c"\t", out, &page)
 
-        cdef int32_t i, layout = ints(self.info_ids)[record]
+        cdef int32_t i, key, layout = ints(self.info_ids)[record]
         cdef const int32_t* members = members_of(self.info_layouts, layout)
         cdef Place** info = <Place**>self.info.data
         cdef const char* keys = self.info_keys.text.data
@@ -248,9 +252,10 @@ cdef class RecordPrinter:
             check_fits(out, &page)
             out[0] = before
             before = c";"
-            out = print_text(keys + bounds[members[i]], bounds[members[i] + 1] - bounds[members[i]] - 1, out + 1, &page)
-            if info[members[i]] != NULL:
-                out = print_cell(info[members[i]], out, &page)
+            key = members[i]
+            out = print_text(keys + bounds[key], bounds[key + 1] - bounds[key] - 1, out + 1, &page)
+            if info[key] != NULL:
+                out = print_cell(info[key], out, &page)
         check_fits(out, &page)
         if self.formats is not None:
             out = self.print_samples(ints(self.formats.ids)[record], out, &page)
@@ -289,7 +294,10 @@ cdef class RecordPrinter:
         return out
 
 
-def print_items(list cursors not None, Buffer continues not None, Buffer omitted, char after, char between, Py_ssize_t size):
+def print_items(
+    list cursors not None, Buffer continues not None, Buffer omitted not None, char after, char between,
+    Py_ssize_t size
+):
     """The entries of a dictionary that was stored as a table."""
     cdef Lines entries = Lines()
     cdef Buffer places = places_of(cursors)
@@ -298,9 +306,7 @@ def print_items(list cursors not None, Buffer continues not None, Buffer omitted
     cdef int32_t fields = len(cursors)
     cdef Py_ssize_t item
     for item in range(int_count(continues)):
-        out = print_fields(
-            <Place**>places.data, fields - (0 if omitted is None else ints(omitted)[item]), between, out, &page
-        )
+        out = print_fields(<Place**>places.data, fields - ints(omitted)[item], between, out, &page)
         check_fits(out + 1, &page)
         out[0] = after if ints(continues)[item] else c"\n"
         out += 1

@@ -32,7 +32,7 @@ cdef class Shapes:
                 append(self.steps, &step, sizeof(step))
                 count += 1
                 at += 1
-                require(count - ints(self.first_steps)[shape] <= MAX_SLOTS + 1, "a shape has too many numbers")
+                require(count - ints(self.first_steps)[shape] <= MAX_SLOTS + 1, "a shape has too many slots")
             self.slots = max(self.slots, count - ints(self.first_steps)[shape] - 1)
             ints(self.first_steps)[shape + 1] = count
 

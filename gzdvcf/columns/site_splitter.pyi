@@ -1,9 +1,10 @@
+from typing import Self
+
 from gzdvcf.columns.cells import Cells
 from gzdvcf.columns.layouts import Layouts
 from gzdvcf.vcf.buffer import Buffer
 from gzdvcf.vcf.lines import Lines
 
-CELLS_PER_BYTE: int
 
 class Sites:
     @property
@@ -22,10 +23,6 @@ class Sites:
     def format_layouts(self) -> Layouts: ...
     @property
     def format_ids(self) -> Buffer: ...
-    def __init__(self, lines: Lines, samples: int) -> None: ...
+    def __new__(cls, lines: Lines, samples: int) -> Self: ...
 
-class InfoSplitter:
-    def __init__(self, sites: Sites) -> None: ...
 
-class FormatSplitter:
-    def __init__(self, layouts: Layouts) -> None: ...

@@ -1,5 +1,6 @@
 """Cuts lines into the cells of their site columns, and notes where their samples start."""
 
+cimport cython
 from cpython.ref cimport PyObject
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcmp
@@ -11,10 +12,10 @@ from gzdvcf.columns.layouts cimport member_count
 from gzdvcf.vcf.buffer cimport append, room
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 
-from gzdvcf.limits import MAX_COLUMNS
+from gzdvcf import limits
 
 
-cpdef enum:
+cdef enum:
     # A line may not stand for more sample cells than this many times its length, omitted ones included.
     CELLS_PER_BYTE = 16
 
@@ -56,6 +57,8 @@ cdef inline bint is_at(const InfoKey* key, const char* at, const char* end) noex
     return key.has_value or at + key.length == end or at[key.length] == c";"
 
 
+@cython.internal
+@cython.final
 cdef class InfoSplitter:
     cdef Sites sites
     cdef Buffer keys, first_keys, members
@@ -64,7 +67,7 @@ cdef class InfoSplitter:
 
     def __cinit__(self, Sites sites):
         self.sites = sites
-        self.keys, self.first_keys, self.members = Buffer(), Buffer(), new_ints(MAX_COLUMNS)
+        self.keys, self.first_keys, self.members = Buffer(), Buffer(), new_ints(limits.MAX_COLUMNS)
         self.names, self.layouts = Dictionary(), Dictionary()
         self.usual_first = self.last_layout = -1
 
@@ -132,6 +135,8 @@ cdef class InfoSplitter:
         return self.last_layout
 
 
+@cython.internal
+@cython.final
 cdef class FormatSplitter:
     cdef Layouts layouts
     cdef Dictionary spellings
@@ -145,7 +150,7 @@ cdef class FormatSplitter:
     cdef int32_t layout(self, const char* at, const char* end) except -2:
         cdef int32_t layout = -1, spelling = intern(self.spellings, at, end - at)
         if spelling == int_count(self.layout_of):
-            if len(self.layouts.keys) + count_byte(at, end, c":") < MAX_COLUMNS:
+            if len(self.layouts.keys) + count_byte(at, end, c":") < limits.MAX_COLUMNS:
                 layout = len(self.layouts)
                 self.layouts.append(self.members(at[:end - at].split(b":")))
             append(self.layout_of, &layout, 4)
@@ -154,12 +159,13 @@ cdef class FormatSplitter:
     cdef list members(self, list names):
         members, uses = [], {}
         for name in names:
-            # Only a leading GT can be a column of haplotypes, so any other counts as a repeat.
-            use = uses[name] = uses.get(name, name == b"GT" and len(members) > 0) + 1
-            if (name, use) not in self.numbers:
-                self.numbers[name, use] = len(self.layouts.keys)
+            uses[name] = uses.get(name, 0) + 1
+            # Only a leading GT can be a column of haplotypes, so it has a key to itself.
+            key = name, uses[name], name == b"GT" and not members
+            if key not in self.numbers:
+                self.numbers[key] = len(self.layouts.keys)
                 self.layouts.keys.append(name)
-            members.append(self.numbers[name, use])
+            members.append(self.numbers[key])
         return members
 
 
@@ -174,7 +180,7 @@ cdef class Sites:
         self.info_ids, self.format_ids, self.sample_texts = Buffer(), Buffer(), Buffer()
         cdef InfoSplitter info = InfoSplitter(self)
         cdef FormatSplitter formats = FormatSplitter(self.format_layouts)
-        cdef Py_ssize_t row, column, spare, most_keys = MAX_COLUMNS
+        cdef Py_ssize_t row, column, spare, cell_total, most_keys = limits.MAX_COLUMNS
         cdef Cell* cells[FIXED_COLUMNS]
         for column in range(FIXED_COLUMNS):
             cells[column] = <Cell*>room((<Cells>self.fixed[column]).places, line_count(lines) * sizeof(Cell))
@@ -207,8 +213,9 @@ cdef class Sites:
                     sample_text.start = find_stop(stop + 1, c"\t", c"\t") + 1 - text
                     sample_text.end = end - text
                     layout = formats.layout(stop + 1, text + sample_text.start - 1)
-                if layout >= 0 and member_count(self.format_layouts, layout) * samples > CELLS_PER_BYTE * (end - stop):
-                    layout = -1
+                if layout >= 0:
+                    cell_total = member_count(self.format_layouts, layout) * samples
+                    layout = layout if cell_total <= CELLS_PER_BYTE * (end - stop) else -1
             else:
                 end, layout = stop, 0
             if layout < 0:
