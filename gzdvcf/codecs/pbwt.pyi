@@ -1,7 +1,5 @@
-from typing import Self
 
 from gzdvcf.vcf.buffer import Buffer
-
 
 def to_runs(matrix: Buffer, width: int) -> tuple[Buffer, Buffer, Buffer]: ...
 def run_places(counts: Buffer, width: int) -> tuple[Buffer, Buffer]: ...

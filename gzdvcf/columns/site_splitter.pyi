@@ -5,7 +5,6 @@ from gzdvcf.columns.layouts import Layouts
 from gzdvcf.vcf.buffer import Buffer
 from gzdvcf.vcf.lines import Lines
 
-
 class Sites:
     @property
     def records(self) -> int: ...
@@ -24,5 +23,3 @@ class Sites:
     @property
     def format_ids(self) -> Buffer: ...
     def __new__(cls, lines: Lines, samples: int) -> Self: ...
-
-
