@@ -6,7 +6,6 @@ from typing import Literal, get_args
 
 from gzdvcf.api.arguments import Cluster, Path, check_choice
 from gzdvcf.api.results import Summary
-from gzdvcf.api.statistics import largest_first
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
 from gzdvcf.dvcf.terms import HELD_PREFIXES
@@ -14,6 +13,7 @@ from gzdvcf.engine.reading.session import open_session
 from gzdvcf.engine.workers import Workers
 from gzdvcf.engine.writing.compress import Settings, write_archive
 from gzdvcf.engine.writing.verification import Digests, ReadBack
+from gzdvcf.spelling import largest_first
 from gzdvcf.vcf.atomic import AtomicFile
 from gzdvcf.vcf.source import VcfSource
 

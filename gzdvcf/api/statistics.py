@@ -7,6 +7,7 @@ from gzdvcf.dvcf.terms import View
 from gzdvcf.engine.reading.query import Query
 from gzdvcf.engine.reading.rendition import Rendition
 from gzdvcf.engine.reading.session import Session
+from gzdvcf.spelling import largest_first
 from gzdvcf.vcf.names import to_text
 
 _REFERENCE_KEYS = ("reference", "luft_reference", "chain")
@@ -32,10 +33,6 @@ def statistics_of(session: Session) -> Statistics:
         statuses=largest_first(index.statuses),
         fields=largest_first(index.field_bytes),
     )
-
-
-def largest_first(counts: dict[bytes, int]) -> dict[str, int]:
-    return {to_text(name): count for name, count in sorted(counts.items(), key=lambda item: -item[1])}
 
 
 def _by_contig(table: ContigTable) -> dict[str, int]:

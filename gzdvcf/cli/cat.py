@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import gzdvcf
-from gzdvcf.cli.messages import say, spell_count
+from gzdvcf.cli.messages import say
 from gzdvcf.cli.options import (
     Job,
     add_archive,
@@ -16,6 +16,7 @@ from gzdvcf.cli.options import (
     selection,
 )
 from gzdvcf.errors import UsageError
+from gzdvcf.spelling import spell_count
 
 _SLOW_HEADER_RECORDS = 10_000
 

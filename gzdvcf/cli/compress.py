@@ -7,9 +7,10 @@ from functools import partial
 
 import gzdvcf
 from gzdvcf.api.compressing import archive_name
-from gzdvcf.cli.messages import say, share_table, spell_count, spell_size
+from gzdvcf.cli.messages import say, share_table
 from gzdvcf.cli.options import Job, add_running, refuse_terminal, running
 from gzdvcf.errors import UsageError
+from gzdvcf.spelling import spell_count, spell_size
 
 
 def add_options(parser: ArgumentParser) -> None:

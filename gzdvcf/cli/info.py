@@ -8,8 +8,9 @@ from functools import partial
 from itertools import islice
 
 import gzdvcf
-from gzdvcf.cli.messages import share_table, show, spell_size
+from gzdvcf.cli.messages import share_table, show
 from gzdvcf.cli.options import Job, add_archive, add_running, running
+from gzdvcf.spelling import spell_size
 
 _MOST_SAMPLES = 10
 _MOST_CONTIGS = 30

@@ -26,17 +26,6 @@ def show(lines: Iterable[str]) -> None:
             output.write(to_bytes("\n".join([*batch, ""]).translate(_ESCAPES)))
 
 
-def spell_size(size: int) -> str:
-    for unit, scale in (("TB", 10**12), ("GB", 10**9), ("MB", 10**6), ("kB", 10**3)):
-        if size >= scale:
-            return f"{size / scale:.1f} {unit}"
-    return f"{size} bytes"
-
-
-def spell_count(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def share_table(counts: Iterable[tuple[str, int]], total: int) -> list[str]:
     rows = list(counts)
     width = max((len(name) for name, _ in rows), default=0)

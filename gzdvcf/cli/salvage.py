@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import gzdvcf
-from gzdvcf.cli.messages import say, spell_count
+from gzdvcf.cli.messages import say
 from gzdvcf.cli.options import Job, add_archive, add_running, refuse_terminal, running
+from gzdvcf.spelling import spell_count
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -109,9 +109,14 @@ class Rendition:
                     return
                 yield rows
 
-    def map_parts(self, function: Callable[[SelectedPart], Result]) -> Generator[Result, None, None]:
-        """For results that need no order. It takes no notice of the query's `head`."""
-        return self._map(function, self._kinds, self.query.system, self.query)
+    def map_parts(
+        self, function: Callable[[SelectedPart], Result], kinds: Collection[int] | None = None
+    ) -> Generator[Result, None, None]:
+        """For results that need no order, by default from the parts that the rendition prints as records.
+
+        It takes no notice of the query's `head`.
+        """
+        return self._map(function, kinds or self._kinds, self.query.system, self.query)
 
     def count(self) -> int:
         query = self.query
