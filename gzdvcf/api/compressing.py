@@ -8,6 +8,7 @@ from gzdvcf.api.arguments import Cluster, Path, check_choice
 from gzdvcf.api.results import Summary
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
+from gzdvcf.dvcf.shared_lines import COORDINATES_KEY
 from gzdvcf.dvcf.terms import HELD_PREFIXES
 from gzdvcf.engine.reading.session import open_session
 from gzdvcf.engine.workers import Workers
@@ -70,7 +71,7 @@ def compress(
         workers = resources.enter_context(Workers(threads, memory, executor))
         source = resources.enter_context(VcfSource(path, HELD_PREFIXES, accept_truncated, digests.on_text))
         dual = None
-        if lift or rename or drop or restore_from is not None or source.header.find("dual_coordinates"):
+        if lift or rename or drop or restore_from is not None or source.header.find(COORDINATES_KEY):
             from gzdvcf.engine.writing.dual import prepare_dual
 
             earlier = None

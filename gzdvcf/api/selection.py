@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from gzdvcf.api.arguments import Path
 from gzdvcf.engine.reading.parts import text_of
 from gzdvcf.engine.reading.query import Query
-from gzdvcf.engine.reading.rendition import Rendition
+from gzdvcf.engine.reading.rendition import Form, Rendition
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import UsageError
 from gzdvcf.vcf.lines import Lines
@@ -81,17 +81,21 @@ class Selection:
         force: bool = False,
     ) -> None:
         """Write what `gzdvcf cat` prints, header-held records included, to a path or to `-`."""
-        rendition = self._rendition
+        session, query = self._session, self._rendition.query
         if show_dvcf:
-            self._session.require_dual()
-            view = rendition.query.view._replace(show_dvcf=True)
-            rendition = Rendition(self._session, rendition.query._replace(view=view))
+            session.require_dual()
+            query = query._replace(view=query.view._replace(show_dvcf=True))
         with VcfOutput(output, output_type, force, self._inputs, index) as file:
-            for_bcf = file.kind in ("b", "u")
-            if (show_dvcf or not header) and (index or for_bcf):
-                raise UsageError("BCF and indexes need a whole VCF, so they do not go with -H or --show-dvcf")
-            text = rendition.text(header=header, records=records, for_bcf=for_bcf)
-            file.write(text, self._session.workers.map, self._session.workers.threads)
+            form: Form = "for BCF" if file.kind in ("b", "u") else "to index" if index else "as given"
+            if form != "as given":
+                if show_dvcf or not header:
+                    raise UsageError(
+                        "BCF and indexes need a whole VCF: they do not go with -H or --show-dvcf"
+                    )
+                # Blank lines can go, but a malformed one is left for htslib to refuse.
+                query = query._replace(records_only=not session.index.malformed_lines)
+            text = Rendition(session, query).text(header=header, records=records, form=form)
+            file.write(text, session.workers.map, session.workers.threads)
 
 
 def _split(text: memoryview) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import gzdvcf
-from gzdvcf.cli.messages import say
+from gzdvcf.cli.messages import plain_count, say
 from gzdvcf.cli.options import (
     Job,
     add_archive,
@@ -16,7 +16,6 @@ from gzdvcf.cli.options import (
     selection,
 )
 from gzdvcf.errors import UsageError
-from gzdvcf.spelling import spell_count
 
 _SLOW_HEADER_RECORDS = 10_000
 
@@ -92,9 +91,9 @@ def _note_other_system(options: Namespace, held: int) -> None:
     system = "Luft" if options.luft else "Primary"
     prints_them = not (options.no_header or options.regions or options.regions_file)
     if options.single_coord:
-        say(f"gzdvcf: left out {spell_count(held, 'record')} with no place in {system} coordinates")
+        say(f"gzdvcf: left out {plain_count(held, 'record')} with no place in {system} coordinates")
     elif prints_them and held > _SLOW_HEADER_RECORDS:
         say(
-            f"gzdvcf: the header holds {held:,} records with no place in {system} coordinates, which some "
+            f"gzdvcf: the header holds {held} records with no place in {system} coordinates, which some "
             "tools read slowly; --single-coord leaves them out"
         )

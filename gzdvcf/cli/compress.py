@@ -7,10 +7,10 @@ from functools import partial
 
 import gzdvcf
 from gzdvcf.api.compressing import archive_name
-from gzdvcf.cli.messages import say, share_table
+from gzdvcf.cli.messages import plain_count, say, share_table
 from gzdvcf.cli.options import Job, add_running, refuse_terminal, running
 from gzdvcf.errors import UsageError
-from gzdvcf.spelling import spell_count, spell_size
+from gzdvcf.spelling import spell_size
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -106,10 +106,10 @@ def _compress(options: Namespace, path: str, output: str, lift: gzdvcf.Lift | No
 def _describe(summary: gzdvcf.Summary, verified: bool) -> Iterator[str]:
     yield (
         f"{'standard output' if summary.output == '-' else summary.output}: "
-        f"{spell_count(summary.records, 'record')}, {spell_size(summary.text_bytes)} of text "
+        f"{plain_count(summary.records, 'record')}, {spell_size(summary.text_bytes)} of text "
         f"in {spell_size(summary.archive_bytes)}, ratio {summary.ratio:.1f}{', verified' if verified else ''}"
     )
     yield from share_table(summary.statuses.items(), summary.records)
     if summary.restored:
-        yield f"Restored {spell_count(summary.restored, 'header-held record')}."
+        yield f"Restored {plain_count(summary.restored, 'header-held record')}."
     yield from summary.advice

@@ -22,6 +22,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print JSON, with every sample and contig")
     add("--rejects", action="store_true", help="list the single-coordinate records, with their reasons")
     add("--overlaps", action="store_true", help="list Luft positions that several Primary positions land on")
+    parser.set_defaults(output="-")
     add_running(parser, cluster=False, force=False)
 
 
@@ -75,14 +76,14 @@ def _description(archive: gzdvcf.Archive) -> Iterator[str]:
     rows = {
         "Format": f"{facts.format_version}, at the {facts.level} level",
         "Coordinates": "Primary and Luft" if archive.is_dual else "Primary",
-        "Records": f"{facts.records:,}",
-        "Primary-only": archive.is_dual and f"{facts.primary_only:,}",
-        "Luft-only": archive.is_dual and f"{facts.luft_only:,}",
-        "Malformed lines": facts.malformed_lines and f"{facts.malformed_lines:,}",
-        "Samples": f"{len(samples):,}" + (f" ({names})" if samples else ""),
+        "Records": f"{facts.records}",
+        "Primary-only": archive.is_dual and f"{facts.primary_only}",
+        "Luft-only": archive.is_dual and f"{facts.luft_only}",
+        "Malformed lines": facts.malformed_lines and f"{facts.malformed_lines}",
+        "Samples": f"{len(samples)}" + (f" ({names})" if samples else ""),
         "Text": spell_size(facts.text_bytes),
         "Archive": f"{spell_size(facts.archive_bytes)}, ratio {facts.text_bytes / facts.archive_bytes:.1f}",
-        "Blocks": f"{facts.blocks:,}",
+        "Blocks": f"{facts.blocks}",
         "MD5": facts.md5,
         **{key.replace("_", " ").capitalize(): value for key, value in facts.references.items()},
     }
@@ -98,4 +99,4 @@ def _section(title: str, counts: Mapping[str, int], total: int, most: int | None
         yield f"\n{title}"
         yield from share_table(islice(counts.items(), most), total)
         if most and len(counts) > most:
-            yield f"  and {len(counts) - most:,} more, which --json lists"
+            yield f"  and {len(counts) - most} more, which --json lists"

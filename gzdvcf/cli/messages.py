@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 
+from gzdvcf.spelling import spell_count
+
 _LINES_PER_WRITE = 4096
 # A name or value from a file must not be able to steer the terminal.
 _ESCAPES = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0)) if chr(code) not in "\t\n"}
@@ -26,7 +28,12 @@ def show(lines: Iterable[str]) -> None:
             output.write(to_bytes("\n".join([*batch, ""]).translate(_ESCAPES)))
 
 
+def plain_count(count: int, noun: str) -> str:
+    """Without separators, so that scripts can read it."""
+    return spell_count(count, noun).replace(",", "")
+
+
 def share_table(counts: Iterable[tuple[str, int]], total: int) -> list[str]:
     rows = list(counts)
     width = max((len(name) for name, _ in rows), default=0)
-    return [f"  {name:<{width}}  {count:>13,}  {count / max(total, 1):>6.1%}" for name, count in rows]
+    return [f"  {name:<{width}}  {count:>12}  {count / max(total, 1):>6.1%}" for name, count in rows]

@@ -27,7 +27,9 @@ def add_running(parser: ArgumentParser, *, cluster: bool = True, force: bool = T
 
 def running(options: Namespace) -> dict[str, Any]:
     """The API's keywords for those options."""
-    keywords = {"threads": options.threads, "memory": options.memory, "progress": not options.quiet}
+    prints_on_terminal = getattr(options, "output", None) == "-" and os.isatty(1)
+    progress = not (options.quiet or prints_on_terminal)
+    keywords = {"threads": options.threads, "memory": options.memory, "progress": progress}
     return keywords | ({"executor": options.scheduler} if "scheduler" in options else {})
 
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 
 import gzdvcf
-from gzdvcf.cli.messages import say
+from gzdvcf.cli.messages import plain_count, say
 from gzdvcf.cli.options import Job, add_archive, add_running, refuse_terminal, running
-from gzdvcf.spelling import spell_count
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -34,4 +33,4 @@ def _salvage(options: Namespace) -> None:
         say(", ".join([f"gzdvcf: lost {lines}", *sides]))
     if not options.quiet:
         verdict = "" if result.lost else ", and lost none"
-        say(f"{options.output}: saved {spell_count(result.records, 'record')}{verdict}")
+        say(f"{options.output}: saved {plain_count(result.records, 'record')}{verdict}")

@@ -8,7 +8,7 @@ from gzdvcf.engine.executors.choice import open_executor, usable_cpus
 from gzdvcf.errors import UsageError
 from gzdvcf.limits import MIB
 
-_DEFAULT_SORT_BYTES = 128 * MIB
+_DEFAULT_SORT_BYTES = 96 * MIB
 _INTERPRETER_BYTES = 40 * MIB
 _BLOCKS_PER_WORKER = 8
 """Its text, columns, keys and result, and two more blocks that wait to be worked on or written."""

@@ -1,14 +1,19 @@
 """Every flipped bit and every cut is noticed, and costs no more than the block that it hits."""
 
 import os
+import tracemalloc
 import zlib
 
 import pytest
 
 import gzdvcf
+from gzdvcf.codecs.text import pack_text
+from gzdvcf.container import frames
 from gzdvcf.container.frames import MAGIC, SYNC
 from gzdvcf.container.reader import ArchiveReader
+from gzdvcf.container.records import pack_record
 from gzdvcf.container.storage import FileStorage
+from gzdvcf.limits import MIB
 from tests.made_vcf import HEADER, made_lines
 
 LINES = made_lines(9)
@@ -191,3 +196,40 @@ def test_salvage_refuses_what_has_no_header(damaged, tmp_path, data):
     with pytest.raises(gzdvcf.ArchiveError, match=r"not a gzdvcf archive|nothing can be saved"):
         gzdvcf.salvage(damaged(data), tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def with_index(data, payload):
+    """The same archive with another index, under sound checksums."""
+    start = len(data) - frames.TRAILER_BYTES - frames.unpack_trailer(data[-frames.TRAILER_BYTES :])
+    frame = frames.pack_frame(frames.INDEX, payload)
+    return data[:start] + frame + frames.pack_trailer(len(frame))
+
+
+def test_an_index_that_is_a_bomb_is_not_unpacked(sound, damaged):
+    path = damaged(with_index(sound, pack_text(bytes(40 * MIB), "fast")))
+    tracemalloc.start()
+    with pytest.raises(gzdvcf.DamagedArchiveError, match="the index"):
+        gzdvcf.open(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4 * MIB
+
+
+@pytest.mark.parametrize(
+    "forge",
+    [
+        lambda index: index._replace(blocks=index.blocks[:2]),
+        lambda index: index._replace(
+            blocks=[index.blocks[0]._replace(section_bytes=2**60), *index.blocks[1:]]
+        ),
+        lambda index: index._replace(blocks=[index.blocks[0]._replace(parts=[]), *index.blocks[1:]]),
+        lambda index: index._replace(blocks=[index.blocks[0]._replace(origin=2), *index.blocks[1:]]),
+        lambda index: index._replace(contigs=[index.contigs[0]._replace(joined_names=b"one", records=[9])]),
+        lambda index: index._replace(contigs=[]),
+        lambda index: index._replace(text_bytes=2**60),
+    ],
+)
+def test_an_index_that_lies_is_refused(sound, damaged, tmp_path, forge):
+    index = ArchiveReader("", FileStorage(str(tmp_path / "sound"), len(sound))).index
+    with pytest.raises(gzdvcf.DamagedArchiveError):
+        verify(damaged(with_index(sound, pack_text(pack_record(forge(index)), "fast"))))

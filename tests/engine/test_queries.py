@@ -155,3 +155,14 @@ def test_bcf_gets_the_declarations_that_the_text_lacks(cli, bcftools, tmp_path):
     (tmp_path / "a.vcf").write_bytes(HEADER + line)
     archive = gzdvcf.compress(tmp_path / "a.vcf").output
     assert bcftools("view", "-H", input=cli("cat", archive, "-Ou").out) == line
+
+
+@pytest.mark.parametrize("name", ["out.vcf.gz", "out.bcf"])
+def test_what_htslib_cannot_read_is_left_out_only_if_it_holds_nothing(cli, bcftools, tmp_path, name):
+    clean = made_vcf(30)
+    (tmp_path / "a.vcf").write_bytes(b"\xef\xbb\xbf" + clean.replace(b"\n", b"\r\n\n"))
+    cli("cat", gzdvcf.compress(tmp_path / "a.vcf").output, "-o", tmp_path / name, "-W")
+    assert data_lines(bcftools("view", tmp_path / name, "-r", "chr10")) == data_lines(clean)[10:20]
+    (tmp_path / "b.vcf").write_bytes(clean + b"chr10\tlate\n")
+    cli("compress", tmp_path / "b.vcf")
+    cli("cat", tmp_path / "b.gzdvcf", "-o", tmp_path / name, "-Wf", status=1)

@@ -176,7 +176,8 @@ def test_the_corpus_returns_and_beats_bgzip_and_bcf(test_data, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::gzdvcf.GzdvcfWarning")
-def test_the_specification_s_files_return_or_are_refused(test_data, tmp_path, cli):
+def test_the_specification_s_files_return_or_are_refused(test_data, tmp_path, cli, monkeypatch):
+    monkeypatch.setattr("os.fsync", lambda _: None)  # Hundreds of syncs would take most of the time.
     paths = sorted((test_data / "hts-specs").rglob("*.vcf"))
     assert sum("passed" in path.parts for path in paths) == 76
     for path in paths:

@@ -38,7 +38,7 @@ class Job(NamedTuple):
 class SelectedPart:
     """The rows that a query selects in one part, in the order of the input."""
 
-    def __init__(self, block: StoredBlock, kind: int, query: Query) -> None:
+    def __init__(self, block: StoredBlock, kind: int, query: Query, has_other_lines: bool) -> None:
         self.decoding = block.decoding
         self.query = query
         self.stored = block.parts[kind]
@@ -48,7 +48,7 @@ class SelectedPart:
         self._kind = kind
         self._lines_at_hand: Lines | None = None
         """The selected rows in stored terms, once they have been printed."""
-        self.rows = self._select_rows()
+        self.rows = self._select_rows(query.records_only and has_other_lines)
         """Ascending, or None for all."""
 
     def __len__(self) -> int:
@@ -90,12 +90,12 @@ class SelectedPart:
         rows = block_rows(self._block, self._kind)
         return rows if self.rows is None else pick_rows(rows, self.rows)
 
-    def _select_rows(self) -> "array[int] | None":
+    def _select_rows(self, drops_other_lines: bool) -> "array[int] | None":
         """From the site columns alone, unless they do not show where some record ends."""
         query = self.query
         # A rendition is sorted later, so its first rows are not known yet.
         head = None if self.decoding.is_dual else query.head
-        if not query.filters_rows and head is None:
+        if not query.filters_rows and head is None and not drops_other_lines:
             return None
         needs_samples = query.regions is not None and self.stored.description.ends_need_samples
         sites = self.stored.lines(None if needs_samples else [])
@@ -137,7 +137,8 @@ def _selected_parts(job: Job, task: Task) -> Iterator[SelectedPart]:
     query = job.query
     whole = query.samples is None and not query.filters_rows and schema.MAIN in task.kinds
     block = StoredBlock(job.decoding, task.address, whole=whole)
+    has_other_lines = not job.decoding.is_dual and task.records != block.description.rows
     for kind in task.kinds:
         require(kind in block.parts, "it lacks a part that the index gives it")
-        if len(part := SelectedPart(block, kind, query)):
+        if len(part := SelectedPart(block, kind, query, has_other_lines)):
             yield part

@@ -29,6 +29,8 @@ class Query(NamedTuple):
     genotypes_only: bool = False
     variants: Literal["snps", "indels"] | None = None
     head: int | None = None
+    records_only: bool = False
+    """Leaves out a plain archive's blank and malformed lines, as any filter of rows does."""
 
     @property
     def system(self) -> int:
@@ -40,7 +42,11 @@ class Query(NamedTuple):
 
     @property
     def selects_everything(self) -> bool:
-        return not (self.filters_rows or self.genotypes_only) and self.samples is None and self.head is None
+        return (
+            not (self.filters_rows or self.genotypes_only or self.records_only)
+            and self.samples is None
+            and self.head is None
+        )
 
 
 class Task(NamedTuple):

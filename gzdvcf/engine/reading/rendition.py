@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from gzdvcf.container import schema
 from gzdvcf.container.reader import reading
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from gzdvcf.vcf.header import Header
 
 Result = TypeVar("Result")
+Form = Literal["as given", "to index", "for BCF"]
+"""htslib takes no byte-order mark or blank line, so the last two go without."""
 SINGLE_KINDS = {PRIMARY: schema.PRIMARY_ONLY, LUFT: schema.LUFT_ONLY}
 
 
@@ -63,10 +65,10 @@ class Rendition:
                 samples=samples,
             )
 
-    def text(self, *, header: bool, records: bool, for_bcf: bool = False) -> Iterator[bytes | memoryview]:
+    def text(self, *, header: bool, records: bool, form: Form = "as given") -> Iterator[bytes | memoryview]:
         """What `cat` prints."""
         prologue = self.session.reader.prologue
-        keeps_header = not self._is_dual and not for_bcf and self.query.samples is None
+        keeps_header = not self._is_dual and form == "as given" and self.query.samples is None
         keeps_records = not prologue.prints_line_numbers and self.query.selects_everything
         if header and records and keeps_header and keeps_records:
             yield from original_text(self.session)
@@ -74,7 +76,7 @@ class Rendition:
         if header and keeps_header:
             yield prologue.header
         elif header:
-            whole = self._header_for_bcf() if for_bcf else self.header
+            whole = self._header_in(form)
             yield bytes(whole).removesuffix(whole.column_line)
             yield from (rows.text for rows in self.held_rows())
             yield whole.column_line
@@ -139,10 +141,16 @@ class Rendition:
             )
             yield from merge_runs(arrivals, self.session.workers.sort_bytes)
 
-    def _header_for_bcf(self) -> "Header":
-        """BCF needs every name declared. The index knows them all but the filters."""
+    def _header_in(self, form: Form) -> "Header":
+        if form == "as given":
+            return self.header
+        if form == "to index":
+            from gzdvcf.vcf.header import Header
+
+            return Header((line for line in self.header.lines if line.raw.strip()), self.header.column_line)
         from gzdvcf.vcf.bcf import header_for_bcf
 
+        # BCF needs every name declared. The index knows them all but the filters.
         filters = sorted(set[bytes]().union(*self.map_parts(_filters_of)))
         fields = [*self.session.index.field_bytes, *(b"FILTER/" + name for name in filters)]
         contigs = self.session.contig_ranks[self.query.system]
