@@ -67,9 +67,9 @@ def compress(
     inputs = [path, *(lift._paths if lift else ()), *([] if restore_from is None else [restore_from])]
     digests = Digests(md5=md5, verify=verify)
     with ExitStack() as resources:
+        source = resources.enter_context(VcfSource(path, HELD_PREFIXES, accept_truncated, digests.on_text))
         file = resources.enter_context(AtomicFile(output, force, inputs))
         workers = resources.enter_context(Workers(threads, memory, executor))
-        source = resources.enter_context(VcfSource(path, HELD_PREFIXES, accept_truncated, digests.on_text))
         dual = None
         if lift or rename or drop or restore_from is not None or source.header.find(COORDINATES_KEY):
             from gzdvcf.engine.writing.dual import prepare_dual

@@ -11,6 +11,8 @@ from gzdvcf.cli.messages import plain_count, say, share_table
 from gzdvcf.cli.options import Job, add_running, refuse_terminal, running
 from gzdvcf.errors import UsageError
 from gzdvcf.spelling import spell_size
+from gzdvcf.vcf.atomic import already_exists
+from gzdvcf.vcf.streams import unreadable
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -46,6 +48,8 @@ def jobs(options: Namespace) -> Iterator[Job]:
     outputs = _outputs(options.inputs, options.output)
     for output in outputs:
         refuse_terminal(output, options.force)
+    if options.chain is not None and len(outputs) == 1:
+        _check_paths(options.inputs[0], outputs[0], options.force)
     lift = _lift(options)
     for path, output in zip(options.inputs, outputs, strict=True):
         yield partial(_compress, options, path, output, lift)
@@ -67,6 +71,17 @@ def _outputs(inputs: list[str], output: str | None) -> list[str]:
             )
         taken.add(os.path.realpath(name))
     return outputs
+
+
+def _check_paths(path: str, output: str, force: bool) -> None:
+    """Preparing the references can take minutes, which a slip in a name should not cost."""
+    if path != "-":
+        try:
+            os.stat(path)
+        except OSError as error:
+            raise unreadable(path, error) from None
+    if output != "-" and os.path.isfile(output) and not output.startswith("/dev/") and not force:
+        raise already_exists(output)
 
 
 def _lift(options: Namespace) -> gzdvcf.Lift | None:

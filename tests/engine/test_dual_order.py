@@ -181,3 +181,13 @@ def test_a_salvaged_archive_keeps_both_renditions(tmp_path, cli, block_bytes):
     assert (data_lines(printed), held(printed)) == (data_lines(kept), held(kept))
     statuses = json.loads(cli("info", tmp_path / "saved", "--json").out)["statuses"]
     assert statuses == {"OkRefSameSNP": len(data_lines(kept)), "RefNotMappedInChain": len(held(kept))}
+
+
+def test_undeclared_contigs_follow_the_declared_in_natural_order(tmp_path, cli, block_bytes):
+    block_bytes(60)
+    tail = "".join(f"{name}\t1\t{name}\tA\tC\t.\t.\t.\tGT\t0\t1\n" for name in ["u10", "a", "u9", "u10", "p"])
+    archive = lifted(tmp_path, [2], tail=tail)
+    primary = cli("cat", archive, "-@1").out
+    assert identifiers(primary) == ["p", "v2", "a", "u9", "u10", "u10"]
+    cli("cat", archive, "--luft", "-@1", "-o", tmp_path / "luft.vcf")
+    assert cli("cat", gzdvcf.compress(tmp_path / "luft.vcf", threads=1).output, "-@1").out == primary

@@ -166,3 +166,24 @@ def test_what_htslib_cannot_read_is_left_out_only_if_it_holds_nothing(cli, bcfto
     (tmp_path / "b.vcf").write_bytes(clean + b"chr10\tlate\n")
     cli("compress", tmp_path / "b.vcf")
     cli("cat", tmp_path / "b.gzdvcf", "-o", tmp_path / name, "-Wf", status=1)
+
+
+@pytest.mark.parametrize("disorder", [0, 30, 1000])
+def test_the_index_hides_no_record_however_they_lie(tmp_path, block_bytes, disorder):
+    rng = Random(disorder)
+    starts = [(rng.randrange(60), rng.choice([1, 10**6, 10**9]) + rng.randrange(50)) for _ in range(1000)]
+    places = [(f"c{contig}", pos, pos + rng.choice([0, 0, 9, 10**7])) for contig, pos in sorted(starts)]
+    places = [place for _, place in sorted((n + rng.randint(0, disorder), p) for n, p in enumerate(places))]
+    lines = [f"{contig}\t{pos}\t.\tA\t<DEL>\t.\t.\tEND={end}\tGT\t0\t0\t0" for contig, pos, end in places]
+    (tmp_path / "a.vcf").write_bytes(HEADER + "\n".join(lines).encode())
+    block_bytes(8000)
+    with gzdvcf.open(
+        gzdvcf.compress(tmp_path / "a.vcf", threads=1, level="fast").output, threads=1
+    ) as archive:
+        for _ in range(40):
+            name, first, _ = rng.choice(places)
+            first, last = max(first - rng.choice([0, 3, 10**9]), 1), first + rng.choice([0, 5, 10**10])
+            hits = [contig == name and pos <= last and end >= first for contig, pos, end in places]
+            for mark, wanted in (("", True), ("^", False)):
+                found = list(archive.select(regions=f"{mark}{name}:{first}-{last}").lines())
+                assert found == [line for line, hit in zip(lines, hits, strict=True) if hit == wanted]
