@@ -15,6 +15,8 @@ cdef enum:
     SMALL_VALUES = 4096
     MAX_RANGES = 256
     LETTER_COST_BITS = 20
+    # A long stream is tallied at intervals. This is more than any probe, whose counts must be exact.
+    TALLIED_VALUES = 1 << 15
 
 
 cdef struct Tally:
@@ -114,10 +116,15 @@ cdef class Spelling:
         cdef Tally tallies[2 * SMALL_VALUES]
         cdef uint32_t range_counts[MAX_RANGES]
         cdef Tally* tally
-        cdef uint32_t value, slot
+        cdef uint32_t value, slot, all_bits = 0
+        cdef Py_ssize_t step = count // TALLIED_VALUES | 1
+        for i in range(count):
+            all_bits |= known[i]
+        # Wider ranges leave more letters for frequent values.
+        kept = min(kept, 3) if all_bits >> 16 else kept
         memset(tallies, 0, sizeof(Tally) << (slot_bits + 1))
         memset(range_counts, 0, sizeof(range_counts))
-        for i in range(count):
+        for i in range(0, count, step):
             value = known[i]
             tally = tallies + slot_of(value, slot_bits)
             if tally.value == value:
@@ -127,9 +134,13 @@ cdef class Spelling:
                 tally.count = 1
             else:
                 range_counts[leading_bits(value, kept)] += 1
+        if step > 1:
+            # A value that the tally skipped may lie in any range.
+            for i in range(leading_bits(all_bits, kept) + 1):
+                range_counts[i] += 1
 
         cdef Entry entries[2 * SMALL_VALUES + MAX_RANGES]
-        cdef int size = choose_letters(entries, tallies, 2 << slot_bits, range_counts, kept, scale)
+        cdef int size = choose_letters(entries, tallies, 2 << slot_bits, range_counts, kept, scale * step)
         cdef uint8_t letter_of[2 * SMALL_VALUES + MAX_RANGES]
         cdef Alphabet alphabet = Alphabet.__new__(Alphabet)
         cdef int k
@@ -145,6 +156,8 @@ cdef class Spelling:
                 self.counts[k] = tallies[slot].count
             self.raw_bit_count += <Py_ssize_t>self.counts[k] * entries[k].width
         for i in range(2 << slot_bits):
+            if step > 1 and i <= min(all_bits, SMALL_VALUES - 1) and tallies[i].count == 0:
+                tallies[i].value, tallies[i].count = i, IN_A_RANGE
             if tallies[i].count == IN_A_RANGE:
                 letter_of[i] = letter_of[2 * SMALL_VALUES + leading_bits(tallies[i].value, kept)]
 
@@ -152,6 +165,10 @@ cdef class Spelling:
         self.values = values
         self.letters = new_bytes(count)
         cdef uint8_t* out = <uint8_t*>self.letters.data
+        if all_bits >> slot_bits == 0:
+            for i in range(count):
+                out[i] = letter_of[known[i]]
+            return
         for i in range(count):
             value = known[i]
             slot = slot_of(value, slot_bits)
@@ -160,23 +177,24 @@ cdef class Spelling:
             out[i] = letter_of[slot]
 
     cdef Buffer raw_bits(self):
-        cdef Buffer bits = new_bytes((self.raw_bit_count + 7) >> 3)
-        if bits.size == 0:
-            return bits
+        if self.raw_bit_count == 0:
+            return Buffer()
+        cdef Buffer bits = new_ints(self.letters.size)
         cdef Alphabet alphabet = self.alphabet
         cdef const uint32_t* known = <uint32_t*>self.values.data
         cdef const uint8_t* letters = <uint8_t*>self.letters.data
         cdef char* out = bits.data
         cdef uint64_t pending = 0
         cdef int held = 0
-        cdef Py_ssize_t i
-        for i in range(<Py_ssize_t>self.letters.size):
+        cdef Py_ssize_t i, count = self.letters.size
+        for i in range(count):
             pending |= <uint64_t>(known[i] - alphabet.bases[letters[i]]) << held
             held += alphabet.widths[letters[i]]
             memcpy(out, &pending, 8)
             out += held >> 3
             pending >>= held & ~7
             held &= 7
+        bits.size = out - bits.data + (held > 0)
         return bits
 
 

@@ -4,9 +4,14 @@ A right guess becomes a small symbol, and any other value moves up to make room.
 a tag that is a function of another, a sample that repeats its previous record, and a dictionary's order.
 """
 
-from gzdvcf.codecs.bits cimport bit_length, int_count, ints, new_ints, zeroed_ints
+from gzdvcf.codecs.bits cimport GOLDEN, bit_length, int_count, ints, new_ints, zeroed_ints
 from gzdvcf.codecs.context cimport Context, own_mask
 from gzdvcf.codecs.stream cimport Support
+
+
+cdef inline bint is_plain_recall(const Guessing* g) noexcept:
+    """The usual case, which has loops of its own for speed."""
+    return g.keys != NULL and not g.has_own and not g.expects_fresh
 
 
 cdef class Guesser:
@@ -36,6 +41,12 @@ cdef class Guesser:
         cdef uint32_t* out = <uint32_t*>symbols.data
         cdef const uint32_t* known = <uint32_t*>values.data
         cdef uint32_t* slot
+        if is_plain_recall(&g):
+            for i in range(count):
+                slot = g.memory + ((g.keys[i] * GOLDEN) >> g.memory_shift)
+                out[i] = (known[i] + 1) & -<uint32_t>(known[i] != slot[0])
+                slot[0] = known[i]
+            return symbols
         for i in range(count):
             slot = recall_slot(&g, i)
             out[i] = symbol_for(&g, slot[0], known[i])
@@ -48,8 +59,14 @@ cdef class Guesser:
         cdef uint32_t* known = <uint32_t*>symbols.data
         cdef uint32_t* slot
         cdef uint32_t value
-        cdef Py_ssize_t i
-        for i in range(int_count(symbols)):
+        cdef Py_ssize_t i, count = int_count(symbols)
+        if is_plain_recall(&g):
+            for i in range(count):
+                slot = g.memory + ((g.keys[i] * GOLDEN) >> g.memory_shift)
+                value = known[i] - 1 + ((slot[0] + 1) & -<uint32_t>(known[i] == 0))
+                known[i] = slot[0] = value
+            return
+        for i in range(count):
             slot = recall_slot(&g, i)
             value = value_for(&g, slot[0], known[i])
             known[i] = value

@@ -1,4 +1,3 @@
-
 from gzdvcf.vcf.buffer import Buffer
 
 def to_runs(matrix: Buffer, width: int) -> tuple[Buffer, Buffer, Buffer]: ...

@@ -35,6 +35,15 @@ EFFORTS: dict[Level, Effort] = {
     "best": Effort(probe_size=8192, neighbours=32, clues=3, toll=0.0, sparse=0.0003, mixes=True),
 }
 
+# A search costs the same however short its stream, which adds up in a file with hundreds of tags.
+_SHORT_STREAM = 6000
+_SHORT_STREAMS_IN_FULL = 24
+_GLANCES: dict[Level, Effort] = {
+    "fast": EFFORTS["fast"]._replace(neighbours=0),
+    "default": EFFORTS["default"]._replace(probe_size=192, neighbours=3, clues=0),
+    "best": EFFORTS["best"],
+}
+
 _MOST_TERMS = 3
 _OPERAND_BITS = 24
 # No search can pay for its recipe in a stream with fewer exceptions or bits than these.
@@ -59,12 +68,14 @@ class Search:
     def __init__(self, streams: list[Stream], level: Level, sites: "Search | None") -> None:
         self._streams = streams
         self._effort = EFFORTS[level]
+        self._glance = _GLANCES[level]
+        self._short_streams = 0
         self._offers: list[Offer] = []
         self._anchors: list[Offer] = list(sites._anchors) if sites else []
         self._topics: dict[object, list[Offer]] = dict(sites._topics) if sites else {}
         if sites and self._effort.mixes:
             self._offers += sites._offers
-        self._probes: dict[Support, tuple[Probe, Operands]] = {}
+        self._probes: dict[tuple[Support, int], tuple[Probe, Operands]] = {}
 
     def offer(self, number: int, ids: bool, topic: object, anchor: bool) -> None:
         """Let later streams try this one as an operand."""
@@ -82,20 +93,23 @@ class Search:
         signed = not ids and value_range(stream.values)[0] < 0
         fresh = ids > min(_FRESH_FROM, stream.support.count // 2) and ids > stream.support.count // 200
         plain = Recipe(centre=0 if signed else None, fresh=fresh)
-        probe, operands = self._probe(stream.support)
-        offers = [*self._offers[-self._effort.neighbours :], *self._topics.get(topic, ()), *self._anchors]
-        return _StreamSearch(stream, probe, operands, list(dict.fromkeys(offers)), self._effort).run(
-            plain, ids > 0
-        )
+        effort, anchors = self._effort, self._anchors
+        if stream.support.count < _SHORT_STREAM:
+            self._short_streams += 1
+            if self._short_streams > _SHORT_STREAMS_IN_FULL and not effort.mixes:
+                effort, anchors = self._glance, []
+        if not effort.neighbours:
+            return plain
+        probe, operands = self._probe(stream.support, effort.probe_size)
+        offers = dict.fromkeys([*self._offers[-effort.neighbours :], *self._topics.get(topic, ()), *anchors])
+        return _StreamSearch(stream, probe, operands, list(offers), effort).run(plain, ids > 0)
 
-    def _probe(self, support: Support) -> tuple[Probe, Operands]:
-        if support not in self._probes:
-            probe, streams = Probe(support, self._effort.probe_size), self._streams
-            self._probes[support] = (
-                probe,
-                Operands(probe.support, lambda number, view: probe.look(streams[number], view)),
-            )
-        return self._probes[support]
+    def _probe(self, support: Support, size: int) -> tuple[Probe, Operands]:
+        if (support, size) not in self._probes:
+            probe, streams = Probe(support, size), self._streams
+            operands = Operands(probe.support, lambda number, view: probe.look(streams[number], view))
+            self._probes[support, size] = probe, operands
+        return self._probes[support, size]
 
 
 class _StreamSearch:
@@ -153,6 +167,7 @@ class _StreamSearch:
             levels += [stream_operand(number, NEXT) for number in quantities[-2:]]
         steps = [stream_operand(number, CHANGE) for number in quantities]
         chains = [(False, levels, False), (True, steps, False), (False, levels, True)]
+        chains = chains if self.effort.clues else chains[:2]
         recipes = {self.linear_recipe(*chain) for chain in chains}
         return [
             self.trial(recipe, self.operands.residuals(self.values, recipe))

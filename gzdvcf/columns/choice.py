@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from gzdvcf.codecs.level import Level
 from gzdvcf.columns.cells import Cells
 from gzdvcf.columns.dictionary import as_literals
 from gzdvcf.columns.kinds import MAX_ITEM_FIELDS
@@ -25,7 +26,7 @@ class ItemSyntax(NamedTuple):
     fields: int
 
 
-def shape_scale(cells: Cells) -> int | None:
+def shape_scale(cells: Cells, level: Level) -> int | None:
     """The scale for taking the numbers out of the cells, or None if they are better kept whole."""
     sample = cells.sample(_SAMPLED_CELLS)
     literals = as_literals(sample)[0]
@@ -41,11 +42,11 @@ def shape_scale(cells: Cells) -> int | None:
         return scale
     if distinct <= 6 or 3 * len(shapes) > distinct:
         return None
-    if not bytes(shapes.text).translate(None, _INTEGER_LIST):
+    if level != "fast" and not bytes(shapes.text).translate(None, _INTEGER_LIST):
         return scale
-    # Decimals and names that often recur are cheaper whole, in bytes and in time.
+    # Cells that often recur are quicker whole. Unless they are integers, they are mostly smaller too.
     wide = cells.sample(8 * _SAMPLED_CELLS)
-    return None if 3 * len(as_literals(wide)[0]) <= len(wide) else scale
+    return None if (2 if level == "fast" else 3) * len(as_literals(wide)[0]) <= len(wide) else scale
 
 
 def item_syntax(entries: Lines) -> ItemSyntax | None:

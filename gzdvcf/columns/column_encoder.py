@@ -23,7 +23,7 @@ class ColumnEncoder:
         self._nested = nested
 
     def add(self, cells: Cells, support: Support, topic: object = None, anchor: bool = False) -> None:
-        scale = shape_scale(cells)
+        scale = shape_scale(cells, self._section.level)
         if scale is not None:
             self._add_shapes(cells, scale, support, topic, anchor)
             return

@@ -40,6 +40,13 @@ cdef inline uint64_t key_of(const char* text, size_t length) noexcept:
     return key + load64(text + length - 8)
 
 
+cdef inline bint same_bytes(const char* first, const char* second, size_t length) noexcept:
+    """Short strings, which are most, need no call."""
+    if 8 <= length <= 16:
+        return load64(first) ^ load64(second) | load64(first + length - 8) ^ load64(second + length - 8) == 0
+    return memcmp(first, second, length) == 0
+
+
 cdef inline int32_t intern(Dictionary dictionary, const char* text, size_t length) except -1:
     """The string's id: the number of other strings that came before its first time. Reads 8 bytes."""
     cdef uint64_t key = key_of(text, length)
@@ -47,7 +54,7 @@ cdef inline int32_t intern(Dictionary dictionary, const char* text, size_t lengt
     cdef Slot* slot = dictionary.slots + place
     while slot.extent:
         if slot.key == key and slot.extent == length + 1:
-            if length <= 8 or memcmp(line_start(dictionary.entries, slot.id), text, length) == 0:
+            if length <= 8 or same_bytes(line_start(dictionary.entries, slot.id), text, length):
                 return slot.id
         place = (place + 1) & ((<size_t>1 << dictionary.slot_bits) - 1)
         slot = dictionary.slots + place

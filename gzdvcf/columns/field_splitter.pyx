@@ -1,34 +1,65 @@
 """Cuts samples at their colons, and annotations at their bars, into one column for each field."""
 
 from cpython.ref cimport PyObject
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t, uint8_t, uint64_t
 
-from gzdvcf.codecs.bits cimport ints, new_bytes
-from gzdvcf.columns.cells cimport Cell, Cells, find_stop
+from gzdvcf.codecs.bits cimport ints, new_bytes, trailing_zeros
+from gzdvcf.columns.cells cimport Cell, Cells
 from gzdvcf.columns.haplotypes cimport read_genotype, read_plain_row, separator_of
 from gzdvcf.columns.layouts cimport Layouts, member_count, members_of
 from gzdvcf.columns.site_splitter cimport SampleText, Sites
 from gzdvcf.vcf.buffer cimport Buffer, append, room
+from gzdvcf.vcf.cells cimport cell_stops
 from gzdvcf.vcf.lines cimport Lines
 
 
+cdef struct Scanner:
+    # The delimiters are found 64 bytes at a time. `stops` has a bit for each in the window that is ahead.
+    const char* window
+    uint64_t stops
+    char between
+    char after
+
+
+cdef inline void start_scan(Scanner* scanner, const char* at, char between, char after) noexcept:
+    scanner.window, scanner.stops, scanner.between, scanner.after = at - 64, 0, between, after
+
+
+cdef inline const char* next_stop(Scanner* scanner) noexcept:
+    cdef int part
+    while scanner.stops == 0:
+        scanner.window += 64
+        for part in range(0, 64, 16):
+            scanner.stops |= <uint64_t>cell_stops(scanner.window + part, scanner.between, scanner.after) << part
+    cdef const char* stop = scanner.window + trailing_zeros(scanner.stops)
+    scanner.stops &= scanner.stops - 1
+    return stop
+
+
 cdef inline const char* split_fields(
-    const char* text, const char* at, const char* end, char between, char after, Cell** out, int32_t fields,
+    Scanner* scanner, const char* text, const char* at, const char* end, Cell** out, int32_t fields,
     int32_t* omitted
 ) noexcept:
     """Cut one item, and give where it ends. The last field takes any that there is no column for."""
     cdef const char* stop
+    cdef Cell* cell
     cdef int32_t field = 0
     while True:
-        stop = min(find_stop(at, between if field < fields - 1 else after, after), end)
-        out[field].start = at - text
-        out[field].length = stop - at
-        out[field] += 1
-        field += 1
-        if stop == end or stop[0] != between or field == fields:
-            omitted[0] = fields - field
-            return stop
-        at = stop + 1
+        stop = next_stop(scanner)
+        if stop[0] != scanner.between:
+            break
+        if field + 1 < fields:
+            cell = out[field]
+            cell.start, cell.length = at - text, stop - at
+            out[field] = cell + 1
+            field += 1
+            at = stop + 1
+    stop = min(stop, end)
+    cell = out[field]
+    cell.start, cell.length = at - text, stop - at
+    out[field] = cell + 1
+    omitted[0] = fields - 1 - field
+    return stop
 
 
 cdef class Tile:
@@ -63,6 +94,7 @@ cdef class Tile:
         cdef int32_t* omitted
         cdef uint8_t* codes
         cdef const char* genotype
+        cdef Scanner scanner
         for row in range(sites.records):
             sample_text = <SampleText*>sites.sample_texts.data + row
             at, end = text + sample_text.start, text + sample_text.end
@@ -86,9 +118,10 @@ cdef class Tile:
                     first_lane = lanes - 1
                     at += 4 * first_lane
                     codes += 2 * first_lane
+            start_scan(&scanner, at, c":", c"\t")
             for lane in range(first_lane, lanes):
                 genotype = at
-                at = split_fields(text, at, end, c":", c"\t", out, fields, omitted + lane) + 1
+                at = split_fields(&scanner, text, at, end, out, fields, omitted + lane) + 1
                 if codes != NULL:
                     out[0] -= read_genotype(genotype, genotype + (out[0] - 1).length, separator, codes)
                     codes += 2
@@ -123,11 +156,13 @@ cdef class Items:
         cdef const char* at = text
         cdef const char* end = text + entries.text.size - 1
         cdef int32_t field, omitted, continues, batch = 256
+        cdef Scanner scanner
+        start_scan(&scanner, at, between, after)
         while at <= end:
             for field in range(fields):
                 out[field] = <Cell*>room((<Cells>self.columns[field]).places, batch * sizeof(Cell))
             for _ in range(batch):
-                at = split_fields(text, at, end, between, after, out, fields, &omitted) + 1
+                at = split_fields(&scanner, text, at, end, out, fields, &omitted) + 1
                 continues = (at - 1)[0] == after
                 append(self.continues, &continues, 4)
                 if fields > 1:

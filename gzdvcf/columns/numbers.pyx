@@ -187,6 +187,18 @@ cdef inline uint64_t read_plain_list(
     return 0
 
 
+cdef inline bint read_short_whole(const char* at, uint32_t length, int32_t* value) noexcept:
+    """The very commonest cell, of one to four digits. False for any other."""
+    if length - 1 > 3:
+        return False
+    cdef uint32_t word = <uint32_t>load64(at) ^ 0x30303030
+    cdef bint padded = (word & 255 == 0) & (length > 1)
+    word <<= 32 - 8 * length
+    cdef uint32_t pairs = (word * 10 + (word >> 8)) & 0xFF00FF
+    value[0] = (pairs & 255) * 100 + (pairs >> 16)
+    return not (padded | ((word | word + 0x06060606) & ~<uint32_t>0x0F0F0F0F))
+
+
 def as_shapes(Cells cells not None, int scale):
     """The distinct shapes, each cell's id among them, and the numbers of each slot.
 
@@ -208,6 +220,10 @@ def as_shapes(Cells cells not None, int scale):
         for i in range(first, min(first + BATCH, count)):
             prefetch_cell(text, places, i, count)
             at = text + places[i].start
+            if last_shape == PADDED and not scale and read_short_whole(at, places[i].length, slot_at[0]):
+                slot_at[0] += 1
+                out[i] = last_id
+                continue
             shape = read_plain_list(at, at + places[i].length, slot_at, open_slots, scale)
             if shape == 0:
                 out[i] = shaper.add(at, at + places[i].length)

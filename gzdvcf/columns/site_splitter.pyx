@@ -3,13 +3,13 @@
 cimport cython
 from cpython.ref cimport PyObject
 from libc.stdint cimport int32_t, uint8_t
-from libc.string cimport memcmp
 
 from gzdvcf.codecs.bits cimport int_count, ints, load64, new_ints
-from gzdvcf.columns.cells cimport Cell, Cells, find_stop
-from gzdvcf.columns.dictionary cimport Dictionary, intern
+from gzdvcf.columns.cells cimport Cell, Cells
+from gzdvcf.columns.dictionary cimport Dictionary, intern, same_bytes
 from gzdvcf.columns.layouts cimport member_count
 from gzdvcf.vcf.buffer cimport append, room
+from gzdvcf.vcf.cells cimport cell_end, find_stop
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 
 from gzdvcf import limits
@@ -52,7 +52,7 @@ cdef inline bint is_at(const InfoKey* key, const char* at, const char* end) noex
     if 0 < key.length <= 8:
         if (load64(at) ^ load64(key.text)) << (64 - 8 * key.length):
             return False
-    elif memcmp(at, key.text, key.length):
+    elif not same_bytes(at, key.text, key.length):
         return False
     return key.has_value or at + key.length == end or at[key.length] == c";"
 
@@ -195,14 +195,14 @@ cdef class Sites:
             at, newline = line_start(lines, row), line_end(lines, row) - 1
             end = newline - (newline > at and (newline - 1)[0] == c"\r")
             for column in range(FIXED_COLUMNS - 1):
-                stop = find_stop(at, c"\t", c"\t")
+                stop = cell_end(at)
                 cells[column][self.records].start = at - text
                 cells[column][self.records].length = stop - at
                 at = min(stop + 1, newline)
             if stop == newline:
                 self.escaped_rows.append(row)
                 continue
-            stop = min(find_stop(at, c"\t", c"\t"), end)
+            stop = min(cell_end(at), end)
             spare = most_keys - len(self.info)
             if stop - at >= spare and count_byte(at, stop, c";") >= spare:
                 layout = -1
@@ -210,7 +210,7 @@ cdef class Sites:
                 end = end_of_samples(stop, end, samples)
                 layout = -1
                 if end != NULL:
-                    sample_text.start = find_stop(stop + 1, c"\t", c"\t") + 1 - text
+                    sample_text.start = cell_end(stop + 1) + 1 - text
                     sample_text.end = end - text
                     layout = formats.layout(stop + 1, text + sample_text.start - 1)
                 if layout >= 0:

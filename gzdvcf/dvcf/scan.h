@@ -1,22 +1,8 @@
 /* Vector scans of text that lies in a Buffer, whose slack lets them read past the end. */
 #include "gzdvcf/vcf/cells.h"
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 /* The least number that has too many digits for a position. */
 #define NUMBER_LIMIT 1000000000000000000LL
-
-/* One bit for each lane that a comparison set. */
-static inline unsigned scan_mask(cell_vector hits) {
-#ifdef __SSE2__
-    return (unsigned)_mm_movemask_epi8((__m128i)hits);
-#else
-    unsigned mask = 0;
-    for (int lane = 0; lane < 16; lane++) mask |= (unsigned)(hits[lane] & 1) << lane;
-    return mask;
-#endif
-}
 
 /* The first place that holds either byte, or else `end`. */
 static inline const char *scan_for(const char *at, const char *end, signed char one, signed char other) {

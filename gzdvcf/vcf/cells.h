@@ -1,6 +1,9 @@
 /* Scans along a line of a Lines object. Its newline stops them, and its buffer's slack lets them read ahead. */
 #include <stdint.h>
 #include <string.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 typedef signed char cell_vector __attribute__((vector_size(16)));
 
@@ -10,33 +13,39 @@ static inline cell_vector cell_load(const char *at) {
     return bytes;
 }
 
-/* The place of the first lane that a comparison set, or 16. */
-static inline int cell_first_hit(cell_vector hits) {
-    uint64_t halves[2];
-    memcpy(halves, &hits, sizeof halves);
-    if (!(halves[0] | halves[1])) return 16;
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    return halves[0] ? __builtin_clzll(halves[0]) / 8 : 8 + __builtin_clzll(halves[1]) / 8;
+/* One bit for each lane that a comparison set. */
+static inline unsigned scan_mask(cell_vector hits) {
+#ifdef __SSE2__
+    return (unsigned)_mm_movemask_epi8((__m128i)hits);
 #else
-    return halves[0] ? __builtin_ctzll(halves[0]) / 8 : 8 + __builtin_ctzll(halves[1]) / 8;
+    unsigned mask = 0;
+    for (int lane = 0; lane < 16; lane++) mask |= (unsigned)(hits[lane] & 1) << lane;
+    return mask;
 #endif
 }
 
-/* The tab or newline that ends the cell. */
-static inline const char *cell_end(const char *at) {
+/* One bit for each of 16 bytes that is `one`, `other` or a newline. */
+static inline unsigned cell_stops(const char *at, signed char one, signed char other) {
+    cell_vector bytes = cell_load(at);
+    return scan_mask((bytes == one) | (bytes == other) | (bytes == '\n'));
+}
+
+static inline const char *find_stop(const char *at, signed char one, signed char other) {
     for (;; at += 16) {
-        cell_vector bytes = cell_load(at);
-        int hit = cell_first_hit((bytes == '\t') | (bytes == '\n'));
-        if (hit < 16) return at + hit;
+        unsigned stops = cell_stops(at, one, other);
+        if (stops) return at + __builtin_ctz(stops);
     }
 }
+
+/* The tab or newline that ends the cell. */
+static inline const char *cell_end(const char *at) { return find_stop(at, '\t', '\t'); }
 
 /* The same, or sooner the first place that holds `first` with an equals sign `length` bytes on. */
 static inline const char *cell_end_or_key(const char *at, signed char first, int length) {
     for (;; at += 16) {
         cell_vector bytes = cell_load(at);
         cell_vector keys = (bytes == first) & (cell_load(at + length) == '=');
-        int hit = cell_first_hit((bytes == '\t') | (bytes == '\n') | keys);
-        if (hit < 16) return at + hit;
+        unsigned stops = scan_mask((bytes == '\t') | (bytes == '\n') | keys);
+        if (stops) return at + __builtin_ctz(stops);
     }
 }

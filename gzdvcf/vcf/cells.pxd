@@ -1,4 +1,6 @@
 cdef extern from "gzdvcf/vcf/cells.h":
+    unsigned cell_stops(const char* at, signed char one, signed char other) noexcept
+    const char* find_stop(const char* at, signed char one, signed char other) noexcept
     const char* cell_end(const char* at) noexcept
     const char* cell_end_or_key(const char* at, signed char first, int length) noexcept
 
