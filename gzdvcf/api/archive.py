@@ -160,6 +160,14 @@ class Archive:
             for chrom, pos, sites in list_overlaps(self._session)
         )
 
+    def report(self, output: Path, *, force: bool = False) -> None:
+        """Write one self-contained HTML page on how the lift went and where the bytes are."""
+        from gzdvcf.export.report.page import report_page
+        from gzdvcf.vcf.atomic import AtomicFile
+
+        with AtomicFile(output, force, [self._session.location]) as file:
+            file.write(report_page(self._session))
+
     @cached_property
     def _everything(self) -> Selection:
         return self.select()

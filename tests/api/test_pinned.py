@@ -22,11 +22,13 @@ CALLS = {
     "regions_file=None, regions_overlap='record', samples=None, samples_file=None, drop_genotypes=False, "
     "gt_only=False, variants=None, head=None",
     "Archive.decompress": "self, output, *, force=False",
+    "Archive.report": "self, output, *, force=False",
     "Selection.write": "self, output, *, header=True, records=True, show_dvcf=False, output_type=None, "
     "index=False, force=False",
 }
 MEMBERS = {
-    "Archive": "close contigs decompress header is_dual overlaps rejects samples select statistics verify",
+    "Archive": "close contigs decompress header is_dual overlaps rejects report samples select "
+    "statistics verify",
     "Lift": "",
     "LostLines": "after before first_line last_line",
     "Overlap": "chrom pos sites",
@@ -60,6 +62,7 @@ OPTIONS = {
     "info": "--json --rejects --overlaps",
     "verify": "--scheduler",
     "salvage": WRITING,
+    "report": f"{WRITING} --scheduler",
 }
 
 
