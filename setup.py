@@ -1,5 +1,6 @@
 """Builds every Cython kernel of the package. All other metadata is in pyproject.toml."""
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -30,7 +31,18 @@ kernels = [
     for source in sorted(Path("gzdvcf").rglob("*.pyx"))
 ]
 
+# One copy of Cython's typed memoryviews. In every kernel they would be most of its size and build time.
+runtime = Extension("gzdvcf._cython_runtime", ["gzdvcf/_cython_runtime.c"], extra_compile_args=["-g0"])
+
+# With any start method but fork, Cython's workers would run this file again.
+can_fork = multiprocessing.get_start_method() == "fork"
+
 setup(
-    ext_modules=cythonize(kernels, compiler_directives=DIRECTIVES),
+    ext_modules=cythonize(
+        [runtime, *kernels],
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=runtime.name,
+        nthreads=os.cpu_count() if can_fork else 0,
+    ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -30,7 +30,7 @@ try:
     output = f"/dev/fd/{os.dup(1)}"
     getattr(pysam.bcftools, command)("-o", output, *arguments, catch_stdout=False)
 except Exception as error:
-    os.write(2, str(error).rpartition("stderr=")[2].encode(errors="replace"))
+    os.write(2, str(getattr(error, "value", error)).rpartition("stderr=")[2].encode(errors="replace"))
     sys.exit(1)
 finally:
     shutil.rmtree(tempfile.tempdir, ignore_errors=True)
@@ -92,7 +92,8 @@ def _feed(chunks: Iterable["ReadableBuffer"], feed: int, output: int) -> Generat
 
 
 def _complaint(messages: IO[bytes]) -> str:
-    """htslib names the cause in a warning or an error, and bcftools then says where it gave up."""
+    """htslib names the cause. bcftools then names the file, by a name that means nothing to the user."""
     messages.seek(0)
     lines = messages.read().decode(errors="replace").strip().splitlines()
-    return "; ".join(line.partition("] ")[2] or line for line in lines[-3:])[:_MESSAGE_CHARACTERS].rstrip(".")
+    causes = [line.partition("] ")[2] or line for line in lines if "/dev/fd/" not in line]
+    return "; ".join(causes[-2:])[:_MESSAGE_CHARACTERS].rstrip(".")

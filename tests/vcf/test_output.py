@@ -123,7 +123,7 @@ def test_a_far_position_gets_a_csi_and_the_old_index_goes(tmp_path, tabix):
 
 
 def test_unsorted_records_cannot_be_indexed(tmp_path):
-    with pytest.raises(OutputError, match="sorted"):
+    with pytest.raises(OutputError, match=r"cannot index it \(Unsorted positions[^/\\]*\)\. "):
         write(tmp_path / "x.gz", HEADER, records(9, 5), index=True)
     assert names(tmp_path) == []
 
