@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 bash tools/setup.sh dask remote zarr dev
 export PATH="$PWD/.venv/bin:$PATH"
 
-kernels=$(find gzdvcf -name '*.pyx' | sort)
+stubbed_modules=$(find gzdvcf -name '*.pyi' | sort | sed 's/\.pyi$//; s,/,.,g')
 failed=""
 
 # A failed check does not hide the ones after it.
@@ -17,10 +17,10 @@ check() {
 
 check lint ruff check .
 check format ruff format --check .
-check cython-lint cython-lint $kernels $(find gzdvcf -name '*.pxd')
+check cython-lint cython-lint $(find gzdvcf -name '*.pyx' -o -name '*.pxd')
 check mypy mypy
 check stubtest python -m mypy.stubtest --concise --ignore-disjoint-bases \
-    --allowlist tools/stubtest-allowlist.txt --ignore-unused-allowlist $(echo "$kernels" | sed 's/\.pyx$//; s,/,.,g')
+    --allowlist tools/stubtest-allowlist.txt --ignore-unused-allowlist $stubbed_modules
 check tests python -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile -ra "$@"
 
 if [ -n "$failed" ]; then
