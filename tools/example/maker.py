@@ -79,7 +79,7 @@ class Genome:
                 yield from (bases[at : at + FASTA_WIDTH] for at in range(0, len(bases), FASTA_WIDTH))
 
 
-def make_segments(rng: Random, everyday: int, rounds: int) -> dict[Route, Segment]:
+def make_segments(rng: Random, everyday: int, rounds: int, samples: int) -> dict[Route, Segment]:
     kinds: dict[Route, list[str]] = {route: ["snp_same"] for route in ROUTES}
     for reverse in (False, True):
         routes = [route for route in ROUTES if route.reverse == reverse]
@@ -90,7 +90,9 @@ def make_segments(rng: Random, everyday: int, rounds: int) -> dict[Route, Segmen
     segments = {}
     for route, names in kinds.items():
         rng.shuffle(names)
-        segments[route] = Segment(rng, [(name, KINDS[name](rng)) for name in names], route.reverse)
+        sites = [(name, KINDS[name](rng)) for name in names]
+        sites = [(name, site) for name, site in sites if samples or not site.ploidy]
+        segments[route] = Segment(rng, sites, route.reverse)
     for route, reason in DEAD_ENDS.items():
         site = snp_same(rng)._replace(default=f"rejected:{reason}")
         segments[route] = Segment(rng, [(f"contig_{route.primary}", site)], route.reverse)
@@ -134,7 +136,7 @@ def make_example(
     of its alleles spells in Luft from `window_start` to `window_end` (from 1, inclusive).
     """
     rng = Random(seed)
-    segments = make_segments(rng, everyday, rounds)
+    segments = make_segments(rng, everyday, rounds, samples)
     primary = Genome(rng, [(route, route.primary, segment.primary) for route, segment in segments.items()])
     luft_order = sorted(segments, key=lambda route: route.luft_rank)
     luft = Genome(rng, [(route, route.luft, segments[route].luft) for route in luft_order])

@@ -1,0 +1,111 @@
+"""Lifts between real genomes, against a prototype's counts, bcftools and the genomes themselves."""
+
+from functools import cached_property
+
+import pytest
+
+from tests.end_to_end.driver import Driver
+from tests.oracle.compare import carriers, trimmed
+from tests.oracle.laws import check_laws
+from tests.oracle.records import Vcf, read_bytes, read_fasta
+from tools.example.maker import Example
+
+# Dual records and switches under the rules, and the records that bcftools +liftover lifts.
+COUNTS = {
+    "chr20": (15_223, 55, 15_223),
+    "mhc": (43_991, 17_980, 45_855),
+    "hpylori": (152_977, 48_773, 159_968),
+    "chrM": (39, 31, 40),
+}
+
+
+class RealSet:
+    def __init__(self, folder, scratch):
+        self.name, self.folder, self.driver = folder.name, folder, Driver(scratch)
+        self.files = Example(*(path.with_name(f"{path.name}.gz") for path in Example.at(folder)))
+
+    @cached_property
+    def lifted(self):
+        return self.driver.lift(self.files)
+
+    @cached_property
+    def rescued(self):
+        return self.driver.lift(self.files, "--rescue")
+
+    @cached_property
+    def rescued_luft(self):
+        return self.rescued.vcf("luft")
+
+    @cached_property
+    def luft_fasta(self):
+        return self.driver.file(read_bytes(self.files.luft), ".fa")
+
+
+@pytest.fixture(scope="module", params=COUNTS)
+def real(request, test_data, tmp_path_factory):
+    return RealSet(test_data / "lift" / request.param, tmp_path_factory.mktemp(request.param))
+
+
+def test_counts_match_the_prototype(real):
+    dual, switches, _ = COUNTS[real.name]
+    text = real.lifted.cat("luft", "--show-ostatus", "-H")
+    assert text.count("\n") == pytest.approx(dual, rel=0.001)
+    assert text.count("oSTATUS=OkRefAltSwitch") == pytest.approx(switches, rel=0.001)
+
+
+def test_rescue_lifts_as_many_as_the_peer(real):
+    assert len(real.rescued_luft.lines) >= COUNTS[real.name][2]
+
+
+def test_laws_hold(real):
+    check_laws(real.rescued, read_bytes(real.files.vcf).decode("latin-1"))
+
+
+def test_bcftools_accepts_every_luft_ref(real):
+    # Rescued renditions hold all the records of plain ones. bcftools is slow on long headers.
+    text = real.rescued.cat("luft", "--single-coord")
+    real.driver.bcftools("norm", "--check-ref", "e", "-f", real.luft_fasta, vcf=text)
+
+
+def test_the_luft_genome_has_luft_refs(real):
+    if "LUFT" not in real.rescued_luft.samples:
+        pytest.skip("the Luft genome is not among the samples")
+    calls = [line.rpartition("\t")[2] for line in real.rescued_luft.lines]
+    assert calls.count("0") >= 0.99 * (len(calls) - calls.count("."))
+
+
+def test_alleles_agree_with_the_peer(real):
+    (contig,) = read_fasta(real.files.luft).values()
+
+    def normal_forms(pos, alleles):
+        ref, *alts = alleles.split(",")
+        return {trimmed(int(pos), ref, alt, contig) for alt in alts}
+
+    source = (line.split("\t", 5) for line in Vcf(read_bytes(real.files.vcf)).lines)
+    numbers = {(pos, f"{ref},{alt}"): (pos, ref) for _, pos, _, ref, alt, _ in source}
+    ours = {}
+    for line in real.rescued_luft.lines:
+        _, pos, _, ref, alt, _, _, info = line.split("\t", 8)[:8]
+        _, source_pos, source_ref, _ = info.rpartition("PRIM=")[2].split(",")
+        ours.setdefault((source_pos, source_ref), []).append((pos, f"{ref},{alt}"))
+    both = differing = 0
+    for line in read_bytes(real.folder / "bcftools-liftover.tsv.gz").decode().splitlines()[1:]:
+        source_pos, source_alleles, _, pos, alleles, _ = line.split("\t")
+        if candidates := ours.get(numbers[source_pos, source_alleles]):
+            both += 1
+            if (pos, alleles) not in candidates:
+                differing += all(normal_forms(*found) != normal_forms(pos, alleles) for found in candidates)
+    print(real.name, both, differing)
+    assert differing <= 0.005 * both
+
+
+def test_normalising_luft_loses_nothing(real):
+    driver, contigs = real.driver, read_fasta(real.files.primary)
+    luft = real.lifted.vcf("luft")
+    # Without the header-held records, which bcftools would take a minute to read.
+    text = "\n".join([*luft.header, *luft.lines, ""])
+    edited = driver.bcftools("norm", "-f", real.luft_fasta, "-m-any", vcf=text)
+    back = driver.compress(edited).vcf("primary")
+    assert back.held_lines == []
+    dual = [line for line in real.lifted.vcf("primary").lines if "Lrej=" not in line]
+    assert carriers(back.lines, contigs) == carriers(dual, contigs)
