@@ -9,7 +9,6 @@ import pytest
 from tests.end_to_end.driver import OTHER
 from tests.oracle.compare import meanings
 from tests.oracle.laws import check_laws
-from tests.oracle.records import Vcf
 from tools.example.maker import make_example
 
 KNOWN_KEYS = ("##ALT", "##FILTER", "##FORMAT", "##INFO", "##contig")
@@ -20,7 +19,7 @@ def as_picard_writes(text):
     the first line of each unknown key."""
     first_line, *lines = text.splitlines()
     meta = {}
-    for line in lines:
+    for line in sorted(lines, key=lambda line: "##contig" if line.startswith("##contig") else line):
         if line.startswith("##"):
             key = line.partition("=")[0]
             stripped = re.sub(r',Re(ndAlg|name\w+)="[^"]*"', "", line)
@@ -28,8 +27,7 @@ def as_picard_writes(text):
     records = [line.split("\t") for line in lines if not line.startswith("##")]
     for columns in records:
         columns[7] = ";".join(sorted(columns[7].split(";"), key=lambda item: item.partition("=")[0]))
-    header = sorted(meta.values(), key=lambda line: "##contig" if line.startswith("##contig") else line)
-    return "\n".join([first_line, *header, *map("\t".join, records), ""])
+    return "\n".join([first_line, *meta.values(), *map("\t".join, records), ""])
 
 
 @pytest.mark.skipif(not shutil.which("PicardCommandLine"), reason="Picard is not installed")

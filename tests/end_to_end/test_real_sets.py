@@ -30,7 +30,7 @@ class RealSet:
 
     @cached_property
     def rescued(self):
-        return self.driver.lift(self.files, "--rescue")
+        return self.driver.lift(self.files, "--rescue", "--add-line-numbers")
 
     @cached_property
     def rescued_luft(self):
@@ -75,28 +75,29 @@ def test_the_luft_genome_has_luft_refs(real):
 
 
 def test_alleles_agree_with_the_peer(real):
+    """The two widen a record differently, so they may differ where either gives it a new REF."""
     (contig,) = read_fasta(real.files.luft).values()
 
     def normal_forms(pos, alleles):
         ref, *alts = alleles.split(",")
         return {trimmed(int(pos), ref, alt, contig) for alt in alts}
 
-    source = (line.split("\t", 5) for line in Vcf(read_bytes(real.files.vcf)).lines)
-    numbers = {(pos, f"{ref},{alt}"): (pos, ref) for _, pos, _, ref, alt, _ in source}
+    source = read_bytes(real.files.vcf).decode().splitlines()
     ours = {}
     for line in real.rescued_luft.lines:
-        _, pos, _, ref, alt, _, _, info = line.split("\t", 8)[:8]
-        _, source_pos, source_ref, _ = info.rpartition("PRIM=")[2].split(",")
-        ours.setdefault((source_pos, source_ref), []).append((pos, f"{ref},{alt}"))
-    both = differing = 0
+        _, pos, line_number, ref, alt, rest = line.split("\t", 5)
+        _, source_pos, _, source_ref, source_alt, _ = source[int(line_number) - 1].split("\t", 5)
+        ours[source_pos, f"{source_ref},{source_alt}"] = pos, f"{ref},{alt}", "PRIM_ALLELES=.," in rest
+    both, differing = 0, []
     for line in read_bytes(real.folder / "bcftools-liftover.tsv.gz").decode().splitlines()[1:]:
-        source_pos, source_alleles, _, pos, alleles, _ = line.split("\t")
-        if candidates := ours.get(numbers[source_pos, source_alleles]):
+        source_pos, source_alleles, _, pos, alleles, swap = line.split("\t")
+        if (source_pos, source_alleles) in ours:
+            *site, has_new_ref = ours[source_pos, source_alleles]
             both += 1
-            if (pos, alleles) not in candidates:
-                differing += all(normal_forms(*found) != normal_forms(pos, alleles) for found in candidates)
-    print(real.name, both, differing)
-    assert differing <= 0.005 * both
+            if site != [pos, alleles] and normal_forms(*site) != normal_forms(pos, alleles):
+                differing.append((line, site, has_new_ref or swap == "-1"))
+    assert len(differing) <= 0.015 * both
+    assert [found for *found, explained in differing if not explained] == []
 
 
 def test_normalising_luft_loses_nothing(real):
