@@ -45,3 +45,8 @@ def warn(message: str) -> None:
     import warnings
 
     warnings.warn(message, GzdvcfWarning, stacklevel=2)
+
+
+def install_advice(extra: str) -> str:
+    """The package is in no registry, where its name could be anyone's."""
+    return f'Install it with pip install ".[{extra}]" in a clone of gzdvcf.'

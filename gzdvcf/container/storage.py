@@ -8,7 +8,7 @@ import re
 from abc import ABC, abstractmethod
 from typing import Any
 
-from gzdvcf.errors import ArchiveError, DamagedArchiveError
+from gzdvcf.errors import ArchiveError, DamagedArchiveError, install_advice
 
 
 class Storage(ABC):
@@ -52,7 +52,7 @@ class UrlStorage(Storage):
             filesystem, path = self._locate()
             size = filesystem.size(path)
         except ImportError as error:
-            raise ArchiveError(f"URLs need `pip install 'gzdvcf[remote]'` ({error})") from None
+            raise ArchiveError(f"URLs need fsspec ({error}). {install_advice('remote')}") from None
         except Exception as error:
             raise _unreachable(error) from None
         if not isinstance(size, int):

@@ -1,5 +1,6 @@
 """Archives behind a real HTTP server on this machine."""
 
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -77,3 +78,8 @@ def test_a_missing_file_is_named_without_its_secrets(server, cli):
     said = cli("info", server.url.replace("a.gzdvcf", "b.gzdvcf?token=secret"), status=1).err
     assert "b.gzdvcf: cannot be fetched" in said
     assert "secret" not in said
+
+
+def test_the_missing_extra_is_named(server, cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "fsspec.core", None)
+    assert 'pip install ".[remote]"' in cli("info", server.url, status=1).err
