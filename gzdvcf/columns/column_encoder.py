@@ -4,6 +4,7 @@ from gzdvcf.codecs.pbwt import run_places, to_runs
 from gzdvcf.codecs.stream import Stream, Support, filled
 from gzdvcf.codecs.stream_encoder import StreamEncoder
 from gzdvcf.columns.cells import Cells
+from gzdvcf.columns.census import Contents
 from gzdvcf.columns.choice import ItemSyntax, item_syntax, shape_scale
 from gzdvcf.columns.dictionary import as_literals
 from gzdvcf.columns.field_splitter import Items, Tile
@@ -22,11 +23,10 @@ class ColumnEncoder:
         self.pool = pool
         self._nested = nested
 
-    def add(self, cells: Cells, support: Support, topic: object = None, anchor: bool = False) -> None:
+    def add(self, cells: Cells, support: Support, topic: object = None, anchor: bool = False) -> Contents:
         scale = shape_scale(cells, self._section.level)
         if scale is not None:
-            self._add_shapes(cells, scale, support, topic, anchor)
-            return
+            return self._add_shapes(cells, scale, support, topic, anchor)
         entries, ids = as_literals(cells)
         syntax = None if self._nested else item_syntax(entries)
         if syntax is None:
@@ -34,6 +34,7 @@ class ColumnEncoder:
         else:
             self._write_items(entries, syntax)
         self.add_ids(Stream(support, ids), len(entries), topic, anchor)
+        return Contents(entries, ids)
 
     def add_literals(self, cells: Cells, support: Support) -> None:
         """For cells that may hold tabs, which a shape cannot."""
@@ -68,7 +69,9 @@ class ColumnEncoder:
         if len(escapes):
             self.add(escapes, self.pool.shared(escaped_cells(tile.haplotypes, rows, lanes)), anchor=True)
 
-    def _add_shapes(self, cells: Cells, scale: int, support: Support, topic: object, anchor: bool) -> None:
+    def _add_shapes(
+        self, cells: Cells, scale: int, support: Support, topic: object, anchor: bool
+    ) -> Contents:
         entries, ids, slots = as_shapes(cells, scale)
         self._write_dictionary(SHAPES, entries)
         self.add_ids(Stream(support, ids), len(entries))
@@ -77,6 +80,7 @@ class ColumnEncoder:
         for slot, (where, values) in enumerate(zip(supports, slots, strict=True)):
             stream = Stream(self.pool.shared(where), values)
             self.streams.add(stream, topic=topic and (topic, slot), anchor=anchor and slot == 0)
+        return Contents(entries, ids, slots)
 
     def _write_dictionary(self, kind: int, entries: Lines) -> None:
         self._section.number(len(entries) << 2 | kind)

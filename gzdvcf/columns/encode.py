@@ -9,6 +9,7 @@ from gzdvcf.codecs.section import SectionWriter
 from gzdvcf.codecs.stream import Stream, Support
 from gzdvcf.codecs.stream_encoder import StreamEncoder
 from gzdvcf.codecs.varint import as_varints
+from gzdvcf.columns.census import GENOTYPE, Census, Usage
 from gzdvcf.columns.column_encoder import ColumnEncoder
 from gzdvcf.columns.field_splitter import Tile
 from gzdvcf.columns.kinds import ENDING, FIXED_NAMES, FIXED_ORDER
@@ -16,6 +17,7 @@ from gzdvcf.columns.layouts import Layouts
 from gzdvcf.columns.plan import HAPLOTYPES_FROM_SAMPLES, tile_lanes
 from gzdvcf.columns.presence import KeyedCells, KeyedRows, SupportPool
 from gzdvcf.columns.site_splitter import Sites
+from gzdvcf.columns.values import haplotype_ploidy
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_BLOCK_BYTES
 from gzdvcf.vcf.buffer import Buffer
@@ -31,6 +33,7 @@ class EncodedTable(NamedTuple):
     field_bytes: dict[str, int]
     escaped_rows: list[int]
     """Lines that lack the columns of a record, and are kept as text."""
+    census: Census
 
 
 def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
@@ -40,20 +43,24 @@ def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
     section = SectionWriter(level)
     for number in (len(lines.text), sites.records, len(sites.escaped_rows)):
         section.number(number)
+    census = Census()
     if sites.escaped_rows:
         _write_escaped(section, lines, sites.escaped_rows)
+        census.add_lines(lines.take(array("i", sites.escaped_rows)), samples)
     field_bytes: dict[str, int] = {}
     tiles = []
     if sites.records:
         columns = ColumnEncoder(StreamEncoder(section), SupportPool())
-        formats = _write_sites(columns, sites, samples)
+        formats = _write_sites(columns, sites, samples, census)
         if formats:
             lanes = tile_lanes(samples, formats.layouts.keys == [b"GT"])
             section.number(lanes)
             for first in range(0, samples, lanes):
-                tile = _write_tile(sites, formats, columns.streams, min(lanes, samples - first), samples)
+                tile = _write_tile(
+                    sites, formats, columns.streams, min(lanes, samples - first), samples, census
+                )
                 tiles.append(tile.finish(field_bytes))
-    return EncodedTable([section.finish(field_bytes), *tiles], field_bytes, sites.escaped_rows)
+    return EncodedTable([section.finish(field_bytes), *tiles], field_bytes, sites.escaped_rows, census)
 
 
 def _write_escaped(section: SectionWriter, lines: Lines, rows: list[int]) -> None:
@@ -64,7 +71,7 @@ def _write_escaped(section: SectionWriter, lines: Lines, rows: list[int]) -> Non
     section.charge("malformed lines")
 
 
-def _write_sites(columns: ColumnEncoder, sites: Sites, samples: int) -> KeyedRows | None:
+def _write_sites(columns: ColumnEncoder, sites: Sites, samples: int, census: Census) -> KeyedRows | None:
     section = columns.streams.section
     records = Support(sites.records)
     for index in FIXED_ORDER:
@@ -72,17 +79,19 @@ def _write_sites(columns: ColumnEncoder, sites: Sites, samples: int) -> KeyedRow
         if index == ENDING:
             columns.add_literals(sites.fixed[index], records)
         else:
-            columns.add(sites.fixed[index], records, topic=name.encode(), anchor=name in _ANCHORS)
+            contents = columns.add(sites.fixed[index], records, topic=name.encode(), anchor=name in _ANCHORS)
+            census.add_column(name.encode(), sites.fixed[index], contents)
         section.charge(name)
     info = _write_layouts(columns, sites.info_layouts, Stream(records, sites.info_ids))
     section.charge("INFO keys")
+    census.add_flags(info.layouts.keys)
     formats = None
     if samples:
         formats = _write_layouts(columns, sites.format_layouts, Stream(records, sites.format_ids))
         section.charge("FORMAT keys")
     for key, cells, rows in zip(info.layouts.keys, sites.info, info.rows_by_key, strict=True):
         if key.endswith(b"="):
-            columns.add(cells, rows, topic=key[:-1])
+            census.add_column(b"INFO/" + key[:-1], cells, columns.add(cells, rows, topic=key[:-1]))
             section.charge(f"INFO/{to_text(key[:-1])}")
     return formats
 
@@ -97,7 +106,7 @@ def _write_layouts(columns: ColumnEncoder, layouts: Layouts, ids: Stream) -> Key
 
 
 def _write_tile(
-    sites: Sites, formats: KeyedRows, site_streams: StreamEncoder, lanes: int, samples: int
+    sites: Sites, formats: KeyedRows, site_streams: StreamEncoder, lanes: int, samples: int, census: Census
 ) -> SectionWriter:
     section = SectionWriter(site_streams.section.level)
     pool = SupportPool()
@@ -111,8 +120,11 @@ def _write_tile(
     for key, (name, cells) in enumerate(zip(formats.layouts.keys, tile.columns, strict=True)):
         if key == haplotype_key:
             columns.add_haplotypes(tile, cells, formats.rows_by_key[key], lanes, site_streams)
+            census.note(GENOTYPE, Usage(haplotype_ploidy(tile.haplotypes)))
+            census.add_column(GENOTYPE, cells)
         else:
-            columns.add(cells, present.support(key), topic=name, anchor=key == 0)
+            contents = columns.add(cells, present.support(key), topic=name, anchor=key == 0)
+            census.add_column(b"FORMAT/" + name, cells, contents)
         section.charge(f"FORMAT/{to_text(name)}")
     return section
 

@@ -123,7 +123,7 @@ class Index(NamedTuple):
     dual_findings: bytes
     """What the renditions' headers need to know of the records. Empty in a plain archive."""
     census: bytes
-    """The widths and kinds of the fields, for exports that must know them first. It may be empty."""
+    """The widths and kinds of the fields, for exports that must know them first."""
 
     @property
     def has_spare_prologue(self) -> bool:

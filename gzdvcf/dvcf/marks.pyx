@@ -13,7 +13,7 @@ from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memset
 
 from gzdvcf.codecs.varint cimport Reader, require, write_chunk, write_number
-from gzdvcf.dvcf.alleles cimport SAME_STRUCTURAL
+from gzdvcf.dvcf.alleles cimport NEW_ALLELE, SAME_STRUCTURAL
 from gzdvcf.dvcf.record cimport REANCHORED, Record, read_record
 from gzdvcf.dvcf.text cimport NUMBER_LIMIT, hold, put
 from gzdvcf.vcf.buffer cimport append, append_byte, room
@@ -97,6 +97,28 @@ cdef class Marks:
         for row in range(mark_count(self)):
             out[row] = by_code[mark_at(self, row).code & KIND_BITS]
         return bytes(kinds)
+
+    def gains_allele(self):
+        """For each row, 1 if it has more alleles in Luft."""
+        cdef bytearray flags = bytearray(mark_count(self))
+        cdef char* out = flags
+        cdef Py_ssize_t row
+        for row in range(mark_count(self)):
+            out[row] = mark_at(self, row).code & KIND_BITS == NEW_ALLELE
+        return flags
+
+    def rewritten(self, bint in_luft):
+        """For each row, 1 if the rendition may change more than its CHROM, POS and DVCF tags."""
+        cdef bytearray flags = bytearray(mark_count(self))
+        cdef char* out = flags
+        cdef const Mark* mark
+        cdef Py_ssize_t row
+        cdef int extra_flags
+        for row in range(mark_count(self)):
+            mark = mark_at(self, row)
+            extra_flags = extra_of(self, mark).flags if mark.code & HAS_EXTRA else 0
+            out[row] = (mark.code & CHANGES or extra_flags) != 0 if in_luft else extra_flags & RESPELLED != 0
+        return flags
 
     def status(self, Py_ssize_t row):
         """The status of a dual row, the reason of a single one, and nothing for a line that is no record."""

@@ -52,6 +52,10 @@ def salvage_archive(
     decoding = Decoding(name, storage, prologue)
     orders = contig_orders(decoding.header, decoding.setup if decoding.is_dual else None)
     encoding = Encoding(prologue.samples, _LEVELS.get(prologue.level, "default"), orders)
+    if decoding.is_dual:
+        from gzdvcf.engine.writing.dual import DualInput
+
+        encoding = encoding._replace(dual=DualInput(decoding.setup, None))
     findings = _findings(remains) if decoding.is_dual else None
     builder = ArchiveBuilder(write, prologue, encoding, findings)
     workers.block_bytes = max(workers.block_bytes, remains.most_text_bytes)

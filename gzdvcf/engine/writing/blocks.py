@@ -8,6 +8,7 @@ from isal.isal_zlib import crc32
 
 from gzdvcf.codecs.level import Level
 from gzdvcf.codecs.text import pack_text
+from gzdvcf.columns.census import Census
 from gzdvcf.columns.encode import encode_table
 from gzdvcf.container import frames, schema
 from gzdvcf.container.schema import BlockDescription, PartDescription
@@ -52,6 +53,7 @@ class EncodedPart(NamedTuple):
     """Lines that are not records."""
     ragged_rows: list[int]
     """Records with the wrong number of columns."""
+    census: Census
 
 
 class EncodedBlock(NamedTuple):
@@ -114,6 +116,10 @@ def encode_part(
         packed_marks = marks.pack(encoding.level)
         field_bytes["dual coordinates"] += len(packed_marks)
         malformed = list(range(len(lines))) if kind == schema.MALFORMED else []
+    if encoding.dual and marks is not None:
+        from gzdvcf.engine.writing.census import add_grown_records
+
+        add_grown_records(table.census, encoding.dual.setup, lines, marks)
     description = PartDescription(
         kind=kind,
         rows=len(lines),
@@ -134,6 +140,7 @@ def encode_part(
             for row in table.escaped_rows
             if any(loci[row] for loci in systems) and _is_ragged(lines[row], encoding.samples)
         ],
+        table.census if kind in schema.RECORD_KINDS else Census(),
     )
 
 

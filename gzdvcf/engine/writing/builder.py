@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from gzdvcf.columns.census import Census
 from gzdvcf.container import schema
 from gzdvcf.container.schema import BlockEntry, ContigTable, Index, PartEntry, Prologue, Span
 from gzdvcf.container.writer import ArchiveWriter
@@ -35,6 +36,7 @@ class ArchiveBuilder:
         self._field_bytes = Counter({"header": self._writer.prologue.size})
         self.text_bytes = len(prologue.header)
         self._malformed_lines = 0
+        self._census = Census()
 
     @property
     def size(self) -> int:
@@ -59,6 +61,7 @@ class ArchiveBuilder:
             names = order.sort(list(records))
             tables.append(ContigTable(b"\t".join(names), [records[name] for name in names]))
             self._place_spans(system, {name: number for number, name in enumerate(names)})
+        field_bytes = {to_bytes(name): size for name, size in self._field_bytes.items()}
         index = Index(
             prologue=self._writer.prologue,
             blocks=self._blocks,
@@ -67,9 +70,9 @@ class ArchiveBuilder:
             malformed_lines=self._malformed_lines,
             md5=md5,
             statuses={to_bytes(name): count for name, count in sorted(statuses.items())},
-            field_bytes={to_bytes(name): size for name, size in self._field_bytes.items()},
+            field_bytes=field_bytes,
             dual_findings=b"" if self._findings is None else self._findings.pack(),
-            census=b"",
+            census=self._census.pack(field_bytes),
         )
         self._writer.finish(index)
         return index
@@ -80,6 +83,7 @@ class ArchiveBuilder:
             if len(total) > MAX_CONTIGS:
                 raise LimitError(f"the records lie on more contigs than the limit of {MAX_CONTIGS:,}")
         self._field_bytes.update(part.field_bytes)
+        self._census.add(part.census)
         self._malformed_lines += len(part.malformed_rows)
         kind = part.description.kind
         placed = max(sum(records.values()) for records in part.contig_records)
