@@ -26,11 +26,13 @@ cdef inline void start_scan(Scanner* scanner, const char* at, char between, char
 
 
 cdef inline const char* next_stop(Scanner* scanner) noexcept:
+    cdef uint64_t found
     cdef int part
     while scanner.stops == 0:
         scanner.window += 64
         for part in range(0, 64, 16):
-            scanner.stops |= <uint64_t>cell_stops(scanner.window + part, scanner.between, scanner.after) << part
+            found = cell_stops(scanner.window + part, scanner.between, scanner.after)
+            scanner.stops |= found << part
     cdef const char* stop = scanner.window + trailing_zeros(scanner.stops)
     scanner.stops &= scanner.stops - 1
     return stop
