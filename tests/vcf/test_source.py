@@ -6,6 +6,8 @@ import os
 import pickle
 import random
 import struct
+import subprocess
+import sys
 import threading
 import zlib
 
@@ -225,3 +227,21 @@ def test_bcf_is_read_as_bcftools_prints_it(read, bcftools, kind, pipe):
     assert header + b"".join(blocks) == bcftools("view", "--no-version", input=bcf)
     with pytest.raises(InputError, match=r"input: .*truncated"):
         read(bcf[:-40], pipe=pipe)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the cap on memory")
+@pytest.mark.parametrize(("start", "filling"), [(HEADER, b"x"), (b"##x=", b"x"), (b"", b"#\n")])
+@pytest.mark.parametrize("name", ["BGZF", "zstd"])
+def test_a_bomb_is_refused_under_a_cap_on_memory(tmp_path, name, start, filling):
+    compress = COMPRESSORS[name] if name == "zstd" else lambda text: bgzip(text, 1 << 16)
+    (tmp_path / "bomb").write_bytes(compress(start) + compress(filling * (1 << 20)) * 4000)
+    script = f"""
+import resource, sys
+sys.path[:] = {sys.path!r}
+from gzdvcf.vcf.source import VcfSource
+resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
+with VcfSource({str(tmp_path / "bomb")!r}) as source:
+    for piece in source.pieces(1 << 24):
+        piece.load()
+"""
+    assert b"LimitError: " in subprocess.run([sys.executable, "-c", script], capture_output=True).stderr

@@ -74,7 +74,7 @@ def _parse(arguments: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="python -m tools.benchmark",
         description="Print tables of size, speed and memory beside bgzip, bcftools, zstd and xz, on Linux. "
-        "A full run takes over an hour and 15 GB of disk; try --scale 0.02 first.",
+        "A full run is long and writes gigabytes, so try --scale 0.02 first.",
     )
     add = parser.add_argument
     add("folder", type=Path, help="a folder of VCFs")

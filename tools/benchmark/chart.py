@@ -20,6 +20,7 @@ NEEDED_TABLES = ("size", *_PANELS)
 _PANEL_WIDTH, _HEIGHT = 440, 380
 _LEFT, _RIGHT, _TOP, _BOTTOM = 62, 24, 44, 56
 _OURS, _PEER, _GRID = "#0b5cad", "#555555", "#e3e3e3"
+_HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'
 _LETTER_WIDTH, _LINE_HEIGHT = 6.6, 13
 
 
@@ -90,7 +91,7 @@ def _points(points: list[_Point]) -> Iterator[str]:
         label = f"gzdvcf {name}".removesuffix(" default") if is_ours else name
         taken.append(_free_place(x, y, len(label) * _LETTER_WIDTH, taken))
         style = f'fill="{_OURS}" font-weight="bold"' if is_ours else f'fill="{_PEER}"'
-        yield _text(*taken[-1][:2], label, f'text-anchor="middle" {style}')
+        yield _text(*taken[-1][:2], label, f'text-anchor="middle" {_HALO} {style}')
 
 
 def _free_place(
