@@ -43,9 +43,9 @@ cdef class Algorithms:
     cdef Py_ssize_t ordered_ploidy
 
     cdef bint acts(self, Algorithm algorithm) noexcept
-    cdef int apply(self, Algorithm algorithm, Text value, Text total, Py_ssize_t ploidy, Buffer out) except -1
+    cdef int apply(self, Algorithm algorithm, Text value, Text total, int ploidy, Buffer out) except -1
     cdef int renumber(self, Text genotype, Buffer out) except -1
-    cdef int per_genotype(self, Text value, Py_ssize_t least_ploidy, Py_ssize_t most_ploidy, Buffer out) except -1
+    cdef int per_genotype(self, Text value, int least_ploidy, int most_ploidy, Buffer out) except -1
     cdef int order_genotypes(self, Py_ssize_t ploidy) except -1
     cdef int per_alt(self, Text value, Decimal* implied, Buffer out) except -1
     cdef int exchange_pairs(self, Text value, Buffer out) except -1

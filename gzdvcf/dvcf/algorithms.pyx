@@ -42,7 +42,7 @@ cdef class Algorithms:
             return self.respells_alleles
         return algorithm == END
 
-    cdef int apply(self, Algorithm algorithm, Text value, Text total, Py_ssize_t ploidy, Buffer out) except -1:
+    cdef int apply(self, Algorithm algorithm, Text value, Text total, int ploidy, Buffer out) except -1:
         """`total` is the value of the tag that A_TAG counts against. `ploidy` is 0 where there is no GT."""
         cdef Decimal implied
         if is_missing(value):
@@ -94,7 +94,7 @@ cdef class Algorithms:
         out.size = to - out.data
         return True
 
-    cdef int per_genotype(self, Text value, Py_ssize_t least_ploidy, Py_ssize_t most_ploidy, Buffer out) except -1:
+    cdef int per_genotype(self, Text value, int least_ploidy, int most_ploidy, Buffer out) except -1:
         """The number of values tells their ploidy. One value for each allele is the haploid case."""
         cdef Py_ssize_t count = split(value, c",", self.value_table)
         cdef Text* values = <Text*>self.value_table.data
@@ -171,7 +171,7 @@ cdef class Algorithms:
                 is_known = False
                 self.respelled |= values[i].size == 0
                 continue
-            if not read_decimal(&number, values[i]) or implied.whole < -1:
+            if implied.whole < -1 or not read_decimal(&number, values[i]):
                 return False
             self.respelled |= not number.is_plain
             fewest_places = min(fewest_places, number.places)
@@ -316,6 +316,6 @@ cdef bint is_unsigned_number(Text text) noexcept:
     cdef char byte
     for i in range(text.size):
         byte = text.at[i]
-        if not (is_digit(byte) or byte == c"." or (i and (upper(byte) == c"E" or byte == c"-" or byte == c"+"))):
+        if not (is_digit(byte) or byte == c"." or (i and (upper(byte) == c"E" or is_sign(byte)))):
             return False
     return not is_missing(text)

@@ -1,5 +1,6 @@
 """A record's alleles, and how the other rendition spells and numbers them."""
 
+cimport cython
 from libc.string cimport memcmp, memcpy, memset
 
 from gzdvcf.dvcf.bases cimport cased_like, complement, is_bases, reverse_complement, same_bases, upper
@@ -8,6 +9,7 @@ from gzdvcf.dvcf.text cimport between, end_of, find, last_byte, put, same, scan_
 from gzdvcf.vcf.buffer cimport append_byte, room
 
 
+@cython.final
 cdef class Alleles:
     def __cinit__(self):
         self.own_table = Buffer()
@@ -164,9 +166,8 @@ cdef class Alleles:
 
     cdef bint changes(self) noexcept:
         """Whether the other rendition has anything but the same alleles, read on the same strand."""
-        return (
-            self.xstrand != SAME_STRAND or not self.is_turned or self.replaces_ref or moves_alleles(&self.order)
-        )
+        cdef bint is_respelled = self.xstrand != SAME_STRAND or not self.is_turned
+        return is_respelled or self.replaces_ref or moves_alleles(&self.order)
 
     cdef bint needs_carrying(self) noexcept:
         """Whether a tool that trims or left-aligns could respell the record in either rendition."""

@@ -6,7 +6,7 @@ from gzdvcf.dvcf.algorithms cimport G, GT, NONE, PLOIDY, Algorithm
 from gzdvcf.dvcf.alleles cimport is_simple_switch, moves_alleles
 from gzdvcf.dvcf.record cimport SAME_STRAND, clear_link
 from gzdvcf.dvcf.tags cimport (
-    IS_GENOTYPE, ON_REFALT, ON_RESHAPE, ON_STRAND, TO_LUFT, Item, Step, step_of, value_of,
+    ACTS_ALWAYS, IS_GENOTYPE, ON_REFALT, ON_RESHAPE, ON_STRAND, TO_LUFT, Item, Step, step_of, value_of,
 )
 from gzdvcf.dvcf.text cimport (
     NUMBER_BYTES, contents, end_of, find, no_text, put, scan_exchange_genotypes, scan_for,
@@ -57,7 +57,7 @@ cdef class Crosser:
         if moves_alleles(&alleles.order):
             self.events |= ON_REFALT if is_simple_switch(&alleles.order) else ON_REFALT | ON_RESHAPE
         cdef Tag* failed = self.cross_info()
-        if failed == NULL:
+        if failed == NULL and (algorithms.respells_alleles or self.tags.format_roles & ACTS_ALWAYS):
             failed = self.cross_samples(record.samples)
         return None if failed == NULL else self.tags.reason(failed)
 
@@ -148,11 +148,13 @@ cdef class Crosser:
     cdef Tag* cross_values(self, const char* at, const char* end, Py_ssize_t count) except? NULL:
         """`at` is the tab before the first sample. Only the first `count` fields of a sample can change."""
         cdef const Action* actions = <const Action*>self.action_table.data
+        cdef const Action* action
         cdef Algorithms algorithms = self.algorithms
         cdef Buffer out = self.samples
         cdef const char* copied = at
         cdef const char* stop
-        cdef Py_ssize_t i, ploidy = 0, genotype_place = -1
+        cdef Py_ssize_t i, genotype_place = -1
+        cdef int ploidy = 0
         cdef bint needs_ploidy = False
         for i in range(self.tags.key_count - 1, -1, -1):
             needs_ploidy |= actions[i].algorithm == G or actions[i].algorithm == PLOIDY
@@ -164,10 +166,11 @@ cdef class Crosser:
             for i in range(count):
                 at += 1
                 stop = scan_for(at, end, c":", c"\t")
-                if actions[i].algorithm != NONE:
+                action = &actions[i]
+                if action.algorithm != NONE:
                     put(out, between(copied, at))
                     copied = stop
-                    if not algorithms.apply(actions[i].algorithm, between(at, stop), actions[i].total, ploidy, out):
+                    if not algorithms.apply(action.algorithm, between(at, stop), action.total, ploidy, out):
                         return self.tags.keys[i]
                 at = stop
                 if at == end or at[0] == c"\t":
@@ -194,7 +197,7 @@ cdef inline Text total_for(TagTable tags, const Step* step) noexcept:
     return value_of(tags, step.total) if step.total else no_text()
 
 
-cdef inline Py_ssize_t ploidy_of(const char* at, const char* end, Py_ssize_t place) noexcept:
+cdef inline int ploidy_of(const char* at, const char* end, Py_ssize_t place) noexcept:
     """Of the genotype in field `place` of the sample that starts here, or 0 if it has none."""
     cdef Py_ssize_t _
     for _ in range(place):
@@ -202,7 +205,7 @@ cdef inline Py_ssize_t ploidy_of(const char* at, const char* end, Py_ssize_t pla
         if at == end or at[0] == c"\t":
             return 0
         at += 1
-    cdef Py_ssize_t ploidy = 0
+    cdef int ploidy = 0
     cdef bint in_allele = False
     while at < end and at[0] != c":" and at[0] != c"\t":
         if at[0] == c"/" or at[0] == c"|":

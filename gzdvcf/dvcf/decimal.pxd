@@ -65,15 +65,12 @@ cdef inline bint read_decimal(Decimal* number, Text text) noexcept:
     cdef Py_ssize_t units = before + exponent
     if units > MAX_DIGITS or digits - units > MAX_PLACES:
         return False
-    set_whole(number, 0)
-    cdef int digit
-    for i in range(min(units, 0), max(digits, units)):
-        digit = first[i + (i >= before)] - c"0" if 0 <= i < digits else 0
-        if i < units:
-            number.whole = number.whole * 10 + digit
-        else:
-            number.fraction[number.places] = digit
-            number.places += 1
+    cdef int64_t whole = 0
+    for i in range(units):
+        whole = whole * 10 + (first[i + (i >= before)] - c"0" if i < digits else 0)
+    for i in range(units, digits):
+        number.fraction[i - units] = first[i + (i >= before)] - c"0" if i >= 0 else 0
+    number.whole, number.places = whole, max(digits - units, 0)
     number.is_plain = (
         first == text.at and stop == end and stop != point + 1 and (before == 1 or first[0] > c"0")
     )

@@ -56,13 +56,13 @@ class Findings:
             more = f" and {len(keys) - _TAGS_SHOWN:,} more" if len(keys) > _TAGS_SHOWN else ""
             sentences.append(
                 "These tags describe an allele but have no algorithm, so they stayed unchanged on switched "
-                f"records: {', '.join(keys[:_TAGS_SHOWN])}{more}. Give each a RendAlg attribute on its header "
-                f"line, or drop it there with --dvcf-drop {keys[0]}:REFALT."
+                f"records: {', '.join(keys[:_TAGS_SHOWN])}{more}. Give each a RendAlg attribute on its "
+                f"header line, or drop it there with --dvcf-drop {keys[0]}:REFALT."
             )
         if self.blanked:
             sentences.append(
-                f"{self.blanked:,} header-held records have other sample columns than the file, and no manifest "
-                "says whose they are. `cat` shows those samples as missing; `decompress` keeps them."
+                f"{self.blanked:,} header-held records have other sample columns than the file, and no "
+                "manifest says whose they are. `cat` shows them as missing; `decompress` keeps them."
             )
         return sentences
 

@@ -12,8 +12,8 @@ from gzdvcf.dvcf.renames import ATTRIBUTES, Rename, is_tag_name
 from gzdvcf.dvcf.resolver import ALGORITHM_ATTRIBUTES, declarations
 from gzdvcf.dvcf.rules import DROP, INERT, Rule, Rules, beside, name_of, total_tag
 from gzdvcf.dvcf.setup import Setup, contig_line
-from gzdvcf.dvcf.shared_lines import COORDINATES_KEY, DUAL_KEYS, LUFT_KEYS
-from gzdvcf.dvcf.terms import RESCUED_TAG, RESERVED_TAGS, STATUS_TAG, System, View
+from gzdvcf.dvcf.shared_lines import DUAL_KEYS, LUFT_KEYS
+from gzdvcf.dvcf.terms import COORDINATES_KEY, RESCUED_TAG, RESERVED_TAGS, STATUS_TAG, System, View
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
 
@@ -107,7 +107,7 @@ def _missing_tags(header: Header, rules: Rules) -> list[MetaLine]:
 def _declaration(key: str, rule: Rule, declared: Mapping[str, MetaLine]) -> MetaLine:
     column, _, name = key.partition("/")
     shape = ("A", "Integer") if total_tag(rule.algorithm) else _SHAPES.get(rule.algorithm, (".", "String"))
-    number, kind = _SHAPES_BY_KEY.get(key, shape) if rule.algorithm in "RG" else shape
+    number, kind = _SHAPES_BY_KEY.get(key, shape) if rule.algorithm in ("R", "G") else shape
     description = "Not declared in the source"
     for partner in rule.partners:
         if line := declared.get(beside(key, partner)):

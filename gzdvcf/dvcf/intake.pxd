@@ -20,7 +20,6 @@ cdef class Intake:
     cdef Buffer scratch
     cdef dict reason_numbers
 
-    cdef Mark* add(self, int code) except NULL
     cdef int add_unreadable(self, const char* line, const char* end) except -1
     cdef int add_single(self, int code, str reason) except -1
     cdef Mark* add_dual(self, int64_t pos, const Link* link, int32_t contig, Alleles alleles) except NULL

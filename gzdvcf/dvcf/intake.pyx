@@ -7,7 +7,7 @@ from gzdvcf.vcf.names import to_bytes
 from gzdvcf.dvcf.alleles cimport NEW_REF_SNP, Status
 from gzdvcf.dvcf.marks cimport (
     BLANK_ROW, CARRIES, CHANGES, KIND_BITS, MALFORMED_ROW, PRIMARY_ONLY_ROW, RESCUED, XSTRAND_SHIFT, Extra,
-    mark_at,
+    add_mark, mark_at,
 )
 from gzdvcf.dvcf.record cimport REANCHORED, SAME_STRAND, trimmed_line
 from gzdvcf.dvcf.tags cimport ACTS_ALWAYS
@@ -21,35 +21,30 @@ cdef tuple CONSEQUENCES = ("CSQ", "ANN", "BCSQ", "EFF", "vep")
 cdef class Intake:
     """A row for each line of the input. A locus has no contig where the row has no place in that system."""
 
-    def __cinit__(self, setup):
+    def __cinit__(self, setup, Py_ssize_t rows):
         self.setup = setup
         self.marks = Marks()
+        room(self.marks.rows, rows * sizeof(Mark))
         self.findings = Findings()
         self.tags = TagTable(setup.resolve)
         self.scratch = Buffer()
         self.reason_numbers = {}
 
-    cdef Mark* add(self, int code) except NULL:
-        cdef Mark* mark = <Mark*>room(self.marks.rows, sizeof(Mark))
-        self.marks.rows.size += sizeof(Mark)
-        mark.code, mark.name, mark.shift = code, 0, 0
-        return mark
-
     cdef int add_unreadable(self, const char* line, const char* end) except -1:
-        self.add(MALFORMED_ROW if trimmed_line(line, end).size else BLANK_ROW)
+        add_mark(self.marks, MALFORMED_ROW if trimmed_line(line, end).size else BLANK_ROW)
         return 0
 
     cdef int add_single(self, int code, str reason) except -1:
         number = self.reason_numbers.get(reason)
         if number is None:
             number = self.reason_numbers[reason] = self.marks.reasons.number(to_bytes(reason))
-        self.add(code).name = number
+        add_mark(self.marks, code).name = number
         return 0
 
     cdef Mark* add_dual(self, int64_t pos, const Link* link, int32_t contig, Alleles alleles) except NULL:
         """All is in Primary terms, and the tags that were read last are the record's."""
         cdef Status status = alleles.status()
-        cdef Mark* mark = self.add(status | link.xstrand << XSTRAND_SHIFT)
+        cdef Mark* mark = add_mark(self.marks, status | link.xstrand << XSTRAND_SHIFT)
         mark.name = contig
         mark.shift = link.pos - pos if link.xstrand == SAME_STRAND else link.pos + pos
         if alleles.changes() or (self.tags.info_roles | self.tags.format_roles) & ACTS_ALWAYS:

@@ -1,9 +1,10 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
+from gzdvcf.codecs.varint cimport require
 from gzdvcf.dvcf.alleles cimport SWITCH_INDEL, SWITCH_SNP
 from gzdvcf.dvcf.record cimport SAME_STRAND, Link, Xstrand, clear_link
-from gzdvcf.dvcf.text cimport Text, between
-from gzdvcf.vcf.buffer cimport Buffer
+from gzdvcf.dvcf.text cimport NUMBER_LIMIT, Text, between
+from gzdvcf.vcf.buffer cimport Buffer, room
 
 
 cdef enum:
@@ -86,6 +87,13 @@ cdef inline Mark* mark_at(Marks marks, Py_ssize_t row) noexcept:
     return <Mark*>marks.rows.data + row
 
 
+cdef inline Mark* add_mark(Marks marks, int code) except NULL:
+    cdef Mark* mark = <Mark*>room(marks.rows, sizeof(Mark))
+    marks.rows.size += sizeof(Mark)
+    mark.code, mark.name, mark.shift = code, 0, 0
+    return mark
+
+
 cdef inline bint is_dual(const Mark* mark) noexcept:
     return mark.code & KIND_BITS < PRIMARY_ONLY_ROW
 
@@ -102,8 +110,9 @@ cdef inline Xstrand xstrand_of(const Mark* mark) noexcept:
     return <Xstrand>(mark.code >> XSTRAND_SHIFT & 3)
 
 
-cdef inline int64_t luft_pos(const Mark* mark, int64_t pos) noexcept:
-    return mark.shift + pos if xstrand_of(mark) == SAME_STRAND else mark.shift - pos
+cdef inline int64_t luft_pos(const Mark* mark, int64_t pos) except -1:
+    pos = mark.shift + pos if xstrand_of(mark) == SAME_STRAND else mark.shift - pos
+    return pos if 0 <= pos < NUMBER_LIMIT else require(False, "a Luft position is out of range")
 
 
 cdef inline Extra* extra_of(Marks marks, const Mark* mark) noexcept:
@@ -114,7 +123,7 @@ cdef inline Text text_of(Marks marks, Slice part) noexcept:
     return between(marks.texts.data + part.start, marks.texts.data + part.start + part.size)
 
 
-cdef inline void read_link(Link* link, Marks marks, const Mark* mark, int64_t pos) noexcept:
+cdef inline int read_link(Link* link, Marks marks, const Mark* mark, int64_t pos) except -1:
     cdef const Extra* extra = extra_of(marks, mark)
     clear_link(link)
     link.contig = name_at(marks.contigs, mark.name)
@@ -124,3 +133,4 @@ cdef inline void read_link(Link* link, Marks marks, const Mark* mark, int64_t po
     if extra != NULL:
         link.carries, link.rescued = extra.flags & CARRIES != 0, extra.flags & RESCUED != 0
         link.ref, link.carried = text_of(marks, extra.ref), text_of(marks, extra.carried)
+    return 0

@@ -12,10 +12,10 @@ from gzdvcf.vcf.names import to_bytes, to_text
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memset
 
-from gzdvcf.codecs.varint cimport Reader, require, write_chunk, write_number
 from gzdvcf.dvcf.alleles cimport NEW_ALLELE, SAME_STRUCTURAL
+from gzdvcf.codecs.varint cimport Reader, write_chunk, write_number
 from gzdvcf.dvcf.record cimport REANCHORED, Record, read_record
-from gzdvcf.dvcf.text cimport NUMBER_LIMIT, hold, put
+from gzdvcf.dvcf.text cimport hold, put
 from gzdvcf.vcf.buffer cimport append, append_byte, room
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
@@ -25,6 +25,7 @@ cdef enum:
     BULKY_BYTES = 1 << 20
     MOST_BYTES_PER_ROW = 25
 
+cdef str UNEVEN = "marks and lines differ in number"
 cdef list STATUSES = list(DUAL_STATUSES)
 cdef bytes KINDS = bytes(
     [terms.DUAL] * PRIMARY_ONLY_ROW + [terms.PRIMARY_ONLY, terms.LUFT_ONLY, terms.MALFORMED, terms.BLANK]
@@ -150,7 +151,7 @@ cdef class Marks:
 
     def other_loci(self, Lines lines not None, Loci loci not None):
         """Where the rows lie in Luft, given the stored lines' site columns and their loci."""
-        require(line_count(lines) == locus_count(loci) == mark_count(self), "marks and lines differ in number")
+        require(line_count(lines) == locus_count(loci) == mark_count(self), UNEVEN)
         numbers = dict(self.contigs.numbers)
         cdef Loci luft = Loci([], mark_count(self))
         cdef const Mark* mark
@@ -162,10 +163,10 @@ cdef class Marks:
             other.contig, other.pos, other.end = NO_CONTIG, 0, 0
             if not is_dual(mark) and mark.code & KIND_BITS != LUFT_ONLY_ROW:
                 continue
-            require(own.contig != NO_CONTIG, "a marked line is no record")
+            if own.contig == NO_CONTIG:
+                require(False, "a marked line is no record")
             if is_dual(mark):
                 other.contig, other.pos = mark.name, luft_pos(mark, own.pos)
-                require(0 <= other.pos < NUMBER_LIMIT, "a Luft position is out of range")
                 other.end = other.pos + own.end - own.pos
                 if mark.code & HAS_EXTRA or mark.code & KIND_BITS == SWITCH_INDEL:
                     other.end = max(other.pos, other.end + ref_growth(self, mark, lines, row))
@@ -229,7 +230,8 @@ cdef bytes pack_marks(Marks marks, level):
     append_byte(packed, marks.were_held)
     words = b"\t".join(contigs.names) + b"\n" + b"\t".join(reasons.names) + b"\n"
     for stream in (words + to_bytes(rules_to_text(marks.rules)), codes, numbers, extras, texts):
-        write_chunk(packed, pack_text(stream, "default" if level == "best" and len(stream) > BULKY_BYTES else level))
+        is_bulky = level == "best" and len(stream) > BULKY_BYTES
+        write_chunk(packed, pack_text(stream, "default" if is_bulky else level))
     return bytes(packed)
 
 
@@ -262,21 +264,19 @@ cdef Marks unpack_marks(bytes packed, Py_ssize_t rows):
     cdef Py_ssize_t reason_count = read_names(marks.reasons, words[1])
     marks.rules = rules_from_text(to_text(words[2]))
     cdef bytes code_bytes = unpack_text(streams.chunk(), rows)
-    require(len(code_bytes) == rows, "marks and lines differ in number")
+    require(len(code_bytes) == rows, UNEVEN)
     cdef const uint8_t* codes = code_bytes
     cdef Reader numbers = Reader(unpack_text(streams.chunk(), MOST_BYTES_PER_ROW * rows))
     cdef Reader extras = Reader(unpack_text(streams.chunk(), MOST_BYTES_PER_ROW * rows))
     marks.texts.extend(unpack_text(streams.chunk()))
     room(marks.rows, rows * sizeof(Mark))
-    marks.rows.size = rows * sizeof(Mark)
     cdef Mark* mark
     cdef Extra* extra
     cdef Py_ssize_t row, contig = 0, run = 0
     cdef int64_t shift = 0, used = 0
     cdef uint64_t change
     for row in range(rows):
-        mark = mark_at(marks, row)
-        mark.code = codes[row] & ~HAS_EXTRA
+        mark = add_mark(marks, codes[row] & ~HAS_EXTRA)
         if is_dual(mark):
             if run == 0:
                 run = numbers.number(rows) + 1
@@ -301,10 +301,8 @@ cdef Marks unpack_marks(bytes packed, Py_ssize_t rows):
             extra.ref = unpack_slice(extras, &used, marks.texts.size)
             extra.carried = unpack_slice(extras, &used, marks.texts.size)
             extra.patch = unpack_slice(extras, &used, marks.texts.size)
-    require(
-        run == 0 and <size_t>used == marks.texts.size and not (streams.rest() or numbers.rest() or extras.rest()),
-        "the marks hold more than their rows need",
-    )
+    left_over = run or <size_t>used < marks.texts.size or streams.rest() or numbers.rest() or extras.rest()
+    require(not left_over, "the marks hold more than their rows need")
     return marks
 
 

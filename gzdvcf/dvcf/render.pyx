@@ -22,7 +22,7 @@ from gzdvcf.dvcf.record cimport (
 )
 from gzdvcf.dvcf.tags cimport TagTable
 from gzdvcf.dvcf.text cimport (
-    Text, as_bytes, between, contents, copy, end_of, hold, no_text, put, put_number, same,
+    NUMBER_BYTES, Text, as_bytes, between, contents, copy, end_of, hold, no_text, put, put_number, same,
 )
 from gzdvcf.vcf.buffer cimport Buffer, append, append_byte, room
 from gzdvcf.vcf.lines cimport Lines, end_line, line_count, line_end, line_start
@@ -117,24 +117,26 @@ cdef class Renderer:
         cdef size_t most = 4 * <size_t>MAX_BLOCK_BYTES
         cdef const Mark* mark
         cdef const Extra* extra
+        cdef Text line
         cdef Py_ssize_t row
         room(out, lines.text.size + TAG_BYTES * line_count(lines))
         room(rendered.bounds, lines.bounds.size)
         for row in range(line_count(lines)):
             mark = mark_at(marks, row)
+            line = between(line_start(lines, row), line_end(lines, row))
             extra = extra_of(marks, mark) if self.restores else NULL
-            if extra != NULL and extra.patch.size:
-                unpatched.size = 0
-                self.put_row(unpatched, line_start(lines, row), line_end(lines, row), mark, extra.tail)
-                put_patched(out, contents(unpatched), text_of(marks, extra.patch), reader)
+            if extra == NULL:
+                self.put_row(out, line, mark, 0)
             else:
-                self.put_row(out, line_start(lines, row), line_end(lines, row), mark, extra.tail if extra else 0)
+                unpatched.size = 0
+                self.put_row(unpatched, line, mark, extra.tail)
+                put_patched(out, contents(unpatched), text_of(marks, extra.patch), reader)
             end_line(rendered)
             if out.size > most:
                 raise LimitError(f"a block grows past {most:,} bytes when it is rendered.")
         return rendered
 
-    cdef int put_row(self, Buffer out, const char* line, const char* end, const Mark* mark, int64_t tail) except -1:
+    cdef int put_row(self, Buffer out, Text line, const Mark* mark, int64_t tail) except -1:
         cdef int kind = mark.code & KIND_BITS
         cdef Record record
         if kind == BLANK_ROW:
@@ -142,9 +144,9 @@ cdef class Renderer:
         if kind == MALFORMED_ROW:
             if self.marks.were_held or not self.restores:
                 put(out, self.prefixes[kind - PRIMARY_ONLY_ROW])
-            put(out, trimmed_line(line, end))
+            put(out, trimmed_line(line.at, end_of(line)))
             return append_byte(out, c"\n")
-        if not read_record(&record, line, end):
+        if not read_record(&record, line.at, end_of(line)):
             return require(False, "a marked line is no record")
         self.items.size = 0
         if is_dual(mark):
@@ -159,7 +161,7 @@ cdef class Renderer:
             self.show(out, b"LUFT\t" if self.in_luft else b"PRIM\t", reason)
         return put_record(out, &record, contents(self.items), tail)
 
-    cdef inline int put_dual(self, Buffer out, const Record* stored, const Mark* mark, int64_t tail) except -1:
+    cdef int put_dual(self, Buffer out, const Record* stored, const Mark* mark, int64_t tail) except -1:
         cdef Link link
         read_link(&link, self.marks, mark, stored.pos)
         cdef const Record* primary = stored
@@ -172,7 +174,8 @@ cdef class Renderer:
             if link.rescued or link.carries:
                 self.put_allele_items(&link)
             self.put_link(primary if self.in_luft else luft, &link)
-        self.show(out, b"BOTH\t", self.statuses[mark.code & KIND_BITS])
+        if self.shows_status or self.shows_columns:
+            self.show(out, b"BOTH\t", self.statuses[mark.code & KIND_BITS])
         return put_record(out, luft if self.in_luft else primary, contents(self.items), tail)
 
     cdef const Record* cross(self, const Record* stored, const Mark* mark, const Link* link) except NULL:
@@ -213,7 +216,7 @@ cdef class Renderer:
 
     cdef inline int put_link(self, const Record* other, const Link* link) except -1:
         cdef Text contig = escaped_name(self.contig, other.contig)
-        cdef char* at = room(self.items, self.link_key.size + contig.size + other.digits.size + other.ref.size + 5)
+        cdef char* at = room(self.items, self.link_key.size + contig.size + other.ref.size + NUMBER_BYTES + 5)
         at = copy(copy(at, self.link_key), contig)
         at[0] = c","
         at = copy(at + 1, other.digits)
@@ -223,7 +226,7 @@ cdef class Renderer:
         self.items.size = at + 3 - self.items.data
         return 0
 
-    cdef inline int show(self, Buffer out, const char* coordinates, Text status) except -1:
+    cdef int show(self, Buffer out, const char* coordinates, Text status) except -1:
         if self.shows_status:
             put_item(self.items, self.status_key, status)
         if self.shows_columns:

@@ -14,7 +14,9 @@ from gzdvcf.dvcf.alleles cimport Alleles, moves_alleles
 from gzdvcf.dvcf.cross cimport Crosser
 from gzdvcf.dvcf.decimal cimport Decimal, is_zero, read_decimal, set_whole, subtract
 from gzdvcf.dvcf.intake cimport Intake
-from gzdvcf.dvcf.marks cimport LUFT_ONLY_ROW, MALFORMED_ROW, PRIMARY_ONLY_ROW, Mark, mark_at, mark_count, name_at
+from gzdvcf.dvcf.marks cimport (
+    LUFT_ONLY_ROW, MALFORMED_ROW, PRIMARY_ONLY_ROW, Mark, add_mark, mark_at, mark_count, name_at,
+)
 from gzdvcf.dvcf.patch cimport put_patch
 from gzdvcf.dvcf.record cimport (
     REANCHORED, REVERSED, SAME_STRAND, Link, Record, close_record, open_record, read_record, trimmed_line,
@@ -30,7 +32,7 @@ from gzdvcf.vcf.lines cimport Lines, end_line, line_count, line_end, line_start
 
 def intake_rendition(setup, Lines lines not None, bint held=False, samples=None):
     """`held` lines come from the header, with their prefix and with a column for each of `samples`."""
-    cdef RenditionReader reader = RenditionReader(setup, held, samples)
+    cdef RenditionReader reader = RenditionReader(setup, line_count(lines), held, samples)
     cdef Py_ssize_t row
     for row in range(line_count(lines)):
         if held:
@@ -78,8 +80,8 @@ cdef class RenditionReader:
     cdef Buffer cell_table
     cdef Buffer samples
 
-    def __cinit__(self, setup, bint held, samples):
-        self.intake = Intake(setup)
+    def __cinit__(self, setup, Py_ssize_t rows, bint held, samples):
+        self.intake = Intake(setup, rows)
         self.intake.marks.were_held = held
         self.tags = self.intake.tags
         self.stored = Lines()
@@ -123,7 +125,7 @@ cdef class RenditionReader:
         cdef Record record
         if kind == terms.MALFORMED or not read_record(&record, line, end):
             self.store_malformed(trimmed_line(line, end))
-            self.intake.add(MALFORMED_ROW)
+            add_mark(self.intake.marks, MALFORMED_ROW)
             return 0
         cdef TagReader reader = self.luft_reader if kind == terms.LUFT_ONLY else self.primary_reader
         record.samples = self.fit_samples(record.samples)
@@ -226,7 +228,7 @@ cdef class RenditionReader:
     cdef int store_malformed(self, Text line) except -1:
         """If it has all its columns, it can lose those of a removed sample too."""
         cdef const char* samples
-        if self.moves_columns and self.held_count and split(line, c"\t", self.cell_table) == 9 + self.held_count:
+        if self.moves_columns and split(line, c"\t", self.cell_table) == 9 + max(self.held_count, 1):
             samples = (<Text*>self.cell_table.data)[8].at - 1
             put(self.stored.text, between(line.at, samples))
             line = self.fit_samples(between(samples, end_of(line)))

@@ -17,6 +17,11 @@ static inline const char *scan_for(const char *at, const char *end, signed char 
     return at < end ? at : end;
 }
 
+static inline int scan_same(const char *one, const char *other, size_t size) {
+    if (size > 16) return memcmp(one, other, size) == 0;
+    return (scan_mask(cell_load(one) != cell_load(other)) & ((1u << size) - 1)) == 0;
+}
+
 /* Note where the first `wanted` tabs before `end` stand, and return how many there are. */
 static inline int scan_tabs(const char *at, const char *end, const char **tabs, int wanted) {
     int found = 0;

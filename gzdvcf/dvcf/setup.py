@@ -1,5 +1,6 @@
 """All that is settled once for a dual archive, before its first record."""
 
+import zlib
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -14,9 +15,9 @@ from gzdvcf.dvcf.renames import Rename
 from gzdvcf.dvcf.resolver import Resolver
 from gzdvcf.dvcf.rules import Rule, Rules, gather, rules_from_text, rules_to_text
 from gzdvcf.dvcf.samples import SampleMatch, match_samples
-from gzdvcf.dvcf.shared_lines import COORDINATES_KEY, contig_key, shared_lines
+from gzdvcf.dvcf.shared_lines import contig_key, shared_lines
 from gzdvcf.dvcf.stored import stored_fields
-from gzdvcf.dvcf.terms import RESCUED_TAG, System
+from gzdvcf.dvcf.terms import COORDINATES_KEY, RESCUED_TAG, System
 from gzdvcf.errors import InputError
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
@@ -33,10 +34,6 @@ class Lift(NamedTuple):
     reference: str
     luft_reference: str
     luft_contigs: Mapping[str, int]
-
-
-def is_rendition(header: Header) -> bool:
-    return header.find(COORDINATES_KEY) is not None
 
 
 class Setup:
@@ -144,8 +141,6 @@ class Setup:
             return self.manifest.lift
         if self.given == "source":
             return f"{findings.fingerprint:016x}"
-        import zlib
-
         chain = self.header.find("chain")
         return f"{zlib.crc32(to_bytes(chain.value if chain else '')):08x}"
 

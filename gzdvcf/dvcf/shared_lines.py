@@ -1,11 +1,10 @@
 """The header lines that both renditions have, and the keys that differ between them."""
 
 from gzdvcf.dvcf import manifest
-from gzdvcf.dvcf.terms import DRAFT_LINKS, DRAFT_REJECTION, System
+from gzdvcf.dvcf.terms import COORDINATES_KEY, DRAFT_LINKS, DRAFT_REJECTION, System
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
 
-COORDINATES_KEY = "dual_coordinates"
 LUFT_KEYS = {
     "contig": "primary_contig",
     "luft_contig": "contig",

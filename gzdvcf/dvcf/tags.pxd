@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 
 from gzdvcf.dvcf.algorithms cimport Algorithm
 from gzdvcf.dvcf.text cimport Text, no_text
@@ -19,6 +19,7 @@ cdef enum:
     IS_GENOTYPE = 2
     IS_LOCAL = 4
     IS_RESERVED = 8
+    NAMES_A_PLACE = 16
 
 cdef enum:
     BUCKETS = 4096
@@ -34,9 +35,6 @@ cdef struct Step:
 
 cdef struct Tag:
     Text name
-    # Its first eight bytes, and which of those it has.
-    uint64_t head
-    uint64_t head_mask
     int roles
     # The tag that followed it last: most records have their keys in one order.
     Tag* follower

@@ -4,12 +4,14 @@ from gzdvcf.dvcf import rules
 from gzdvcf.dvcf.terms import RESERVED_TAGS, escape
 from gzdvcf.vcf.names import to_bytes, to_text
 
-from libc.string cimport memcmp, memcpy, memset
+from libc.string cimport memset
 
 from gzdvcf.dvcf.text cimport as_bytes, between, contents, end_of, find, hold, put, same, scan_for
 from gzdvcf.vcf.buffer cimport append, room
 
-cdef dict ROLES = {"FORMAT/GT": IS_GENOTYPE, "FORMAT/LAA": IS_LOCAL}
+cdef dict ROLES = {
+    "FORMAT/GT": IS_GENOTYPE, "FORMAT/LAA": IS_LOCAL, "INFO/END": NAMES_A_PLACE, "INFO/CHR2": NAMES_A_PLACE,
+}
 ROLES.update({f"INFO/{name}": IS_RESERVED for name in RESERVED_TAGS})
 
 
@@ -102,8 +104,6 @@ cdef class TagTable:
     cdef Tag* new_tag(self, Text name, bint is_format) except NULL:
         cdef Tag* tag = <Tag*>self.allocate(sizeof(Tag))
         tag.name = hold(self.owner, as_bytes(name))
-        memcpy(&tag.head, tag.name.at, min(name.size, 8))
-        memset(&tag.head_mask, 255, min(name.size, 8))
         tag.is_format = is_format
         tag.number = len(self.key_texts)
         key = ("FORMAT/" if is_format else "INFO/") + to_text(as_bytes(name))
@@ -148,11 +148,7 @@ cdef class TagTable:
 
 
 cdef inline bint is_key_at(const Tag* tag, const char* at, const char* end) noexcept:
-    cdef uint64_t head
     cdef Py_ssize_t size = tag.name.size
-    memcpy(&head, at, 8)
-    if head & tag.head_mask != tag.head or size > end - at:
+    if size > end - at or (size < end - at and at[size] != c"=" and at[size] != c";"):
         return False
-    if size < end - at and at[size] != c"=" and at[size] != c";":
-        return False
-    return size <= 8 or memcmp(at + 8, tag.name.at + 8, size - 8) == 0
+    return same(between(at, at + size), tag.name)

@@ -1,13 +1,17 @@
 """The words of the dual-coordinate format that its readers and writers share."""
 
 import re
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from gzdvcf.vcf.header import Header
 
 System = Literal["primary", "luft"]
 
 DUAL, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK = range(5)
 """The kinds of line in a dual archive."""
 
+COORDINATES_KEY = "dual_coordinates"
 HELD_KINDS = {
     b"##primary_only=": PRIMARY_ONLY,
     b"##luft_only=": LUFT_ONLY,
@@ -49,8 +53,8 @@ class View(NamedTuple):
     show_dvcf: bool = False
 
 
-def other_system(system: System) -> System:
-    return "luft" if system == "primary" else "primary"
+def is_rendition(header: "Header") -> bool:
+    return header.find(COORDINATES_KEY) is not None
 
 
 def escape(name: bytes) -> bytes:

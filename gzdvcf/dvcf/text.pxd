@@ -1,7 +1,7 @@
 """Slices of text. Every slice lies in a Buffer, so short ones are copied a vector at a time."""
 
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcpy
 
 from gzdvcf.vcf.buffer cimport Buffer, append, room
 
@@ -9,6 +9,7 @@ from gzdvcf.vcf.buffer cimport Buffer, append, room
 cdef extern from "gzdvcf/dvcf/scan.h":
     const int64_t NUMBER_LIMIT
     const char* scan_for(const char* at, const char* end, signed char one, signed char other) noexcept
+    bint scan_same(const char* one, const char* other, size_t size) noexcept
     int scan_tabs(const char* at, const char* end, const char** tabs, int wanted) noexcept
     bint scan_exchange_genotypes(const char* at, size_t size, char* out) noexcept
 
@@ -65,7 +66,9 @@ cdef inline const char* find(const char* at, const char* end, char byte) noexcep
 
 
 cdef inline bint same(Text one, Text other) noexcept:
-    return one.size == other.size and (one.size == 0 or memcmp(one.at, other.at, one.size) == 0)
+    if one.size != other.size or one.size == 0:
+        return one.size == other.size
+    return scan_same(one.at, other.at, one.size)
 
 
 cdef inline bint is_missing(Text value) noexcept:

@@ -17,5 +17,5 @@ cdef class ChainFile:
     # For each chain, the number of blocks before its first; then the number of all.
     cdef list bounds
 
-    cdef const char* read_blocks(self, const char* at, const char* end, object chain, Py_ssize_t* line) except NULL
+    cdef const char* read_blocks(self, const char* at, const char* end, Py_ssize_t* line) except NULL
     cdef Buffer flatten(self, list numbers, Py_ssize_t first, Py_ssize_t last)

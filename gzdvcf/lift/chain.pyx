@@ -31,12 +31,14 @@ cdef class ChainFile:
             at = newline + 1
             if words and not words[0].startswith(b"#"):
                 self.chains.append(read_chain_line(words, line))
-                at = self.read_blocks(at, end, self.chains[len(self.chains) - 1], &line)
+                at = self.read_blocks(at, end, &line)
                 self.bounds.append(self.blocks.size // sizeof(Block))
         if not self.chains:
             raise InputError("it holds no chain. Is this a UCSC chain file?")
 
-    cdef const char* read_blocks(self, const char* at, const char* end, object chain, Py_ssize_t* line) except NULL:
+    cdef const char* read_blocks(self, const char* at, const char* end, Py_ssize_t* line) except NULL:
+        """Those of the chain whose line was read last."""
+        chain = self.chains[len(self.chains) - 1]
         cdef Block block = Block(chain.primary.start, chain.primary.start, chain.luft.start, 0)
         cdef int64_t primary_end = chain.primary.end, luft_end = chain.luft.end
         cdef int64_t[3] numbers
@@ -48,10 +50,10 @@ cdef class ChainFile:
             if count == 0:
                 continue
             if count != 1 and count != 3:
-                raise InputError(f"line {line[0]}: expected an alignment's size and two gaps, or a size alone.")
+                raise InputError(f"line {line[0]}: expected a size and two gaps, or a size alone.")
             block.end += numbers[0]
             if block.end > primary_end or block.luft_start + block.end - block.start > luft_end:
-                raise InputError(f"line {line[0]}: the alignments run past the end that their chain line gives.")
+                raise InputError(f"line {line[0]}: this runs past the end that the chain line gives.")
             if count == 3 and numbers[1] == numbers[2] == 0 and block.end < primary_end:
                 continue
             if block.end > block.start:

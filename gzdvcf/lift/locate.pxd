@@ -27,6 +27,7 @@ cdef class Locator:
     cdef Buffer carried
 
     cdef str locate(self, int64_t pos, int64_t stated_end, bint has_end)
+    cdef bint keeps_base(self, int64_t pos, char base) noexcept
     cdef bint matches_primary(self) noexcept
     cdef str find_allele(self)
     cdef bint deletes_the_gap(self) noexcept

@@ -64,6 +64,14 @@ cdef class Locator:
         respell(self.window, &self.link, self.scratch, self.carried)
         return None
 
+    cdef bint keeps_base(self, int64_t pos, char base) noexcept:
+        """A short cut: whether both references have the base there, in the forward alignment last used."""
+        cdef int64_t place = pos - 1
+        if self.block == NULL or not self.block.start <= place < self.block.end or self.luft.is_reversed:
+            return False
+        self.link.pos = image_of(self.block, place) + 1
+        return base_at(&self.route.primary, place) == upper(base) == base_at(self.luft, self.link.pos - 1)
+
     cdef bint matches_primary(self) noexcept:
         cdef Text ref = self.alleles.own[0]
         if self.start < 0 or self.start + ref.size > self.route.primary.length:
@@ -83,10 +91,10 @@ cdef class Locator:
         self.near = block_before(self.route, self.start, self.near)
         if self.near < 0 or self.route.blocks[self.near].end <= self.start:
             return "RefNotMappedInChain"
+        if self.route.targets[self.route.blocks[self.near].chain].bases == NULL:
+            return "ChromNotInLuftReference"
         self.block = &self.route.blocks[self.near]
         self.luft = &self.route.targets[self.block.chain]
-        if self.luft.bases == NULL:
-            return "ChromNotInLuftReference"
         if alleles.has_symbol and self.luft.is_reversed:
             return "XstrandSV"
         if self.start + alleles.own[0].size > self.block.end and not self.deletes_the_gap():
@@ -99,7 +107,9 @@ cdef class Locator:
             found = self.allele_in_window()
         cdef bint is_snp = alleles.one_length and alleles.own[0].size == 1
         if not 0 <= found < alleles.count:
-            return "RefNewAlleleSV" if alleles.has_symbol else "RefNewAlleleSNP" if is_snp else "RefNewAlleleIndel"
+            if alleles.has_symbol:
+                return "RefNewAlleleSV"
+            return "RefNewAlleleSNP" if is_snp else "RefNewAlleleIndel"
         self.carried_by_luft = found
         if found and alleles.count > 2:
             return "RefMultiAltSwitchSNP" if is_snp else "RefMultiAltSwitchIndel"
@@ -113,7 +123,9 @@ cdef class Locator:
             return False
         cdef int64_t after = self.start + alleles.own[0].size
         cdef const Block* following = &self.route.blocks[block_before(self.route, after, self.near)]
-        return self.start + 1 == self.block.end and following.start == after and following.chain == self.block.chain
+        if self.start + 1 != self.block.end:
+            return False
+        return following.start == after and following.chain == self.block.chain
 
     cdef Py_ssize_t allele_in_window(self) except -2:
         cdef Window window = self.window
@@ -125,13 +137,19 @@ cdef class Locator:
         if growth > max(self.alleles.longest_alt - own[0].size, 0):
             return NO_ALLELE
         window.read()
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, differences, beside_a_snp = NO_ALLELE
         for i in range(self.alleles.count):
-            if is_spelled_out(own[i]) and window.spells(own[i]):
+            differences = window.differences(own[i]) if is_spelled_out(own[i]) else -1
+            if differences == 0:
                 return i if self.stands_at_image(own[i]) and self.same_haplotypes(i) else NO_ALLELE
-        # REF, with a SNP nearby.
-        fits = growth == 0 and window.ref_end <= self.block.end and self.stands_at_image(own[0])
-        return 0 if fits else NO_ALLELE
+            if differences == 1 and beside_a_snp == NO_ALLELE:
+                beside_a_snp = i
+        if growth == 0 and window.ref_end <= self.block.end and self.stands_at_image(own[0]):
+            return 0
+        # That SNP is another record's matter, so rescue takes this ALT rather than a new allele with the SNP.
+        if beside_a_snp > 0 and image_of(self.block, self.start) == window.luft_start + window.left.size:
+            self.carried_by_luft = beside_a_snp
+        return NO_ALLELE
 
     cdef bint stands_at_image(self, Text allele) noexcept:
         cdef int64_t image = image_of(self.block, self.start)
@@ -144,7 +162,7 @@ cdef class Locator:
         return True
 
     cdef bint same_haplotypes(self, Py_ssize_t found) noexcept:
-        """With a gap left of POS, its image lies elsewhere in the repeats. Each allele must mean the same there."""
+        """A gap left of POS puts its image elsewhere in the repeats, where each allele must mean the same."""
         cdef Window window = self.window
         cdef const Text* own = self.alleles.own
         cdef int64_t offset = image_of(self.block, self.start) - window.luft_start
@@ -170,7 +188,7 @@ cdef class Locator:
             return None
         if not self.block.start < end <= self.block.end:
             return "INFO/END"
-        if is_respelled and (self.window.left.size or self.window.right.size or self.window.last_block != self.block):
+        if is_respelled and (self.window.left.size or self.window.right.size):
             return "INFO/END"
         if not (alleles.has_alt_bases or alleles.has_symbol) and self.references_differ(end):
             return "RefBlockDiffers"

@@ -10,6 +10,12 @@ from gzdvcf.lift.fasta import Fasta
 
 # Fewer mismatching records than this never stop a run, whatever their share.
 _FEW_MISMATCHES = 10
+_REF_UNTESTED = (
+    "ChromNotInPrimReference",
+    "ChromNotInChainFile",
+    "ComplexRearrangements",
+    "UnsupportedRefAlt",
+)
 
 
 class Fit(NamedTuple):
@@ -74,24 +80,18 @@ def check_contigs(
 def check_records(
     name: str, statuses: Mapping[str, int], declared: Fit, fits_luft: bool, primary: Fasta
 ) -> None:
-    """`statuses` are those of some of a VCF's first records, and `declared` is how its header fits Primary."""
+    """`statuses` are those of some of a VCF's first records, and `declared` is how its contigs fit."""
     unknown = statuses.get("ChromNotInPrimReference", 0)
     mismatches = statuses.get("RefMismatchesReference", 0)
-    untested = (
-        "ChromNotInPrimReference",
-        "ChromNotInChainFile",
-        "ComplexRearrangements",
-        "UnsupportedRefAlt",
-    )
-    tested = sum(count for status, count in statuses.items() if status not in untested)
+    tested = sum(count for status, count in statuses.items() if status not in _REF_UNTESTED)
     if mismatches >= _FEW_MISMATCHES and 2 * mismatches > tested:
         evidence = f"REF differs from it in {mismatches:,} of {tested:,} records tried"
-    elif unknown and not tested and declared.example and not declared.holds:
+    elif unknown > tested and declared.example and not declared.holds:
         evidence = f"its contig {declared.example}"
     else:
         return
     cure = (
-        "Its contigs fit --luft-reference: exchange the references, and use the chain for the opposite direction."
+        "Its contigs fit --luft-reference: exchange the references, and use the opposite chain."
         if fits_luft and not declared.holds
         else "Give the reference that it was called against as --reference, with a chain from that assembly."
     )
@@ -99,7 +99,8 @@ def check_records(
 
 
 def _no_common_name(name: str, contig: str, fasta: Fasta) -> InputError:
+    theirs = next(iter(fasta.lengths))
     return InputError(
-        f"{name}: no contig name in common with {fasta.name} ({contig!r}, against {next(iter(fasta.lengths))!r}). "
+        f"{name}: no contig name in common with {fasta.name} ({contig!r}, against {theirs!r}). "
         "If they name the same contigs differently, give a table of the names with --contig-aliases."
     )

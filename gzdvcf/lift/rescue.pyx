@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from gzdvcf.dvcf.alleles cimport Alleles, is_spelled_out
 from gzdvcf.dvcf.bases cimport cased_like, is_acgt, is_bases, reverse_complement, upper
 from gzdvcf.dvcf.record cimport REANCHORED, SAME_STRAND
-from gzdvcf.dvcf.text cimport Text, between, copy, put
+from gzdvcf.dvcf.text cimport Text, between, copy, last_byte, put
 from gzdvcf.lift.route cimport Sequence, forward_place
 from gzdvcf.vcf.buffer cimport append_byte, room
 
@@ -27,11 +27,13 @@ cdef bint can_respell(Window window, Py_ssize_t near) except -1:
     for i in range(window.luft.size):
         if not is_acgt(window.luft.at[i]):
             return False
-    return (window.left.size == 0 or is_bases(window.left)) and (window.right.size == 0 or is_bases(window.right))
+    if window.left.size and not is_bases(window.left):
+        return False
+    return window.right.size == 0 or is_bases(window.right)
 
 
 cdef int respell(Window window, Link* link, Buffer scratch, Buffer carried) except -1:
-    """Set the link's position and alleles. What widening added is trimmed again where all alleles share it."""
+    """Set the link's position and alleles. What widening added goes again if all alleles share it."""
     cdef Alleles alleles = window.alleles
     cdef const Sequence* luft = &window.route.targets[window.first_block.chain]
     cdef Text* spellings = spell_out(window, scratch, luft.is_reversed)
@@ -86,11 +88,13 @@ cdef inline char* copy_cased(char* out, Text bases, char model) noexcept:
 cdef Py_ssize_t trim(Text* spellings, Py_ssize_t count, Py_ssize_t most, bint in_front) noexcept:
     """Take up to `most` bases that all share off one end, leaving each at least one. Gives their number."""
     cdef Py_ssize_t i, trimmed = 0
+    cdef char shared
     while trimmed < most:
+        shared = outer_base(spellings[0], in_front)
         for i in range(count):
-            if is_spelled_out(spellings[i]) and (
-                spellings[i].size == 1 or outer_base(spellings[i], in_front) != outer_base(spellings[0], in_front)
-            ):
+            if not is_spelled_out(spellings[i]):
+                continue
+            if spellings[i].size == 1 or outer_base(spellings[i], in_front) != shared:
                 return trimmed
         for i in range(count):
             if is_spelled_out(spellings[i]):
@@ -101,4 +105,4 @@ cdef Py_ssize_t trim(Text* spellings, Py_ssize_t count, Py_ssize_t most, bint in
 
 
 cdef inline char outer_base(Text bases, bint in_front) noexcept:
-    return upper(bases.at[0] if in_front else bases.at[bases.size - 1])
+    return upper(bases.at[0] if in_front else last_byte(bases))

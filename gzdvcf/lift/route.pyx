@@ -21,7 +21,8 @@ cdef class Route:
         for place, (number, name) in enumerate(zip(numbers, targets, strict=True)):
             self.targets[<Py_ssize_t>place].bases = NULL
             if name is not None:
-                self.targets[<Py_ssize_t>place] = find_sequence(luft, name, chain_file.chains[number].is_reversed)
+                is_reversed = chain_file.chains[number].is_reversed
+                self.targets[<Py_ssize_t>place] = find_sequence(luft, name, is_reversed)
 
 
 cdef Sequence find_sequence(fasta, str contig, bint is_reversed) except *:
@@ -30,4 +31,5 @@ cdef Sequence find_sequence(fasta, str contig, bint is_reversed) except *:
     if entry.end > text.shape[0]:
         raise InputError(f"{fasta.name}: the file changed while it was in use.")
     cdef const char* bases = <const char*>&text[0] + <int64_t>entry.offset
-    return Sequence(bases, entry.length, max(min(entry.line_bases, entry.length), 1), entry.line_bytes, is_reversed)
+    line_bases = max(min(entry.line_bases, entry.length), 1)
+    return Sequence(bases, entry.length, line_bases, entry.line_bytes, is_reversed)

@@ -6,12 +6,13 @@ from gzdvcf.vcf.names import to_text
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from gzdvcf.dvcf.alleles cimport Alleles, moves_alleles
+from gzdvcf.dvcf.alleles cimport SAME_SNP, Alleles, moves_alleles
+from gzdvcf.dvcf.bases cimport is_base
 from gzdvcf.dvcf.cross cimport Crosser
 from gzdvcf.dvcf.intake cimport Intake
-from gzdvcf.dvcf.marks cimport PRIMARY_ONLY_ROW, RESPELLED, Mark
+from gzdvcf.dvcf.marks cimport PRIMARY_ONLY_ROW, RESPELLED, Mark, add_mark
 from gzdvcf.dvcf.record cimport Link, Record, read_record
-from gzdvcf.dvcf.tags cimport ACTS_ALWAYS, IS_RESERVED, Tag, TagTable, value_of
+from gzdvcf.dvcf.tags cimport ACTS_ALWAYS, IS_GENOTYPE, IS_RESERVED, Tag, TagTable, value_of
 from gzdvcf.dvcf.text cimport Text, is_missing, same, whole_number
 from gzdvcf.lift.chain cimport Block
 from gzdvcf.lift.locate cimport Locator
@@ -63,7 +64,7 @@ cdef class SourceReader:
     cdef Py_ssize_t rescuable, split_rows
 
     def __cinit__(self, setup, Loci loci, list routes):
-        self.intake = Intake(setup)
+        self.intake = Intake(setup, locus_count(loci))
         self.tags = self.intake.tags
         self.crosser = Crosser(self.tags, True, exact=True)
         self.alleles = self.crosser.alleles
@@ -81,17 +82,21 @@ cdef class SourceReader:
             self.enter(locus.contig)
         self.tags.read_info(record.info)
         self.tags.read_format(record.samples)
-        cdef uint64_t luft_pos = 0
         reason = self.contig_reason
+        if reason is None and self.lift_plain_snp(&record):
+            self.prefetch_bases(row + ROWS_AHEAD)
+            return self.count(record.pos, self.locator.link.pos)
         if reason is None:
             reason = self.lift(&record, locus.end)
-        if reason is None:
-            luft_pos = self.locator.link.pos
-            self.split_rows += moves_alleles(&self.alleles.order) and self.is_split_row(row)
-            self.prefetch_bases(row + ROWS_AHEAD)
-        else:
+        if reason is not None:
             self.intake.add_single(PRIMARY_ONLY_ROW, reason)
-        self.fingerprint += scrambled(scrambled(record.pos) + luft_pos)
+            return self.count(record.pos, 0)
+        self.split_rows += moves_alleles(&self.alleles.order) and self.is_split_row(row)
+        self.prefetch_bases(row + ROWS_AHEAD)
+        return self.count(record.pos, self.locator.link.pos)
+
+    cdef inline int count(self, int64_t pos, int64_t luft_pos) noexcept:
+        self.fingerprint += scrambled(scrambled(pos) + luft_pos)
         return 0
 
     cdef int enter(self, int32_t contig) except -1:
@@ -99,10 +104,24 @@ cdef class SourceReader:
         self.contig = contig
         self.contig_reason = None if isinstance(route, Route) else route
         if self.contig_reason is None:
-            self.locator.route = route
+            self.locator.route, self.locator.block = route, NULL
         return 0
 
-    cdef inline str lift(self, const Record* record, int64_t reach):
+    cdef inline bint lift_plain_snp(self, const Record* record) except -1:
+        """Most records are SNPs in which only the position changes. This spares them the general path."""
+        if record.ref.size != 1 or record.alt.size != 1 or self.locator.luft != self.target:
+            return False
+        if (self.tags.info_roles | self.tags.format_roles) & ~IS_GENOTYPE:
+            return False
+        if not (is_base(record.ref.at[0]) and is_base(record.alt.at[0])):
+            return False
+        if not self.locator.keeps_base(record.pos, record.ref.at[0]):
+            return False
+        cdef Mark* mark = add_mark(self.intake.marks, SAME_SNP)
+        mark.name, mark.shift = self.luft_contig, self.locator.link.pos - record.pos
+        return True
+
+    cdef str lift(self, const Record* record, int64_t reach):
         """`reach` is the record's last base, be it by REF, by a symbolic allele's length or by FORMAT/LEN."""
         cdef Locator locator = self.locator
         cdef Link* link = &locator.link
@@ -133,7 +152,8 @@ cdef class SourceReader:
         cdef const Sequence* target = &locator.route.targets[locator.block.chain]
         if target != self.target:
             self.target = target
-            self.luft_contig = self.intake.marks.contigs.number(locator.route.target_names[locator.block.chain])
+            name = locator.route.target_names[locator.block.chain]
+            self.luft_contig = self.intake.marks.contigs.number(name)
         cdef Mark* mark = self.intake.add_dual(record.pos, link, self.luft_contig, self.alleles)
         if is_respelled:
             self.intake.marks.ensure_extra(mark).flags |= RESPELLED

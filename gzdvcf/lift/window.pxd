@@ -26,4 +26,4 @@ cdef class Window:
     cdef bint map_flanks(self, Py_ssize_t near, int64_t reach) noexcept
     cdef int64_t luft_size(self) noexcept
     cdef int read(self) except -1
-    cdef bint spells(self, Text allele) noexcept
+    cdef Py_ssize_t differences(self, Text allele) noexcept

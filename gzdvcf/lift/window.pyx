@@ -1,5 +1,7 @@
 """A record widened through its repeats, so that its alleles can be told apart in the Luft reference."""
 
+cimport cython
+
 from gzdvcf.dvcf.alleles cimport is_spelled_out
 from gzdvcf.dvcf.bases cimport same_letters, upper
 from gzdvcf.dvcf.text cimport between, end_of
@@ -7,6 +9,7 @@ from gzdvcf.lift.route cimport base_at, block_before, copy_bases, image_of
 from gzdvcf.vcf.buffer cimport room
 
 
+@cython.final
 cdef class Window:
     def __cinit__(self, Alleles alleles not None):
         self.alleles = alleles
@@ -31,14 +34,15 @@ cdef class Window:
 
     cdef int64_t repeats(self, Text shorter, Text longer, int direction) noexcept:
         """How many bases in that direction it takes for the two alleles to differ."""
-        cdef int64_t period = longer.size - shorter.size, taken = 0
+        cdef int64_t period = longer.size - shorter.size, taken = 0, phase = 0
         cdef int64_t place = self.ref_end if direction > 0 else self.ref_start - 1
         cdef const char* payload = longer.at + shorter.size if direction > 0 else longer.at + period - 1
         while 0 <= place < self.route.primary.length:
             taken += 1
-            if base_at(&self.route.primary, place) != upper(payload[direction * ((taken - 1) % period)]):
+            if base_at(&self.route.primary, place) != upper(payload[direction * phase]):
                 break
             place += direction
+            phase = phase + 1 if phase + 1 < period else 0
         return taken
 
     cdef bint map_flanks(self, Py_ssize_t near, int64_t reach) noexcept:
@@ -80,11 +84,16 @@ cdef class Window:
         self.luft = between(bases, bases + self.luft_size())
         return 0
 
-    cdef bint spells(self, Text allele) noexcept:
-        """Whether Luft has the allele, with Primary's bases on both sides."""
-        return (
-            self.luft.size == self.left.size + allele.size + self.right.size
-            and same_letters(self.luft.at + self.left.size, allele.at, allele.size)
-            and same_letters(self.luft.at, self.left.at, self.left.size)
-            and same_letters(end_of(self.luft) - self.right.size, self.right.at, self.right.size)
-        )
+    cdef Py_ssize_t differences(self, Text allele) noexcept:
+        """If Luft has the allele and flanks as long as Primary's, how many of their bases differ. Else -1."""
+        if self.luft.size != self.left.size + allele.size + self.right.size:
+            return -1
+        if not same_letters(self.luft.at + self.left.size, allele.at, allele.size):
+            return -1
+        cdef const char* right = end_of(self.luft) - self.right.size
+        cdef Py_ssize_t i, count = 0
+        for i in range(self.left.size):
+            count += self.luft.at[i] != self.left.at[i]
+        for i in range(self.right.size):
+            count += right[i] != self.right.at[i]
+        return count

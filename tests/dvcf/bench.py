@@ -15,6 +15,7 @@ from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.names import to_bytes, to_text
 
+OTHER = {"primary": "luft", "luft": "primary"}
 COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
 
 
@@ -59,7 +60,7 @@ class Dual:
                 for name, place in places.items():
                     if place and to_text(place[0]) not in order[name]:
                         order[name].append(to_text(place[0]))
-                name = system if places[system] else terms.other_system(system)
+                name = system if places[system] else OTHER[system]
                 key = (
                     (order[name].index(to_text(places[name][0])), places[name][1])
                     if places[name]
@@ -81,7 +82,7 @@ class Dual:
 
     def check_laws(self):
         texts = {system: self.text(system) for system in ("primary", "luft")}
-        for system, other in (("primary", "luft"), ("luft", "primary")):
+        for system, other in OTHER.items():
             again = Dual(texts[system])
             assert again.text(system) == texts[system]
             assert sorted(again.text(other).split("\n")) == sorted(texts[other].split("\n"))

@@ -8,7 +8,8 @@ from gzdvcf.container import schema
 from gzdvcf.dvcf.findings import Findings
 from gzdvcf.dvcf.renames import Rename, parse_renames
 from gzdvcf.dvcf.rendition import intake_rendition
-from gzdvcf.dvcf.setup import Setup, is_rendition
+from gzdvcf.dvcf.setup import Setup
+from gzdvcf.dvcf.terms import is_rendition
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.writing.restore import Restoration
 from gzdvcf.errors import InputError, UsageError, warn
