@@ -58,3 +58,11 @@ def cli(capfdbinary):
         return SimpleNamespace(out=out, err=err.decode(errors="replace"))
 
     return run
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_fasta_cache(tmp_path_factory):
+    """Keeps the tests' references out of the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GZDVCF_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield

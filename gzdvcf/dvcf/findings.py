@@ -16,7 +16,7 @@ class Findings:
     def __init__(self) -> None:
         # The renditions' headers need these three, so the archive keeps them.
         self.rules: Rules = {}
-        """Of tags that the header does not declare."""
+        """Of the undeclared tags that need a header line."""
         self.contig_lengths: dict[str, int] = {}
         """Of Primary contigs that the header does not declare."""
         self.fingerprint = 0

@@ -13,7 +13,7 @@ from gzdvcf.dvcf.resolver import ALGORITHM_ATTRIBUTES, declarations
 from gzdvcf.dvcf.rules import DROP, INERT, Rule, Rules, beside, name_of, total_tag
 from gzdvcf.dvcf.setup import Setup, contig_line
 from gzdvcf.dvcf.shared_lines import DUAL_KEYS, LUFT_KEYS
-from gzdvcf.dvcf.terms import COORDINATES_KEY, RESCUED_TAG, RESERVED_TAGS, STATUS_TAG, System, View
+from gzdvcf.dvcf.terms import COORDINATES_KEY, RESCUED_TAG, RESERVED_TAGS, STATUS_TAG, SYSTEMS, System, View
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
 
@@ -39,11 +39,18 @@ _SHAPES = {
     "END": ("1", "Integer"),
     "ALLELE": ("1", "String"),
 }
+# Where the algorithm does not tell, or tells wrong, the tags that the VCF specification reserves.
 _SHAPES_BY_KEY = {
-    "FORMAT/PL": ("G", "Integer"),
-    "FORMAT/PP": ("G", "Integer"),
-    "FORMAT/DP_HIST": ("R", "String"),
-    "FORMAT/GQ_HIST": ("R", "String"),
+    f"{column}/{name}": (number, kind)
+    for column, number, kind, names in [
+        ("INFO", "1", "Integer", "AN DP MQ0 NS"),
+        ("INFO", "1", "Float", "BQ MQ"),
+        ("INFO", "0", "Flag", "DB H2 H3 SOMATIC VALIDATED 1000G"),
+        ("FORMAT", "1", "Integer", "DP GQ MQ PQ"),
+        ("FORMAT", "G", "Integer", "PL PP"),
+        ("FORMAT", "R", "String", "DP_HIST GQ_HIST"),
+    ]
+    for name in names.split()
 }
 
 
@@ -84,8 +91,9 @@ def rendition_header(
 def _missing_contigs(
     setup: Setup, findings: Findings, contigs: Mapping[System, Sequence[str]]
 ) -> Iterator[MetaLine]:
-    for system, lengths in (("primary", findings.contig_lengths), ("luft", {})):
+    for system in SYSTEMS:
         declared = setup.contigs(system)
+        lengths = findings.contig_lengths if system == "primary" else {}
         for name in contigs.get(system, ()):
             line = contig_line(system, name, lengths.get(name)) if name not in declared else None
             # No header line can name a contig that has control characters.
@@ -107,8 +115,8 @@ def _missing_tags(header: Header, rules: Rules) -> list[MetaLine]:
 def _declaration(key: str, rule: Rule, declared: Mapping[str, MetaLine]) -> MetaLine:
     column, _, name = key.partition("/")
     shape = ("A", "Integer") if total_tag(rule.algorithm) else _SHAPES.get(rule.algorithm, (".", "String"))
-    number, kind = _SHAPES_BY_KEY.get(key, shape) if rule.algorithm in ("R", "G") else shape
-    description = "Not declared in the source"
+    number, kind = _SHAPES_BY_KEY.get(key, shape)
+    description = "Not declared in the input"
     for partner in rule.partners:
         if line := declared.get(beside(key, partner)):
             number, kind = line.attributes.get("Number", "."), line.attributes.get("Type", "String")

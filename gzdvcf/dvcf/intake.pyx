@@ -1,6 +1,7 @@
 """What a block of input becomes, whether it is lifted or was a rendition: stored lines, marks and places."""
 
 from gzdvcf.dvcf.findings import Findings
+from gzdvcf.dvcf.renames import is_tag_name
 from gzdvcf.dvcf.rules import gather, name_of
 from gzdvcf.vcf.names import to_bytes
 
@@ -39,6 +40,7 @@ cdef class Intake:
         if number is None:
             number = self.reason_numbers[reason] = self.marks.reasons.number(to_bytes(reason))
         add_mark(self.marks, code).name = number
+        self.tags.note_single_record()
         return 0
 
     cdef Mark* add_dual(self, int64_t pos, const Link* link, int32_t contig, Alleles alleles) except NULL:
@@ -72,13 +74,20 @@ cdef class Intake:
         for row in range(locus_count(loci)):
             if mark_at(self.marks, row).code & KIND_BITS > PRIMARY_ONLY_ROW:
                 locus_at(loci, row).contig = NO_CONTIG
-        met = self.tags.met()
-        rules = gather(self.setup.resolve, sorted(met.keys() - self.setup.rules.keys()))
-        self.marks.rules = self.findings.rules = rules
         self.findings.statuses = self.marks.count_statuses()
-        for key, count in met.items():
-            if count and describes_an_allele(key, self.setup.resolver.declared.get(key)):
-                self.findings.unrendered[key] = count
+        declared = self.setup.resolver.declared
+        met = sorted(self.tags.met())
+        unsettled = [key for key, _, _ in met if key not in self.setup.rules]
+        self.marks.rules = gather(self.setup.resolve, unsettled)
+        for key, unrendered, is_in_single_record in met:
+            if unrendered and describes_an_allele(key, declared.get(key)):
+                self.findings.unrendered[key] = unrendered
+            # A tool that removes a tag and its declaration leaves it in the records that the header holds.
+            # And a count that has no total must not gain one when some other tag is declared.
+            needs_line = is_in_single_record or "AC" in name_of(key).split("_")
+            if needs_line and key not in declared and is_tag_name(name_of(key)):
+                self.findings.rules[key] = self.setup.resolve(key)
+        self.findings.rules |= self.marks.rules
         return 0
 
 

@@ -27,7 +27,7 @@ class Manifest(NamedTuple):
     renames: Sequence[Rename]
 
     def __str__(self) -> str:
-        lists = {
+        lists: dict[str, Sequence[Sequence[str]]] = {
             "samples": [[name] for name in self.samples],
             "rendalgs": list(self.algorithms.items()),
             "renames": [[rename.key, rename.event.upper(), rename.partner] for rename in self.renames],

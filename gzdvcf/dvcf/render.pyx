@@ -98,7 +98,7 @@ cdef class Renderer:
         self.carried_key = self.key(terms.TAGS[view.system].carried)
         self.rescued_key = self.key(terms.RESCUED_TAG)
         self.status_key = self.key(terms.STATUS_TAG)
-        for place, system in enumerate(("primary", "luft")):
+        for place, system in enumerate(terms.SYSTEMS):
             self.rejection_keys[place] = self.key(terms.TAGS[system].rejection)
         for place, prefix in enumerate(terms.HELD_PREFIXES[:3]):
             self.prefixes[place] = hold(self.owner, prefix)

@@ -17,7 +17,7 @@ from gzdvcf.dvcf.rules import Rule, Rules, gather, rules_from_text, rules_to_tex
 from gzdvcf.dvcf.samples import SampleMatch, match_samples
 from gzdvcf.dvcf.shared_lines import contig_key, shared_lines
 from gzdvcf.dvcf.stored import stored_fields
-from gzdvcf.dvcf.terms import COORDINATES_KEY, RESCUED_TAG, System
+from gzdvcf.dvcf.terms import COORDINATES_KEY, RESCUED_TAG, SYSTEMS, System
 from gzdvcf.errors import InputError
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
@@ -70,10 +70,9 @@ class Setup:
         if earlier:
             lost = [
                 line.raw
-                for system in ("primary", "luft")
-                for kept in [setup.contigs(system)]
+                for system in SYSTEMS
                 for name, line in earlier.shared.declarations(contig_key(system)).items()
-                if name not in kept
+                if name not in setup.contigs(system)
             ]
             setup = cls(header, given, b"".join(lost), setup.rescues, {})
         return setup._resolved(renames)
@@ -82,6 +81,9 @@ class Setup:
         self._renames = renames
         self.rules = gather(self.resolver.rule, self.resolver.keys)
         return self
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name not in ("shared", "resolver")}
 
     def pack(self) -> bytes:
         fields = [_GIVEN.index(self.given), self._added, self.rescues, to_bytes(rules_to_text(self.rules))]
@@ -99,6 +101,11 @@ class Setup:
         added = [MetaLine(line + b"\n") for line in self._added.split(b"\n")[:-1]]
         lines = shared_lines(self.header, None if self.given == "source" else self.given, self.is_foreign)
         return Header([*lines, *added], self.header.column_line.rstrip(b"\t\r\n") + b"\n")
+
+    @cached_property
+    def input_contigs(self) -> Mapping[str, int | None]:
+        """Once known it travels with the setup, which spares each worker the parsing of every contig line."""
+        return self.header.contigs
 
     @cached_property
     def manifest(self) -> Manifest | None:

@@ -1,7 +1,7 @@
 """The header lines that both renditions have, and the keys that differ between them."""
 
 from gzdvcf.dvcf import manifest
-from gzdvcf.dvcf.terms import COORDINATES_KEY, DRAFT_LINKS, DRAFT_REJECTION, System
+from gzdvcf.dvcf.terms import COORDINATES_KEY, DRAFT_LINKS, DRAFT_REJECTION, HELD_PREFIXES, System
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
 
@@ -43,6 +43,8 @@ def shared_lines(header: Header, system: System | None, is_foreign: bool) -> lis
             continue  # Left over from another lift.
         if is_foreign and line.key == "INFO" and line.id in _DRAFT_TAGS:
             continue
+        if system is None and line.raw.startswith(HELD_PREFIXES):
+            line = line.with_key(f"original_{line.key}")
         if line.key in keys:
             line = line.with_key(keys[line.key])
         text = line.raw.rstrip() + b"\n"

@@ -42,6 +42,7 @@ cdef struct Tag:
     int64_t serial
     Text value
     int64_t unrendered
+    bint is_in_single_record
     Py_ssize_t number
     bint is_format
     Tag* same_bucket
@@ -85,7 +86,8 @@ cdef class TagTable:
     cdef Step* new_step(self, Tag* tag, int events) except NULL
     cdef void* allocate(self, size_t size) except NULL
     cdef str reason(self, const Tag* tag)
-    cdef dict met(self)
+    cdef void note_single_record(self) noexcept
+    cdef list met(self)
 
 
 cdef inline Step* step_of(TagTable table, Tag* tag, int events) except NULL:

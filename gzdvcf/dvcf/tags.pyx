@@ -140,11 +140,23 @@ cdef class TagTable:
     cdef str reason(self, const Tag* tag):
         return to_text(escape(to_bytes(self.key_texts[tag.number])))
 
-    cdef dict met(self):
-        """The keys of the tags that records had, each with the switches that left its value as it was."""
+    cdef void note_single_record(self) noexcept:
+        """The tags that were read last are those of a record with one coordinate system."""
+        cdef Py_ssize_t i
+        for i in range(self.item_count):
+            self.items[i].tag.is_in_single_record = True
+        for i in range(self.key_count):
+            self.keys[i].is_in_single_record = True
+
+    cdef list met(self):
+        """Of each tag that a record had: its key, the switches that left it unchanged, and that note."""
         cdef Tag** tags = <Tag**>self.tag_table.data
         cdef Py_ssize_t i
-        return {self.key_texts[i]: tags[i].unrendered for i in range(len(self.key_texts)) if tags[i].serial}
+        return [
+            (self.key_texts[i], tags[i].unrendered, tags[i].is_in_single_record)
+            for i in range(len(self.key_texts))
+            if tags[i].serial
+        ]
 
 
 cdef inline bint is_key_at(const Tag* tag, const char* at, const char* end) noexcept:

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from gzdvcf.vcf.header import Header
 
 System = Literal["primary", "luft"]
+SYSTEMS: tuple[System, ...] = ("primary", "luft")
 
 DUAL, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK = range(5)
 """The kinds of line in a dual archive."""

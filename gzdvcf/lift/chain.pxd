@@ -12,10 +12,9 @@ cdef struct Block:
 
 
 cdef class ChainFile:
-    cdef readonly list chains
     cdef Buffer blocks
     # For each chain, the number of blocks before its first; then the number of all.
     cdef list bounds
 
-    cdef const char* read_blocks(self, const char* at, const char* end, Py_ssize_t* line) except NULL
+    cdef const char* read_blocks(self, const char* at, const char* end, chain, Py_ssize_t* line) except NULL
     cdef Buffer flatten(self, list numbers, Py_ssize_t first, Py_ssize_t last)

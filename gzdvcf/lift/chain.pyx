@@ -15,9 +15,8 @@ Chain = namedtuple("Chain", "score primary luft is_reversed")
 
 
 cdef class ChainFile:
-    def __cinit__(self, bytes text not None):
-        """Every line of `text` ends in a newline. Errors name the line, and leave the file to the caller."""
-        self.chains = []
+    def __cinit__(self, bytes text not None, list chains=None):
+        """What the `chain` lines say is added to `chains`. Errors name the line, but not the file."""
         self.blocks = Buffer()
         self.bounds = [0]
         cdef const char* at = text
@@ -30,15 +29,15 @@ cdef class ChainFile:
             words = at[:newline - at].split()
             at = newline + 1
             if words and not words[0].startswith(b"#"):
-                self.chains.append(read_chain_line(words, line))
-                at = self.read_blocks(at, end, &line)
+                chain = read_chain_line(words, line)
+                if chains is not None:
+                    chains.append(chain)
+                at = self.read_blocks(at, end, chain, &line)
                 self.bounds.append(self.blocks.size // sizeof(Block))
-        if not self.chains:
+        if len(self.bounds) == 1:
             raise InputError("it holds no chain. Is this a UCSC chain file?")
 
-    cdef const char* read_blocks(self, const char* at, const char* end, Py_ssize_t* line) except NULL:
-        """Those of the chain whose line was read last."""
-        chain = self.chains[len(self.chains) - 1]
+    cdef const char* read_blocks(self, const char* at, const char* end, chain, Py_ssize_t* line) except NULL:
         cdef Block block = Block(chain.primary.start, chain.primary.start, chain.luft.start, 0)
         cdef int64_t primary_end = chain.primary.end, luft_end = chain.luft.end
         cdef int64_t[3] numbers

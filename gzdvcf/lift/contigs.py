@@ -17,6 +17,8 @@ class ContigMatcher:
 
     def candidates(self, name: str, lengths: Mapping[str, int]) -> list[str]:
         """The contigs that the name may mean, the likeliest first."""
+        if not self._aliases:
+            return [spelling for spelling in spellings(name) if spelling in lengths]
         names = [name, *self._aliases.get(name, ())]
         for spelling in spellings(name):
             names += [
@@ -27,6 +29,8 @@ class ContigMatcher:
 
     def match(self, name: str, length: int | None, lengths: Mapping[str, int]) -> str | None:
         """Like names are not enough: hg19's chrM is not GRCh37's MT, and their lengths show it."""
+        if name in lengths and length in (None, lengths[name]):
+            return name
         return next(
             (other for other in self.candidates(name, lengths) if length in (None, lengths[other])), None
         )

@@ -10,7 +10,7 @@ from gzdvcf.dvcf.renames import Rename
 from gzdvcf.dvcf.setup import Lift, Setup
 from gzdvcf.errors import InputError
 from gzdvcf.lift import mistakes
-from gzdvcf.lift.chain import ChainFile
+from gzdvcf.lift.chain import Chain, ChainFile
 from gzdvcf.lift.contigs import ContigMatcher
 from gzdvcf.lift.fasta import Fasta
 from gzdvcf.lift.route import Route
@@ -23,7 +23,9 @@ from gzdvcf.vcf.side_files import read_side_file
 Path = str | os.PathLike[str]
 
 _RECORDS_TRIED = 1000
-_MADE_IN_EACH_PROCESS = ("_chain_file", "_chains_by_contig", "_routes")
+# Smaller routes are made anew for each block of lines, or a draft assembly's would fill the memory.
+_BLOCKS_WORTH_KEEPING = 100
+_MADE_IN_EACH_PROCESS = ("_chain_file", "_routes")
 
 
 class Lifter:
@@ -42,15 +44,15 @@ class Lifter:
         self._rescue = rescue
         self._matcher = ContigMatcher(contig_aliases)
         text = read_side_file(chain)
+        chains: list[Chain] = []
         try:
-            self._chain_file = ChainFile(text)
+            self._chain_file = ChainFile(text, chains)
         except InputError as error:
             raise InputError(f"{self._chain_name}: {error}") from None
         self._packed_chain = pack_text(text, "fast")
         self._primary, self._luft = Fasta(reference), Fasta(luft_reference)
-        mistakes.check_chain(
-            self._chain_name, self._chain_file.chains, self._primary, self._luft, self._matcher
-        )
+        mistakes.check_chain(self._chain_name, chains, self._primary, self._luft, self._matcher)
+        self._legs = self._match_chains(chains)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name not in _MADE_IN_EACH_PROCESS}
@@ -65,46 +67,38 @@ class Lifter:
         # Callers of structural variants write N for a base that they did not look up.
         lines = Lines(b"".join(line for line in tried if line.split(b"\t", 4)[3:4] != [b"N"]))
         intake = self.intake(setup, lines)
-        declared = setup.header.contigs
+        declared = setup.input_contigs
         if met := dict.fromkeys(map(to_text, intake.primary.names)):
             mistakes.check_contigs(name, met | dict(declared), self._primary, self._matcher)
         fits = [mistakes.fit(declared.items(), fasta, self._matcher) for fasta in (self._primary, self._luft)]
         mistakes.check_records(name, intake.findings.statuses, fits[0], fits[1].holds, self._primary)
 
     def intake(self, setup: Setup, lines: Lines) -> Intake:
-        lengths = {}
+        declared, lengths = setup.input_contigs, {}
+        # A header that has no length right says nothing against a name, and leaves it to the REFs.
+        is_sound = any(length == self._primary.lengths.get(name, -1) for name, length in declared.items())
 
         def find_route(name: str) -> Route | str:
-            contig = self._primary_contig(name, setup.header)
+            contig = self._matcher.match(name, declared.get(name), self._primary.lengths)
+            if contig is None and name in self._primary.lengths and not is_sound:
+                contig = name
             if contig is None:
                 return "ChromNotInPrimReference"
-            if name not in setup.header.contigs:
+            if name not in declared:
                 lengths[name] = self._primary.lengths[contig]
-            return self._route(contig) if contig in self._chains_by_contig else "ChromNotInChainFile"
+            return self._route(contig) if contig in self._legs else "ChromNotInChainFile"
 
         intake = intake_source(setup, lines, find_route)
         intake.findings.contig_lengths = lengths
         return intake
 
-    def _primary_contig(self, name: str, header: Header) -> str | None:
-        lengths = self._primary.lengths
-        contig = self._matcher.match(name, header.contigs.get(name), lengths)
-        if contig is None and name in lengths:
-            # A header that has no length right says nothing against a name, and leaves it to the REFs.
-            is_sound = any(length == lengths.get(other, -1) for other, length in header.contigs.items())
-            return None if is_sound else name
-        return contig
-
     def _route(self, contig: str) -> Route:
-        if contig not in self._routes:
-            chains, numbers = self._chain_file.chains, self._chains_by_contig[contig]
-            sides = {chains[number].luft[:2] for number in numbers}
-            names = {side: self._matcher.match(*side, self._luft.lengths) for side in sides}
-            targets = [names[chains[number].luft[:2]] for number in numbers]
-            self._routes[contig] = Route(
-                self._chain_file, numbers, self._primary, contig, self._luft, targets
-            )
-        return self._routes[contig]
+        route = self._routes.get(contig)
+        if route is None:
+            route = Route(self._chain_file, self._legs[contig], self._primary, contig, self._luft)
+            if len(route) >= _BLOCKS_WORTH_KEEPING:
+                self._routes[contig] = route
+        return route
 
     @cached_property
     def _routes(self) -> dict[str, Route]:
@@ -114,14 +108,11 @@ class Lifter:
     def _chain_file(self) -> ChainFile:
         return ChainFile(unpack_text(self._packed_chain))
 
-    @cached_property
-    def _chains_by_contig(self) -> dict[str, list[int]]:
-        """The numbers of each Primary contig's chains: the highest score first, then in the file's order."""
-        chains = self._chain_file.chains
-        sides = {chain.primary[:2] for chain in chains}
-        names = {side: self._matcher.match(*side, self._primary.lengths) for side in sides}
-        numbers: dict[str, list[int]] = {}
-        for number in sorted(range(len(chains)), key=lambda number: -chains[number].score):
-            if contig := names[chains[number].primary[:2]]:
-                numbers.setdefault(contig, []).append(number)
-        return numbers
+    def _match_chains(self, chains: Sequence[Chain]) -> dict[str, list[tuple[int, str | None, bool]]]:
+        """For each Primary contig, its chains' numbers, Luft contigs and strands, the best chain first."""
+        legs: dict[str, list[tuple[int, str | None, bool]]] = {}
+        for number, chain in sorted(enumerate(chains), key=lambda entry: -entry[1].score):
+            if contig := self._matcher.match(*chain.primary[:2], self._primary.lengths):
+                target = self._matcher.match(*chain.luft[:2], self._luft.lengths)
+                legs.setdefault(contig, []).append((number, target, chain.is_reversed))
+        return legs

@@ -34,11 +34,11 @@ class Fit(NamedTuple):
 def fit(contigs: Iterable[tuple[str, int | None]], fasta: Fasta, matcher: ContigMatcher) -> Fit:
     agreeing, differing, example = 0, 0, ""
     for name, length in contigs:
-        if length is None or not (candidates := matcher.candidates(name, fasta.lengths)):
+        if length is None:
             continue
         if matcher.match(name, length, fasta.lengths):
             agreeing += length
-        else:
+        elif candidates := matcher.candidates(name, fasta.lengths):
             differing += length
             there = fasta.lengths[candidates[0]]
             example = example or f"{name} has {length:,} bases, against {there:,} in {fasta.name}"

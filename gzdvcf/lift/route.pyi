@@ -7,9 +7,9 @@ class Route:
     def __new__(
         cls,
         chain_file: ChainFile,
-        numbers: list[int],
+        legs: list[tuple[int, str | None, bool]],
         primary: Fasta,
         contig: str,
         luft: Fasta,
-        targets: list[str | None],
     ) -> Self: ...
+    def __len__(self) -> int: ...

@@ -4,25 +4,27 @@ from gzdvcf.errors import InputError
 from gzdvcf.vcf.names import to_bytes
 
 from gzdvcf.lift.chain cimport ChainFile
-from gzdvcf.vcf.buffer cimport room
 
 
 cdef class Route:
-    def __cinit__(self, ChainFile chain_file not None, list numbers not None, primary, contig, luft, targets):
-        """`numbers` are the contig's chains, best first, and `targets` their Luft contigs or None."""
+    def __cinit__(self, ChainFile chain_file not None, list legs not None, primary, contig, luft):
+        """`legs` has for each of the contig's chains, best first, its number, Luft contig and strand."""
         self.texts = primary.text, luft.text
         self.primary = find_sequence(primary, contig, False)
-        self.block_table = chain_file.flatten(numbers, 0, len(numbers)) if numbers else Buffer()
+        self.block_table = chain_file.flatten([leg[0] for leg in legs], 0, len(legs)) if legs else Buffer()
         self.blocks = <const Block*>self.block_table.data
         self.block_count = self.block_table.size // sizeof(Block)
-        self.target_table = Buffer()
-        self.targets = <Sequence*>room(self.target_table, len(numbers) * sizeof(Sequence))
-        self.target_names = [to_bytes(name or "") for name in targets]
-        for place, (number, name) in enumerate(zip(numbers, targets, strict=True)):
-            self.targets[<Py_ssize_t>place].bases = NULL
+        self.target_table = Buffer(len(legs) * sizeof(Sequence))
+        self.targets = <Sequence*>self.target_table.data
+        self.target_names = [to_bytes(leg[1] or "") for leg in legs]
+        cdef Py_ssize_t place
+        for place, (_, name, is_reversed) in enumerate(legs):
+            self.targets[place].bases = NULL
             if name is not None:
-                is_reversed = chain_file.chains[number].is_reversed
-                self.targets[<Py_ssize_t>place] = find_sequence(luft, name, is_reversed)
+                self.targets[place] = find_sequence(luft, name, is_reversed)
+
+    def __len__(self):
+        return self.block_count
 
 
 cdef Sequence find_sequence(fasta, str contig, bint is_reversed) except *:
