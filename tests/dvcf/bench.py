@@ -26,10 +26,9 @@ class Dual:
         lines = Lines(to_bytes(text))
         lines = [lines[row] for row in range(len(lines))]
         body = next(row for row, line in enumerate(lines) if line.startswith(b"#CHROM")) + 1
-        held = [line for line in lines[:body] if line.startswith(terms.HELD_PREFIXES)]
-        header = Header.parse(
-            b"".join(line for line in lines[:body] if not line.startswith(terms.HELD_PREFIXES))
-        )
+        prefixes = () if lifter else terms.HELD_PREFIXES
+        held = [line for line in lines[:body] if line.startswith(prefixes)]
+        header = Header.parse(b"".join(line for line in lines[:body] if not line.startswith(prefixes)))
         given = [Lines(b"".join(held)), Lines(b"".join(lines[body:]))]
         renames = parse_renames(rename, drop)
         if lifter:

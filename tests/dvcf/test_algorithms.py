@@ -13,7 +13,9 @@ def switched(info=".", samples=""):
 
 
 def info_of(line):
-    return line.split(" ")[7].partition("PRIM")[0].partition("RESCUED")[0].rstrip(";") if " " in line else line
+    return (
+        line.split(" ")[7].partition("PRIM")[0].partition("RESCUED")[0].rstrip(";") if " " in line else line
+    )
 
 
 def samples_of(line):
@@ -37,7 +39,10 @@ def samples_of(line):
         ("AF=1e-999", "INFO/AF"),
         ("AF=0.1,0.2", "INFO/AF"),
         ("AF=0.1;AF=0.3", "AF=0.9;AF=0.7"),
-        ("AF_nfe=0.1;EUR_AF=0.2;x_AF_y=0.3;MLEAF=0.4;LDAF=0.5", "AF_nfe=0.9;EUR_AF=0.8;x_AF_y=0.7;MLEAF=0.6;LDAF=0.5"),
+        (
+            "AF_nfe=0.1;EUR_AF=0.2;x_AF_y=0.3;MLEAF=0.4;LDAF=0.5",
+            "AF_nfe=0.9;EUR_AF=0.8;x_AF_y=0.7;MLEAF=0.6;LDAF=0.5",
+        ),
         ("AC=1;AN=10;MLEAC=10", "AC=9;AN=10;MLEAC=0"),
         ("AC=1", "INFO/AC"),
         ("AC=11;AN=10", "INFO/AC"),
@@ -91,7 +96,10 @@ def test_nothing_is_checked_where_nothing_switches(cross):
 
 def test_a_count_is_taken_from_its_own_declared_total(cross):
     meta = [declaration("INFO/x_AC_afr", "A"), declaration("INFO/x_AN_afr")]
-    assert info_of(cross(switched("x_AC_afr=1;x_AN_afr=5;AC_Hom=2;AN=9"), *meta)) == "x_AC_afr=4;x_AN_afr=5;AC_Hom=2;AN=9"
+    assert (
+        info_of(cross(switched("x_AC_afr=1;x_AN_afr=5;AC_Hom=2;AN=9"), *meta))
+        == "x_AC_afr=4;x_AN_afr=5;AC_Hom=2;AN=9"
+    )
 
 
 def test_number_and_attribute_choose_the_algorithm(cross):
@@ -133,14 +141,18 @@ def test_end_follows_the_length_of_ref(cross):
 
 
 def test_a_multi_allelic_switch_permutes_every_field(cross):
-    record = "p 10 . T A,C . . AC=1,2;AN=8;AF=0.125,0.25;RESCUED=3;LUFT=q,20,C,- GT:AD:PL:DS 0/2:1,2,3:0,1,2,3,4,5:0.1,1"
+    record = "p 10 . T A,C . . AC=1,2;AN=8;AF=0.125,0.25;RESCUED=3;LUFT=q,20,C,- "
+    record += "GT:AD:PL:DS 0/2:1,2,3:0,1,2,3,4,5:0.1,1"
     assert cross(record, RESCUES) == (
-        "q 20 . C A,T . . AC=1,5;AN=8;AF=0.125,0.625;RESCUED=3;PRIM=p,10,T,- GT:AD:PL:DS 2/0:3,2,1:5,4,2,3,1,0:0.1,0.9"
+        "q 20 . C A,T . . AC=1,5;AN=8;AF=0.125,0.625;RESCUED=3;PRIM=p,10,T,- "
+        "GT:AD:PL:DS 2/0:3,2,1:5,4,2,3,1,0:0.1,0.9"
     )
 
 
 def test_a_new_allele_has_no_observations(cross):
-    record = "p 10 . G A . . AF=0.25;RESCUED=2;LUFT_ALLELES=G,A;LUFT=q,20,T,- GT:AD:PL 0/1:4,5:7,0,9 1:0,3:8,0"
+    record = (
+        "p 10 . G A . . AF=0.25;RESCUED=2;LUFT_ALLELES=G,A;LUFT=q,20,T,- GT:AD:PL 0/1:4,5:7,0,9 1:0,3:8,0"
+    )
     assert cross(record, RESCUES) == (
         "q 20 . T G,A . . AF=0.75,0.25;RESCUED=3;PRIM_ALLELES=.,G,A;PRIM=p,10,G,- "
         "GT:AD:PL 1/2:.,4,5:.,.,7,.,0,9 2:.,0,3:.,8,0"
@@ -150,7 +162,9 @@ def test_a_new_allele_has_no_observations(cross):
 @pytest.mark.parametrize("ploidy", [1, 2, 3, 4, 7])
 def test_likelihoods_follow_their_genotypes_at_any_ploidy(cross, ploidy):
     def listed(alleles):
-        genotypes = sorted(combinations_with_replacement(range(4), ploidy), key=lambda genotype: genotype[::-1])
+        genotypes = sorted(
+            combinations_with_replacement(range(4), ploidy), key=lambda genotype: genotype[::-1]
+        )
         return ",".join("".join(sorted(alleles[number] for number in genotype)) for genotype in genotypes)
 
     line = cross(f"p 10 . A C,G,T . . RESCUED=4;LUFT=q,20,G,- PL {listed('ACGT')}", RESCUES)
@@ -158,7 +172,8 @@ def test_likelihoods_follow_their_genotypes_at_any_ploidy(cross, ploidy):
 
 
 @pytest.mark.parametrize(
-    ("values", "expected"), [("0.1,.", "0.1,."), (".,0.1", "INFO/AF"), ("0.6,0.5", "INFO/AF"), ("0.5", "INFO/AF")]
+    ("values", "expected"),
+    [("0.1,.", "0.1,."), (".,0.1", "INFO/AF"), ("0.6,0.5", "INFO/AF"), ("0.5", "INFO/AF")],
 )
 def test_an_implied_value_must_be_known_and_not_negative(cross, values, expected):
     line = cross(f"p 10 . T A,C . . AF={values};RESCUED=3;LUFT=q,20,C,-", RESCUES)

@@ -27,10 +27,19 @@ def test_each_rendition_names_its_own_reference_and_contigs(lifter):
     }
     for system, lines in expected.items():
         header = header_of(dual, system)
-        found = {line.raw[2:-1].decode() for line in header.lines if line.key not in ("INFO", "dvcf_manifest")}
+        found = {
+            line.raw[2:-1].decode() for line in header.lines if line.key not in ("INFO", "dvcf_manifest")
+        }
         assert found == {*lines.split(), "fileformat=VCFv4.3", "chain=p.chain", "original_reference=old.fa"}
         numbers = {name: line.attributes["Number"] for name, line in header.info.items()}
-        assert numbers == {"LUFT": "4", "PRIM": "4", "Lrej": "1", "Prej": "1", "LUFT_ALLELES": "R", "PRIM_ALLELES": "R"}
+        assert numbers == {
+            "LUFT": "4",
+            "PRIM": "4",
+            "Lrej": "1",
+            "Prej": "1",
+            "LUFT_ALLELES": "R",
+            "PRIM_ALLELES": "R",
+        }
 
 
 def test_undeclared_tags_with_an_algorithm_and_new_names_are_declared(lifter):
@@ -53,7 +62,8 @@ def test_a_tag_left_in_held_records_is_declared_again():
 def test_single_coord_leaves_an_ordinary_header(lifter):
     source = vcf("p 3 . G C . . AF=0.1", "p 4 . A C . . AF=0.1", meta=[declaration("INFO/AF", "A")])
     assert Dual(source, lifter).text("luft", single_coord=True) == vcf(
-        "q 3 . C G . . AF=0.9", meta=[declaration("INFO/AF", "A"), "##reference=q.fa", "##contig=<ID=q,length=9>"]
+        "q 3 . C G . . AF=0.9",
+        meta=[declaration("INFO/AF", "A"), "##reference=q.fa", "##contig=<ID=q,length=9>"],
     )
 
 
@@ -81,7 +91,9 @@ def test_an_unknown_algorithm_is_an_error(lifter, algorithm):
         Dual(vcf(meta=[declaration("INFO/X", "1", f',RendAlg="{algorithm}"')]), lifter)
 
 
-@pytest.mark.parametrize("line", ["##dual_coordinates=BOTH", "##dual_coordinates=LUFT\n##dvcf_manifest=held=x"])
+@pytest.mark.parametrize(
+    "line", ["##dual_coordinates=BOTH", "##dual_coordinates=LUFT\n##dvcf_manifest=held=x"]
+)
 def test_a_damaged_dual_line_is_an_error(line):
     with pytest.raises(InputError, match="##d"):
         Dual(vcf(meta=[line]))

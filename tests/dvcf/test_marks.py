@@ -28,10 +28,20 @@ def dual():
 def test_rows_have_their_places_in_both_systems(dual):
     intake, _ = dual.blocks[1]
     assert [intake.primary[row] for row in range(6)] == [
-        (b"p", 9, 9), (b"p", 10, 12), (b"p", 5000000000, 5000000000), (b"p", 10, 10), None, None,
+        (b"p", 9, 9),
+        (b"p", 10, 12),
+        (b"p", 5000000000, 5000000000),
+        (b"p", 10, 10),
+        None,
+        None,
     ]
     assert [intake.luft[row] for row in range(6)] == [
-        (b"q", 5, 5), (b"q", 7, 9), (b"r", 8, 9), (b"q", 20, 20), (b"q", 21, 21), None,
+        (b"q", 5, 5),
+        (b"q", 7, 9),
+        (b"r", 8, 9),
+        (b"q", 20, 20),
+        (b"q", 21, 21),
+        None,
     ]
 
 
@@ -46,7 +56,12 @@ def test_any_rows_can_be_taken_and_packed(dual):
 
 def test_marks_of_another_length_are_refused(dual):
     packed = dual.blocks[1][1].pack("fast")
-    for damaged, rows in [(packed, 5), (packed, 7), (packed + b"\0", 6), *((packed[:cut], 6) for cut in range(len(packed)))]:
+    for damaged, rows in [
+        (packed, 5),
+        (packed, 7),
+        (packed + b"\0", 6),
+        *((packed[:cut], 6) for cut in range(len(packed))),
+    ]:
         with pytest.raises(DamagedArchiveError):
             Marks.unpack(damaged, rows)
 

@@ -35,7 +35,9 @@ def test_default_renames(cross, event, info, samples):
     ("event", "expected"), [("none", "ADF 1,2"), ("strand", "ADR 1,2"), ("refalt", "DROP_ADF 1,2")]
 )
 def test_a_users_rule(cross, event, expected):
-    line = cross(f"p 10 . A C . . LUFT=q,20,{LINKS[event]} ADF 1,2", rename="FORMAT/ADF:STRAND>ADR|REFALT>DROP_ADF")
+    line = cross(
+        f"p 10 . A C . . LUFT=q,20,{LINKS[event]} ADF 1,2", rename="FORMAT/ADF:STRAND>ADR|REFALT>DROP_ADF"
+    )
     assert line.endswith(expected)
 
 
@@ -62,7 +64,10 @@ def test_a_tag_added_in_luft_is_dropped_in_primary():
 def test_tags_for_two_alleles_are_dropped_on_a_rescued_record(cross):
     meta = [declaration("INFO/RESCUED"), declaration("INFO/QD", "A")]
     line = cross("p 10 . T A,C . . QD=1,2;RESCUED=3;LUFT=q,20,C,- ES:SB:REF_F1R2 1,2:1,2,3,4:5", *meta)
-    assert line == "q 20 . C A,T . . DROP_QD=1,2;RESCUED=3;PRIM=p,10,T,- DROP_ES:DROP_SB:DROP_REF_F1R2 1,2:1,2,3,4:5"
+    assert (
+        line
+        == "q 20 . C A,T . . DROP_QD=1,2;RESCUED=3;PRIM=p,10,T,- DROP_ES:DROP_SB:DROP_REF_F1R2 1,2:1,2,3,4:5"
+    )
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,9 @@ def test_a_respelled_number_is_plain_in_both_renditions():
 
 
 def test_odd_lines_render_like_clean_ones():
-    clean = rendition("luft", "q 5 . A C . . PRIM=p,9,C,- GT 0/1", "q 3000000000 . A C . . PRIM=p,0,A,- GT 1/1")
+    clean = rendition(
+        "luft", "q 5 . A C . . PRIM=p,9,C,- GT 0/1", "q 3000000000 . A C . . PRIM=p,0,A,- GT 1/1"
+    )
     odd = "\ufeff" + clean.replace("q\t5", "q\t005").replace("1/1\n", "1/1\t\t\n\n").replace("\n", "\r\n")
     for system in ("primary", "luft"):
         assert Dual(odd).text(system) == Dual(clean).text(system)
@@ -125,7 +127,11 @@ def test_the_views_of_a_record():
 def held_record(samples, columns):
     """A Luft rendition of samples A, B and C, after a tool gave it other samples."""
     source = rendition("primary", "p 1 . G A . . Lrej=Why GT 0/0 0/1 1/1", samples=["A", "B", "C"])
-    text = Dual(source).text("luft").replace("\tFORMAT\tA\tB\tC", "\t".join(["", "FORMAT", *samples]) * bool(samples))
+    text = (
+        Dual(source)
+        .text("luft")
+        .replace("\tFORMAT\tA\tB\tC", "\t".join(["", "FORMAT", *samples]) * bool(samples))
+    )
     dual = Dual(text).check_laws()
     assert dual.records("primary") == [f"p 1 . G A . . Lrej=Why {columns}".rstrip()]
     return " ".join(dual.warnings)

@@ -7,7 +7,7 @@ from tests.dvcf.bench import Dual, lifter_for, vcf
 
 @pytest.fixture
 def lift(tmp_path):
-    """Lifts one record of contig `p`, and gives its Luft line or its reason. The laws must hold either way."""
+    """Lifts one record of contig `p`, and gives its Luft line or its reason. The laws must hold."""
     numbers = count()
 
     def run(record, primary, luft, blocks=None, **options):

@@ -33,7 +33,10 @@ def places(lifter, *positions, contig="1", meta=()):
     records = [f"{contig} {pos} . {BASES[pos - 1]} N . . ." for pos in positions]
     dual = Dual(vcf(*records, meta=meta), lifter)
     luft = dual.blocks[1][0].luft
-    return [f"{luft[row][0].decode()}:{luft[row][1]}" if luft[row] else dual.statuses[row] for row in range(len(luft))]
+    return [
+        f"{luft[row][0].decode()}:{luft[row][1]}" if luft[row] else dual.statuses[row]
+        for row in range(len(luft))
+    ]
 
 
 @pytest.mark.parametrize(
@@ -71,13 +74,21 @@ def test_contigs_that_a_file_lacks_reject_only_their_records(lifter):
 
 def test_like_names_match_only_with_like_lengths(lifter):
     made = lifter(TO_A.replace(" 1 20 ", " chrM 20 "), primary=f">MT\n{BASES}\n")
-    assert places(made, 5, contig="M") == places(made, 5, contig="M", meta=["##contig=<ID=M,length=20>"]) == ["a:7"]
+    assert (
+        places(made, 5, contig="M")
+        == places(made, 5, contig="M", meta=["##contig=<ID=M,length=20>"])
+        == ["a:7"]
+    )
     assert places(made, 5, contig="M", meta=["##contig=<ID=M,length=22>"]) == ["ChromNotInPrimReference"]
 
 
 @pytest.mark.parametrize(
     "aliases",
-    ["NC_1.1 1\n", "# ucsc\tassembly\trefseq\nchr1\t\tNC_1.1\n", "NC_1.1\tchr1\trefseq\nNC_2.1\tchr2\trefseq\n"],
+    [
+        "NC_1.1 1\n",
+        "# ucsc\tassembly\trefseq\nchr1\t\tNC_1.1\n",
+        "NC_1.1\tchr1\trefseq\nNC_2.1\tchr2\trefseq\n",
+    ],
 )
 def test_aliases(lifter, aliases):
     made = lifter(aliases=aliases)
@@ -97,7 +108,10 @@ def test_aliases(lifter, aliases):
         (TO_A.replace("\n20", "\n10 1 1"), "line 2: .*stop short"),
         (TO_A.replace("\n20", "\n19"), "line 2: .*stop short"),
         ("chain 5 a 22 + 2 22 1 20 + 0 20 1\n20\n", "opposite direction"),
-        (TO_A.replace("1 20 + 0", "1 30 + 0"), "another assembly than --reference: its contig 1 has 30 bases"),
+        (
+            TO_A.replace("1 20 + 0", "1 30 + 0"),
+            "another assembly than --reference: its contig 1 has 30 bases",
+        ),
         (TO_A.replace("a 22", "a 30"), "another assembly than --luft-reference"),
         (TO_A.replace(" a ", " NC_1.1 "), "--contig-aliases"),
     ],

@@ -54,7 +54,9 @@ def test_an_insertion_switches_wherever_the_chain_puts_its_gap(lift, gap):
 
 @pytest.mark.parametrize("gap", [4, 5, 6])
 def test_a_deletion_switches_wherever_the_chain_puts_its_gap(lift, gap):
-    assert lift("p 4 . CA C . . .", PLAIN, FEWER_AS, f"{gap} 1 0,{11 - gap}") == "q 4 . C CA . . PRIM=p,4,CA,-"
+    assert (
+        lift("p 4 . CA C . . .", PLAIN, FEWER_AS, f"{gap} 1 0,{11 - gap}") == "q 4 . C CA . . PRIM=p,4,CA,-"
+    )
 
 
 @pytest.mark.parametrize(
@@ -112,7 +114,9 @@ def test_hundreds_of_alleles(lift):
 
 
 def test_a_source_keeps_its_spelling_while_the_renditions_show_it_plain(tmp_path):
-    dual = Dual(vcf("p 3 . T C . . AF=2.3e-04", "p 4 . C A . . AF=2.3e-04"), lifter_for(tmp_path, PLAIN, SNP_AT_3))
+    dual = Dual(
+        vcf("p 3 . T C . . AF=2.3e-04", "p 4 . C A . . AF=2.3e-04"), lifter_for(tmp_path, PLAIN, SNP_AT_3)
+    )
     assert dual.check_laws().records("primary") == [
         "p 3 . T C . . AF=0.00023;LUFT=q,3,C,-",
         "p 4 . C A . . AF=2.3e-04;LUFT=q,4,C,-",

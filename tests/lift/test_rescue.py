@@ -46,7 +46,9 @@ def test_a_new_allele_on_the_reverse_strand_is_anchored_on_the_left(lift):
 def test_a_polyploid_switch(lift):
     record = "p 3 . T C . . . GT:PL 0/0/1:1,0,3,9"
     assert lift(record, PLAIN, "GACCAAAGTCGT") == "FORMAT/PL"
-    assert lift(record, PLAIN, "GACCAAAGTCGT", rescue=True).endswith("RESCUED=2;PRIM=p,3,T,- GT:PL 1/1/0:9,3,0,1")
+    assert lift(record, PLAIN, "GACCAAAGTCGT", rescue=True).endswith(
+        "RESCUED=2;PRIM=p,3,T,- GT:PL 1/1/0:9,3,0,1"
+    )
 
 
 @pytest.mark.parametrize(("gap", "lifts"), [(100, True), (101, False)])
@@ -58,7 +60,7 @@ def test_flanks_lie_within_a_hundred_bases(lift, gap, lifts):
 @pytest.mark.parametrize("reverse", [False, True])
 @pytest.mark.parametrize("seed", range(4))
 def test_every_allele_spells_the_same_haplotype_in_luft(tmp_path, seed, reverse):
-    """The genomes differ once in each stretch, by an indel or by a gap of unlike bases, and share no repeat's end."""
+    """The genomes differ once in each stretch, by an indel or by a gap of unlike bases."""
     chance = random.Random(seed)
 
     def bases(most, least=0):
@@ -70,11 +72,17 @@ def test_every_allele_spells_the_same_haplotype_in_luft(tmp_path, seed, reverse)
         own = left + old + right
         start = chance.randrange(2, len(own) - 4)
         ref = own[start : start + chance.randint(1, 3)]
-        alts = list(dict.fromkeys(chance.choice([ref[0], ""]) + bases(3) or "G" for _ in range(chance.randint(1, 2))))
+        alts = list(
+            dict.fromkeys(chance.choice([ref[0], ""]) + bases(3) or "G" for _ in range(chance.randint(1, 2)))
+        )
         if ref not in alts and old != new:
             record = f"p {len(primary) + start + 1} {number} {ref} {','.join(alts)} . . . GT "
             haplotypes = [own[:start] + allele + own[start + len(ref) :] for allele in [ref, *alts]]
-            stretches[record + "/".join(map(str, range(len(haplotypes))))] = len(luft), left + new + right, haplotypes
+            stretches[record + "/".join(map(str, range(len(haplotypes))))] = (
+                len(luft),
+                left + new + right,
+                haplotypes,
+            )
         blocks.append(f"{aligned + len(left)} {len(old)} {len(new)}")
         primary, luft, aligned = primary + own, luft + left + new + right, len(right)
     lifter = lifter_for(tmp_path, primary, luft, ",".join([*blocks, str(aligned)]), reverse, rescue=True)
@@ -89,8 +97,12 @@ def test_every_allele_spells_the_same_haplotype_in_luft(tmp_path, seed, reverse)
             haplotypes = [reverse_complement(haplotype) for haplotype in haplotypes]
         start, alleles = int(pos) - 1 - offset, [ref, *alts.split(",")]
         assert there[start : start + len(ref)] == ref
-        spelled = [there[:start] + alleles[int(number)] + there[start + len(ref) :] for number in genotype.split("/")]
-        assert [len(one) - len(spelled[0]) for one in spelled] == [len(one) - len(haplotypes[0]) for one in haplotypes]
+        spelled = [
+            there[:start] + alleles[int(number)] + there[start + len(ref) :] for number in genotype.split("/")
+        ]
+        assert [len(one) - len(spelled[0]) for one in spelled] == [
+            len(one) - len(haplotypes[0]) for one in haplotypes
+        ]
         # A record that was respelled takes in the difference, so nothing else sets the haplotypes apart.
         if re.search(r"PRIM_ALLELES=\.", info) and len(spelled[0]) == len(haplotypes[0]) != len(there):
             assert spelled == haplotypes
