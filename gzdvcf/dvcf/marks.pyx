@@ -12,8 +12,8 @@ from gzdvcf.vcf.names import to_bytes, to_text
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memset
 
-from gzdvcf.dvcf.alleles cimport NEW_ALLELE, SAME_STRUCTURAL
 from gzdvcf.codecs.varint cimport Reader, write_chunk, write_number
+from gzdvcf.dvcf.alleles cimport NEW_ALLELE, SAME_STRUCTURAL
 from gzdvcf.dvcf.record cimport REANCHORED, Record, read_record
 from gzdvcf.dvcf.text cimport hold, put
 from gzdvcf.vcf.buffer cimport append, append_byte, room
