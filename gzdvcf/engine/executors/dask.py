@@ -9,7 +9,7 @@ from typing import Any
 
 from gzdvcf.engine.executors.choice import usable_cpus
 from gzdvcf.engine.executors.futures import FuturesExecutor
-from gzdvcf.errors import UsageError, WorkerError
+from gzdvcf.errors import UsageError, WorkerError, install_advice
 
 CONNECT_SECONDS = 10.0
 WORKER_WAIT_SECONDS = 60.0
@@ -79,7 +79,7 @@ def _connect(address: str, owned: ExitStack) -> Any:
     try:
         import distributed
     except ImportError:
-        raise WorkerError("--scheduler needs Dask. Install it with: pip install 'gzdvcf[dask]'") from None
+        raise WorkerError(f"--scheduler needs Dask. {install_advice('dask')}") from None
     # A client that loses its scheduler logs pages of tracebacks, beside the error that is raised.
     for log in map(logging.getLogger, ["distributed", "distributed.client"]):
         owned.callback(log.setLevel, log.level)

@@ -82,5 +82,5 @@ def test_a_malformed_address(address):
 
 def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(WorkerError, match=r"gzdvcf\[dask\]"):
+    with pytest.raises(WorkerError, match=r"pip install .*\[dask\]"):
         open_executor(cluster="tcp://127.0.0.1:1")
