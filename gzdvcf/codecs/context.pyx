@@ -3,13 +3,17 @@
 from libc.stdint cimport int16_t, uint8_t
 from libc.string cimport memset
 
-from gzdvcf.codecs.bits cimport ints, mix_hash, new_bytes, zeroed_ints
+from gzdvcf.codecs.bits cimport GOLDEN, ints, mix_hash, new_bytes, new_ints
 
 
 cdef enum:
     # Every coarsened value is below this, EXACT aside.
     COARSE_VALUES = 2048
     MAX_CLASSES = 256
+
+
+# For `mix_hash` of many values at once. Given the constant, GCC multiplies vectors by many shifts.
+cdef uint32_t hash_multiplier = GOLDEN
 
 
 cdef class Context:
@@ -24,16 +28,18 @@ cdef class Context:
 
     def hashed_with(self, Buffer values not None, int grain):
         cdef Py_ssize_t i, count = values.size >> 2
-        cdef Buffer hashes = zeroed_ints(count)
+        cdef Buffer hashes = new_ints(count)
         cdef uint32_t* out = <uint32_t*>hashes.data
-        cdef const uint32_t* before = out if self.outer is None else <uint32_t*>self.outer.data
+        cdef const uint32_t* before = NULL if self.outer is None else <uint32_t*>self.outer.data
         cdef const int32_t* known = ints(values)
+        cdef uint32_t product, multiplier = hash_multiplier
         if grain == EXACT:
             for i in range(count):
-                out[i] = mix_hash(before[i], known[i])
+                product = ((before[i] if before != NULL else 0) + known[i] + 1) * multiplier
+                out[i] = product ^ (product >> 15)
         else:
             for i in range(count):
-                out[i] = mix_hash(before[i], coarsen(known[i], grain))
+                out[i] = mix_hash(before[i] if before != NULL else 0, coarsen(known[i], grain))
         return Context(hashes)
 
     def crossed_with(self, Context other not None):

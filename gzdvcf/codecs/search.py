@@ -11,7 +11,7 @@ from gzdvcf.codecs.linear import add_weighted
 from gzdvcf.codecs.operands import Operands
 from gzdvcf.codecs.probe import Probe
 from gzdvcf.codecs.recipe import MIXED, Clue, Clues, Recipe, is_own, stream_operand
-from gzdvcf.codecs.stream import CHANGE, NEXT, VALUE, Stream, Support, changes, value_range
+from gzdvcf.codecs.stream import CHANGE, NEXT, VALUE, Stream, Support, all_below, changes
 from gzdvcf.codecs.value_model import MAX_CONTEXTS
 from gzdvcf.vcf.buffer import Buffer
 
@@ -44,6 +44,8 @@ _GLANCES: dict[Level, Effort] = {
     "best": EFFORTS["best"],
 }
 
+NEGATIVE = 1 << 31
+"""Where negative values start, when they are read without a sign."""
 _MOST_TERMS = 3
 _OPERAND_BITS = 24
 # No search can pay for its recipe in a stream with fewer exceptions or bits than these.
@@ -90,7 +92,7 @@ class Search:
         return exceptions <= self._effort.sparse * count + _FEW_EXCEPTIONS
 
     def recipe_for(self, stream: Stream, ids: int, topic: object) -> Recipe:
-        signed = not ids and value_range(stream.values)[0] < 0
+        signed = not ids and not all_below(stream.values, NEGATIVE)
         fresh = ids > min(_FRESH_FROM, stream.support.count // 2) and ids > stream.support.count // 200
         plain = Recipe(centre=0 if signed else None, fresh=fresh)
         effort, anchors = self._effort, self._anchors
@@ -188,7 +190,7 @@ class _StreamSearch:
                 -(2**31), min(weights.get(candidates[index], 0) + weight, 2**31 - 1)
             )
         centre = typical_value(left)
-        one_sided = not weights and value_range(left)[0] >= 0
+        one_sided = not weights and all_below(left, NEGATIVE)
         return Recipe(delta, tuple(weights.items()), None if one_sided else centre)
 
     def recall_trial(self, base: Trial, residuals: Buffer) -> list[Trial]:

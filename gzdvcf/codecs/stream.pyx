@@ -3,6 +3,7 @@
 A grid has a row per record and a lane per sample. Its cells are numbered `row << shift | lane`.
 """
 
+from libc.stdint cimport uint32_t
 from libc.string cimport memcmp
 
 from gzdvcf.codecs.bits cimport bit_length, int_count, ints, new_ints, zeroed_ints
@@ -140,6 +141,16 @@ def filled(Py_ssize_t count, int32_t value):
     for i in range(count):
         out[i] = value
     return values
+
+
+def all_below(Buffer values not None, uint32_t limit):
+    """Whether every value, read without a sign, is under the limit."""
+    cdef const uint32_t* known = <uint32_t*>values.data
+    cdef Py_ssize_t i, count = int_count(values)
+    cdef uint32_t over = 0
+    for i in range(count):
+        over |= -<uint32_t>(known[i] >= limit)
+    return not over
 
 
 def value_range(Buffer values not None):

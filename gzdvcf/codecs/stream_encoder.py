@@ -4,10 +4,10 @@ from gzdvcf.codecs.alphabet import Spelling
 from gzdvcf.codecs.operands import Operands
 from gzdvcf.codecs.rans import encode_rans
 from gzdvcf.codecs.recipe import MIXED, SPARSE, Recipe, write_recipe
-from gzdvcf.codecs.search import Search
+from gzdvcf.codecs.search import NEGATIVE, Search
 from gzdvcf.codecs.section import SectionWriter
 from gzdvcf.codecs.sparse import encode_sparse, usual_value
-from gzdvcf.codecs.stream import Stream, value_range
+from gzdvcf.codecs.stream import Stream, all_below
 from gzdvcf.codecs.value_model import encode_mixed
 from gzdvcf.codecs.varint import write_signed
 from gzdvcf.vcf.buffer import Buffer
@@ -46,7 +46,7 @@ class StreamEncoder:
         symbols = residuals = operands.residuals(stream.values, recipe)
         if recipe.fresh or recipe.recall is not None:
             # Guesses take the lowest symbols, so the highest values would have none.
-            if value_range(residuals)[0] < 0:
+            if not all_below(residuals, NEGATIVE):
                 recipe = recipe._replace(fresh=False, recall=None)
             else:
                 symbols = operands.guesser(recipe).to_symbols(residuals)

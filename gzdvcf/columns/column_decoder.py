@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache, cached_property, partial
 
 from gzdvcf.codecs.pbwt import from_runs, run_places
-from gzdvcf.codecs.stream import Stream, Support, value_range
+from gzdvcf.codecs.stream import Stream, Support, all_below
 from gzdvcf.codecs.stream_decoder import StreamDecoder
 from gzdvcf.codecs.varint import check
 from gzdvcf.columns.cursor import Cursor
@@ -29,8 +29,7 @@ def read_ids(streams: StreamDecoder, entries: int, support: Callable[[], Support
 
 def checked_ids(streams: StreamDecoder, number: int, entries: int) -> Buffer:
     ids = streams.stream(number).values
-    least, most = value_range(ids)
-    check(least >= 0 and most < entries, "an id is not in its dictionary")
+    check(all_below(ids, entries), "an id is not in its dictionary")
     return ids
 
 
@@ -128,8 +127,7 @@ def _read_items(outer: StreamDecoder) -> Callable[[], Lines]:
 
     def unpack() -> Lines:
         omissions = streams.stream(omitted).values
-        least, most = value_range(omissions)
-        check(least >= 0 and most < fields, "an item omits more fields than it has")
+        check(all_below(omissions, fields), "an item omits more fields than it has")
         cursors = [column.cursor() for column in columns]
         return print_items(cursors, streams.stream(continues).values, omissions, after, between, size)
 
@@ -168,8 +166,7 @@ class HaplotypeColumn:
     def phased(self) -> Buffer:
         """For each row: whether its usual separator is a bar."""
         flags = self._per_row.stream(self._phased).values
-        least, most = value_range(flags)
-        check(least >= 0 and most <= 1, "a row of genotypes has an unknown separator")
+        check(all_below(flags, 2), "a row of genotypes has an unknown separator")
         return flags
 
     def cursor(self) -> Cursor:

@@ -5,30 +5,98 @@ their supports, and the supports come from the same layouts and shapes that stee
 """
 
 from gzdvcf.codecs.bits cimport ints
-from gzdvcf.columns.shapes cimport Shapes
+from gzdvcf.columns.shapes cimport DECIMAL, PADDED, TRIMMED, Shapes
 from gzdvcf.vcf.buffer cimport Buffer
 from gzdvcf.vcf.lines cimport Lines
 
 
-cdef uint32_t digit_tables[12516]
-cdef bint digit_tables_ready = False
+# For each short number: its four digits, how many of them are trailing zeros, and its form in a list. That is
+# its digits and a comma, with their count in the last byte.
+cdef char digits[4 * SHORT_NUMBERS]
+cdef uint8_t trailing_zeros[SHORT_NUMBERS]
+cdef uint64_t listed[SHORT_NUMBERS]
+cdef uint32_t[9] POWERS = [1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000]
 
 
-cdef const char* four_digits() noexcept:
-    global digit_tables_ready
-    cdef char* digits = <char*>digit_tables
-    cdef uint32_t i, place, rest
-    if not digit_tables_ready:
-        for i in range(10000):
-            rest = i
+cdef const uint64_t* listed_numbers() noexcept:
+    """Fills the tables at its first call, which must come before any printing."""
+    cdef uint64_t length, word
+    cdef int number, place
+    if listed[0] == 0:
+        for number in range(SHORT_NUMBERS):
+            word = 0
             for place in range(4):
-                digits[4 * i + 3 - place] = 48 + rest % 10
-                rest //= 10
-            digits[40064 + i] = (i % 10 == 0) + (i % 100 == 0) + (i % 1000 == 0) + (i == 0)
-        for i in range(10):
-            digit_tables[10000 + i] = 10 * digit_tables[9999 + i] if i else 1
-        digit_tables_ready = True
-    return digits
+                word = word << 8 | 48 + number // POWERS[place] % 10
+            memcpy(digits + 4 * number, &word, 4)
+            trailing_zeros[number] = 0
+            for place in range(1, 5):
+                trailing_zeros[number] += number % POWERS[place] == 0
+            length = 1 + (number > 9) + (number > 99) + (number > 999)
+            listed[number] = (word | <uint64_t>c"," << 32) >> 8 * (4 - length) | (length + 1) << 56
+    return listed
+
+
+cdef inline char* print_short(uint32_t value, char* out) noexcept:
+    cdef uint64_t word = listed[value]
+    memcpy(out, &word, 8)
+    return out + (word >> 56) - 1
+
+
+cdef inline char* print_whole(uint32_t value, char* out) noexcept:
+    if value < SHORT_NUMBERS:
+        return print_short(value, out)
+    cdef uint32_t high = value // SHORT_NUMBERS
+    if high < SHORT_NUMBERS:
+        out = print_short(high, out)
+    else:
+        out = print_short(high // SHORT_NUMBERS, out)
+        memcpy(out, digits + 4 * (high % SHORT_NUMBERS), 4)
+        out += 4
+    memcpy(out, digits + 4 * (value % SHORT_NUMBERS), 4)
+    return out + 4
+
+
+cdef inline char* print_number(int32_t signed_value, uint32_t placeholder, char* out) noexcept:
+    cdef uint32_t value = -<uint32_t>signed_value if signed_value < 0 else signed_value
+    out[0] = c"-"
+    out += signed_value < 0
+    if placeholder == PADDED:
+        return print_whole(value, out)
+    cdef uint32_t decimals = placeholder & 31
+    if placeholder < DECIMAL or decimals - 1 > 7:
+        return print_unusual(value, placeholder, out)
+    cdef uint32_t whole = value // POWERS[decimals]
+    cdef uint32_t fraction = (value - whole * POWERS[decimals]) * POWERS[8 - decimals]
+    cdef uint32_t high = fraction // SHORT_NUMBERS, low = fraction % SHORT_NUMBERS
+    out = print_whole(whole, out)
+    out[0] = c"."
+    memcpy(out + 1, digits + 4 * high, 4)
+    memcpy(out + 5, digits + 4 * low, 4)
+    if placeholder >= TRIMMED:
+        decimals = 8 - trailing_zeros[low] - (trailing_zeros[high] & -<uint32_t>(low == 0))
+        return out + decimals + (decimals > 0)
+    return out + 1 + decimals
+
+
+cdef char* print_listed(int32_t value, char* out) noexcept:
+    out = print_number(value, PADDED, out)
+    out[0] = c","
+    return out + 1
+
+
+cdef char* print_shape(Place* place, int32_t id, char* out, const Page* page) noexcept:
+    cdef const Step* step = place.steps + place.first_steps[id]
+    cdef const int32_t** slot = place.slots
+    cdef const char* text = place.text
+    cdef int32_t value
+    while step.placeholder:
+        out = print_text(text + step.start, step.length, out, page)
+        value = slot[0][0]
+        slot[0] += 1
+        out = print_number(value, step.placeholder, out)
+        slot += 1
+        step += 1
+    return print_text(text + step.start, step.length, out, page)
 
 
 cdef char* print_unusual(uint32_t value, uint32_t placeholder, char* out) noexcept:
@@ -68,8 +136,7 @@ cdef class Cursor:
             place.first_steps, place.slots = ints(shapes.first_steps), self.slots
             for slot in range(shapes.slots):
                 self.slots[slot] = ints(<Buffer?>slots[slot])
-            if ids is None and shapes.slots == 1 and shapes.text.size == 0:
-                place.placeholder, place.number = place.steps[0].placeholder, self.slots[0]
+            place.list_lengths = <uint8_t*>shapes.list_lengths.data
         else:
             place.text = (<Lines?>dictionary).text.data
             place.bounds = <int64_t*>(<Lines>dictionary).bounds.data

@@ -8,6 +8,7 @@ from gzdvcf.columns.cells cimport Cell, Cells, cell_count, prefetch_cell
 from gzdvcf.columns.dictionary cimport Dictionary, intern
 from gzdvcf.columns.shapes cimport DECIMAL, MAX_DIGITS, MAX_SLOTS, PADDED, QUOTE, TRIMMED
 from gzdvcf.vcf.buffer cimport Buffer, room
+from gzdvcf.vcf.cells cimport cell_stops
 
 
 cdef enum:
@@ -199,6 +200,23 @@ cdef inline bint read_short_whole(const char* at, uint32_t length, int32_t* valu
     return not (padded | ((word | word + 0x06060606) & ~<uint32_t>0x0F0F0F0F))
 
 
+cdef inline bint read_short_wholes(const char* at, uint32_t length, int32_t** slot_at, int count) noexcept:
+    """The same for a list of exactly `count` of them. The slots are not moved on."""
+    if count == 1 or length > 16:
+        return count == 1 and read_short_whole(at, length, slot_at[0])
+    cdef uint32_t end, start = 0, ends = cell_stops(at, c",", c",") & ((1 << length) - 1) | 1 << length
+    cdef int slot
+    for slot in range(count):
+        if ends == 0:
+            return False
+        end = trailing_zeros(ends)
+        if not read_short_whole(at + start, end - start, slot_at[slot]):
+            return False
+        start = end + 1
+        ends &= ends - 1
+    return ends == 0
+
+
 def as_shapes(Cells cells not None, int scale):
     """The distinct shapes, each cell's id among them, and the numbers of each slot.
 
@@ -214,26 +232,27 @@ def as_shapes(Cells cells not None, int scale):
     cdef const char* at
     cdef uint64_t shape, last_shape = 0
     cdef int32_t last_id = 0
-    cdef int slot, length = 0, open_slots = 0
+    cdef int slot, length, numbers = 0, open_slots = 0
+    cdef bint whole = False
+    cdef uint64_t four_wholes = (PADDED | c"," << 8) * (~<uint64_t>0 // 65535)
     for first in range(0, count, BATCH):
         shaper.settle_slots(min(count - first, BATCH))
         for i in range(first, min(first + BATCH, count)):
             prefetch_cell(text, places, i, count)
             at = text + places[i].start
-            if last_shape == PADDED and not scale and read_short_whole(at, places[i].length, slot_at[0]):
-                slot_at[0] += 1
-                out[i] = last_id
-                continue
-            shape = read_plain_list(at, at + places[i].length, slot_at, open_slots, scale)
-            if shape == 0:
-                out[i] = shaper.add(at, at + places[i].length)
-                open_slots = min(len(shaper.slots), 4)
-                continue
-            if shape != last_shape:
-                last_shape, length = shape, 8 - (leading_zeros(shape) >> 3)
-                last_id = intern(shaper.dictionary, <char*>&shape, length)
+            if not (whole and read_short_wholes(at, places[i].length, slot_at, numbers)):
+                shape = read_plain_list(at, at + places[i].length, slot_at, open_slots, scale)
+                if shape == 0:
+                    out[i] = shaper.add(at, at + places[i].length)
+                    open_slots = min(len(shaper.slots), 4)
+                    continue
+                if shape != last_shape:
+                    last_shape, length = shape, 8 - (leading_zeros(shape) >> 3)
+                    last_id = intern(shaper.dictionary, <char*>&shape, length)
+                    numbers = (length + 1) >> 1
+                    whole = not scale and shape == four_wholes & ((<uint64_t>1 << 8 * length) - 1)
             out[i] = last_id
-            for slot in range((length + 1) >> 1):
+            for slot in range(numbers):
                 slot_at[slot] += 1
     shaper.settle_slots(0)
     return shaper.dictionary.entries, ids, shaper.slots

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from gzdvcf.codecs.stream import Stream, Support, filled, value_range
+from gzdvcf.codecs.stream import Stream, Support, all_below, filled
 from gzdvcf.columns.layouts import Layouts
 
 
@@ -50,7 +50,7 @@ class KeyedCells:
     def __init__(self, rows: KeyedRows, omitted: Stream, pool: SupportPool) -> None:
         self.rows = rows
         self.omitted = omitted
-        self.omits = value_range(omitted.values) != (0, 0)
+        self.omits = not all_below(omitted.values, 1)
         self._pool = pool
 
     def support(self, key: int) -> Support:

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from gzdvcf.codecs.bits cimport int_count, ints, new_bytes, new_ints
 from gzdvcf.codecs.varint cimport require
 from gzdvcf.columns.cursor cimport (
-    CELL_ROOM, Cursor, Page, Place, four_digits, print_cell, print_first_field, print_text, skip_cells
+    CELL_ROOM, Cursor, Page, Place, listed_numbers, print_cell, print_first_field, print_text, skip_cells
 )
 from gzdvcf.columns.haplotypes cimport print_plain_row, separator_of
 from gzdvcf.columns.layouts cimport Layouts, member_count, members_of
@@ -26,7 +26,7 @@ cdef Buffer places_of(list cursors):
 
 cdef inline char* open_page(Page* page, Buffer text, Py_ssize_t size) except NULL:
     cdef char* out = room(text, size + CELL_ROOM)
-    page.limit, page.digits = out + size, four_digits()
+    page.limit, page.listed = out + size, listed_numbers()
     return out
 
 

@@ -28,4 +28,6 @@ cdef class Shapes:
     cdef Buffer steps
     # Per shape, and one more at the end. A shape has one step more than it has placeholders.
     cdef Buffer first_steps
+    # Per shape, one byte: how many whole numbers it lists between commas, or 0 if it is no such list.
+    cdef Buffer list_lengths
     cdef readonly int slots

@@ -7,12 +7,21 @@ from gzdvcf.vcf.buffer cimport append, append_byte
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 
 
+cdef int list_length(const uint8_t* shape, Py_ssize_t length) noexcept:
+    cdef Py_ssize_t i
+    for i in range(length):
+        if shape[i] != (c"," if i & 1 else PADDED):
+            return 0
+    return (length + 1) >> 1 if length & 1 else 0
+
+
 cdef class Shapes:
     """Shapes made ready for printing."""
 
     def __cinit__(self, Lines entries not None):
         self.text, self.steps = Buffer(entries.text.size), Buffer()
         self.first_steps = new_ints(line_count(entries) + 1)
+        self.list_lengths = new_bytes(line_count(entries))
         cdef const uint8_t* at
         cdef const uint8_t* end
         cdef Step step
@@ -20,6 +29,7 @@ cdef class Shapes:
         ints(self.first_steps)[0] = 0
         for shape in range(line_count(entries)):
             at, end = <uint8_t*>line_start(entries, shape), <uint8_t*>line_end(entries, shape) - 1
+            self.list_lengths.data[shape] = list_length(at, end - at)
             while at <= end:
                 step.start = self.text.size
                 while at < end and at[0] < PADDED:
