@@ -29,6 +29,7 @@ cdef struct Mixing:
     uint32_t window
     uint8_t* at
     uint8_t* end
+    int overrun
     const Curves* curves
     uint32_t* table
     int line_shift
@@ -66,6 +67,7 @@ cdef inline void select_lines(Mixing* m, int count, uint32_t group) noexcept:
 cdef inline uint8_t next_byte(Mixing* m) noexcept:
     """Past the end come zeros, which the encoder therefore leaves out."""
     if m.at == m.end:
+        m.overrun += 1
         return 0
     m.at += 1
     return (m.at - 1)[0]

@@ -5,6 +5,7 @@ are in text_model and value_model.
 """
 
 from gzdvcf.codecs.bits cimport bit_length, zeroed_ints
+from gzdvcf.codecs.varint cimport require
 from gzdvcf.vcf.buffer cimport room
 
 
@@ -77,6 +78,9 @@ cdef class Mixer:
     cdef int make_room(self) except -1:
         """Call before each symbol."""
         cdef Mixing* m = &self.state
+        # The window runs three bytes ahead of the last one written, so more means that the count is a lie.
+        if m.decoding and m.overrun > 3:
+            require(False, "mixed data is cut short")
         if not m.decoding and m.end - m.at < SYMBOL_ROOM:
             self.coded.size = m.at - <uint8_t*>self.coded.data
             m.at = <uint8_t*>room(self.coded, 2 * SYMBOL_ROOM)

@@ -3,7 +3,9 @@ import random
 import pytest
 
 from gzdvcf.codecs.text import MIXED, STORED, ZSTD, pack_text, unpack_text
+from gzdvcf.codecs.varint import write_number
 from gzdvcf.errors import DamagedArchiveError
+from gzdvcf.vcf.buffer import Buffer
 
 PROSE = b" ".join(
     random.Random(0).choices(b"reads that support each allele in the order listed".split(), k=900)
@@ -33,3 +35,10 @@ def test_a_frame_that_holds_more_than_it_claims_is_refused():
     bomb = pack_text(bytes(1 << 20), "fast")[4:]
     with pytest.raises(DamagedArchiveError):
         unpack_text(bytes([10 << 2 | ZSTD]) + bomb)
+
+
+def test_mixed_text_that_claims_more_than_its_payload_holds_is_refused():
+    claim = Buffer()
+    write_number(claim, 30_000_000 << 2 | MIXED)
+    with pytest.raises(DamagedArchiveError, match="cut short"):
+        unpack_text(bytes(claim) + NOISE[:20])
