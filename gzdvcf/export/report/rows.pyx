@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gzdvcf.dvcf.statuses import DUAL_STATUSES
+from gzdvcf.dvcf import statuses
 from gzdvcf.vcf.names import to_text
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
@@ -27,7 +27,7 @@ def places_of(Loci loci not None):
 
 def outcomes_of(Marks marks not None):
     """The statuses and then the reasons, each row's number in them, and whether it changes strand."""
-    names = [*DUAL_STATUSES, *map(to_text, marks.reasons.names), ""]
+    names = [*statuses.DUAL_STATUSES, *map(to_text, marks.reasons.names), ""]
     numbers, reversals = np.empty(mark_count(marks), np.int32), np.zeros(mark_count(marks), np.uint8)
     cdef int32_t[::1] number = numbers
     cdef uint8_t[::1] is_reversed = reversals
