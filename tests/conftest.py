@@ -6,6 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
+pytest.register_assert_rewrite("tests.oracle")
+
 
 @pytest.fixture(scope="session")
 def test_data():

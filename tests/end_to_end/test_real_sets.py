@@ -7,7 +7,7 @@ import pytest
 from tests.end_to_end.driver import Driver
 from tests.oracle.compare import carriers, trimmed
 from tests.oracle.laws import check_laws
-from tests.oracle.records import Vcf, read_bytes, read_fasta
+from tests.oracle.records import read_bytes, read_fasta
 from tools.example.maker import Example
 
 # Dual records and switches under the rules, and the records that bcftools +liftover lifts.

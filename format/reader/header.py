@@ -1,0 +1,105 @@
+"""The header of a rendition, without its held lines."""
+
+import re
+from zlib import crc32
+
+import msgpack
+
+from format.reader.container import Index, Prologue
+from format.reader.declaring import OUR_TAGS, missing_declarations, stated_names, with_our_tags, with_rule
+from format.reader.defaults import default_algorithm, default_name
+from format.reader.meta_lines import MetaLine, attribute_value, declarations, percent_encoded
+from format.reader.packed_text import split_lines
+from format.reader.rules import Rule, Rules, parse_rules
+
+SOURCE, GIVEN_PRIMARY, GIVEN_LUFT = range(3)
+HELD_KEYS = (b"##primary_only", b"##luft_only", b"##malformed", b"##liftback_reject")
+DRAFT_TAGS = (b"INFO/LIFTOVER", b"INFO/LIFTBACK", b"INFO/LIFTREJT")
+SYSTEM_KEY = re.compile(rb"##(|primary_|luft_|liftover_|liftback_)(contig|reference)")
+
+
+def with_prefixes(line: MetaLine, prefixes: dict[bytes, bytes]) -> MetaLine:
+    found = SYSTEM_KEY.fullmatch(line.key)
+    return line._replace(key=b"##" + prefixes.get(found[1], found[1]) + found[2]) if found else line
+
+
+def from_source(lines: list[MetaLine]) -> list[MetaLine]:
+    kept = []
+    for line in lines:
+        if line.key in (b"##reference", *HELD_KEYS):
+            kept.append(line._replace(key=b"##original_" + line.key[2:]))
+        elif line.key == b"##contig" or not (line.key == b"##chain" or SYSTEM_KEY.fullmatch(line.key)):
+            kept.append(line)
+    return kept
+
+
+def from_rendition(lines: list[MetaLine], given: int, has_manifest: bool) -> list[MetaLine]:
+    prefixes = {b"primary_": b"", b"liftback_": b"", b"liftover_": b"luft_"}
+    if given == GIVEN_LUFT:
+        prefixes[b""] = b"luft_"
+    return [with_prefixes(line, prefixes) for line in lines if has_manifest or line.tag_key not in DRAFT_TAGS]
+
+
+def missing_contigs(
+    lines: list[MetaLine], key: bytes, names: bytes, lengths: dict[bytes, int]
+) -> list[MetaLine]:
+    declared = {line.attribute(b"ID") for line in lines if line.key == key}
+    return [
+        MetaLine(
+            key,
+            b"=<ID=%s%s>"
+            % (attribute_value(name), b",length=%d" % lengths[name] if name in lengths else b""),
+        )
+        for name in names.split(b"\t")
+        if name and name not in declared
+    ]
+
+
+def escaped(name: bytes) -> bytes:
+    return re.sub(rb"[^\w./+-]", percent_encoded, name)
+
+
+def manifest(lines: list[MetaLine], rules: Rules, lift: bytes, held: int, samples: list[bytes]) -> bytes:
+    declared = declarations(lines)
+    algorithms, renames = [], []
+    for key in sorted((key for key in declared if key not in OUR_TAGS), key=lambda key: key.startswith(b"F")):
+        rule = rules.get(key, Rule())
+        if rule.algorithm != default_algorithm(key, declared[key].attribute(b"Number"), declared):
+            algorithms.append(escaped(key) + b":" + escaped(rule.algorithm))
+        for event, name in stated_names(key, rule).items():
+            if name != default_name(key, event):
+                renames.append(b":".join([escaped(key), event.upper().encode(), escaped(name)]))
+    lists = {b"samples": [*map(escaped, samples)], b"rendalgs": algorithms, b"renames": renames}
+    items = [b"%s=%s" % (name, b",".join(values)) for name, values in lists.items() if values]
+    return b";".join([b"##dvcf_manifest=lift=" + lift, b"held=%d" % held, *items])
+
+
+def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) -> list[bytes]:
+    given, added, rescues, declared_rules = msgpack.unpackb(prologue.dual_setup)[:4]
+    found_rules, found_contigs, found_lengths, fingerprint = msgpack.unpackb(index.dual_findings)[:4]
+    rules = parse_rules(found_rules) | parse_rules(declared_rules)
+    texts = (line.strip() for line in prologue.header.removeprefix(b"\xef\xbb\xbf").split(b"\n"))
+    *meta, columns = filter(None, texts)
+    lines = [MetaLine.parse(line) for line in meta]
+    values = {line.key: line.rest[1:] for line in reversed(lines)}
+    lines = [line for line in lines if line.key not in (b"##dual_coordinates", b"##dvcf_manifest")]
+
+    if given == SOURCE:
+        lift, lines = b"%016x" % fingerprint, from_source(lines)
+    else:
+        stated = re.search(rb"\blift=([^;]+)", values.get(b"##dvcf_manifest", b""))
+        lift = stated[1] if stated else b"%08x" % crc32(values.get(b"##chain", b""))
+        lines = from_rendition(lines, given, b"##dvcf_manifest" in values)
+    lines += map(MetaLine.parse, split_lines(added))
+    lengths = dict(zip(found_contigs.split(b"\t"), found_lengths, strict=False))
+    lines += missing_contigs(lines, b"##contig", index.contigs[0][0], lengths)
+    lines += missing_contigs(lines, b"##luft_contig", index.contigs[1][0], {})
+    lines = with_our_tags(lines + missing_declarations(lines, rules), rescues)
+    if luft:
+        lines = [with_prefixes(line, {b"": b"primary_", b"luft_": b""}) for line in lines]
+    return [
+        *(b"".join(with_rule(line, rules)) for line in lines),
+        b"##dual_coordinates=" + (b"LUFT" if luft else b"PRIMARY"),
+        manifest(lines, rules, lift, held, columns.split(b"\t")[9:]),
+        columns,
+    ]

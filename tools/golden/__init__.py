@@ -1,0 +1,1 @@
+"""Makes the golden and the malformed archives of format/."""

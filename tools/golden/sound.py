@@ -1,0 +1,106 @@
+"""The golden archives, which between them use every frame, codec and transform."""
+
+import os
+import re
+from collections.abc import Iterator
+from itertools import cycle, product
+from pathlib import Path
+from random import Random
+from typing import Any
+from unittest.mock import patch
+
+import gzdvcf
+from gzdvcf.codecs.context import ABOVE, EXACT, LANE, LEFT, ROW, ZERO_TEST
+from gzdvcf.codecs.linear import UNIT
+from gzdvcf.codecs.recipe import MIXED, RANS, SPARSE, Recipe, stream_operand
+from gzdvcf.codecs.stream import Stream
+from gzdvcf.codecs.stream_encoder import StreamEncoder
+from tools.example.maker import make_example
+from tools.golden import texts
+
+
+def every_recipe() -> Iterator[Recipe]:
+    """Each step under each coder, which the encoder's search would need far more data to arrive at."""
+    value, change, following, both = (stream_operand(0, view) for view in range(4))
+    steps = [
+        Recipe(),
+        Recipe(delta=True, centre=-3),
+        Recipe(terms=((change, UNIT // 2), (ROW, -UNIT)), centre=0),
+        Recipe(fresh=True),
+        Recipe(fresh=True, recall=((value, EXACT), (ABOVE, 2))),
+    ]
+    coders = [
+        (SPARSE, ()),
+        (RANS, ()),
+        (RANS, (((following, 1), (LANE, ZERO_TEST), (LEFT, 1)),)),
+        (MIXED, (((both, 3), (ABOVE, EXACT)), ((LANE, 6),))),
+    ]
+    return cycle(
+        [step._replace(coder=coder, contexts=clues) for step, (coder, clues) in product(steps, coders)]
+    )
+
+
+def forced_recipes() -> Any:
+    recipes, write = every_recipe(), StreamEncoder.write
+
+    def write_forced(encoder: StreamEncoder, stream: Stream, chosen: Recipe) -> None:
+        # The first stream of a grid has no other to draw on.
+        write(encoder, stream, next(recipes) if encoder.streams else chosen)
+
+    return patch.object(StreamEncoder, "write", write_forced)
+
+
+def edited(luft: bytes) -> bytes:
+    """As other tools might leave a Luft rendition: tags moved, records added, header-held records lost."""
+    lines = luft.splitlines(keepends=True)
+    held = [line for line in lines if line.startswith(b"##primary_only")]
+    text = b"".join([lines[0], held[0], *(line for line in lines[1:] if line not in held[:-3])])
+    text = re.sub(rb"\t(AC=3;[^\t]*);(PRIM=[^\t]*)", rb"\t\2;\1", text)
+    text = re.sub(rb"(\tAC=4;[^\t]*,)[01]\t", rb"\1X\t", text)
+    calls = b"\tGT\t1/1\t1/1\n"
+    return texts.with_odd_lines(
+        text
+        + b"chr1\t5\tadded\tA\tC\t.\t.\t." + calls
+        + b"chr2\t7\tnewref\tA\tC\t.\t.\tAF=1;MLEAF=1;PRIM=new%2Ccontig,9,G,-" + calls
+    )  # fmt: skip
+
+
+def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
+    """Writes each archive in `folder`, and yields it with the text that went in."""
+
+    def archive(name: str, text: bytes, **options: Any) -> tuple[Path, bytes]:
+        source, output = folder / "source.vcf", folder / f"{name}.gzdvcf"
+        source.write_bytes(text)
+        gzdvcf.compress(source, output, threads=1, force=True, **options)
+        return output, text
+
+    rng = Random(1)
+    yield archive("empty", texts.vcf(rng, 2, []))
+    yield archive("small", texts.cohort(rng, 2, 8))
+    yield archive("odd-lines", texts.with_odd_lines(texts.cohort(rng, 2, 20)), add_line_numbers=True)
+    yield archive("panel-fast", texts.panel(rng, 40, 60), level="fast", md5=True)
+    yield archive("cohort", texts.cohort(rng, 40, 60))
+    yield archive("cohort-best", texts.cohort(rng, 40, 20), level="best")
+    yield archive("tiles", texts.cohort(rng, 2100, 2))
+    yield archive("annotated", texts.annotated(rng, 80))
+    yield archive("annotated-best", texts.annotated(rng, 80), level="best")
+    with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="3000"):
+        yield archive("stray", texts.with_a_stray(rng))
+
+    example = make_example(folder, samples=2)
+    source, files = example.vcf.read_bytes(), (example.chain, example.primary, example.luft)
+    with forced_recipes():
+        yield archive("recipes", source)
+    yield archive("small-lifted", texts.first_records(source, 8), lift=gzdvcf.Lift(*files))
+    yield archive("lifted", source, lift=gzdvcf.Lift(*files), rename="INFO/DB:TLAFER>DB_TURNED")
+    undeclared = re.sub(rb"(?m)^##(contig|FORMAT).*\n", b"", source)
+    rescue = gzdvcf.Lift(*files, rescue=True)
+    yield archive("rescued", texts.with_odd_lines(undeclared), lift=rescue, add_line_numbers=True)
+
+    with gzdvcf.open(folder / "lifted.gzdvcf", threads=1) as lifted:
+        lifted.select().write(folder / "primary.vcf")
+        lifted.select(luft=True).write(folder / "luft.vcf")
+    yield archive("from-primary", (folder / "primary.vcf").read_bytes(), level="fast")
+    with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="6000"):
+        luft = edited((folder / "luft.vcf").read_bytes())
+        yield archive("from-edited-luft", luft, restore_from=folder / "lifted.gzdvcf", add_line_numbers=True)
