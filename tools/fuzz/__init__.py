@@ -1,0 +1,1 @@
+"""Mutation fuzzing of the package's parsers and decoders, under AddressSanitizer and UBSan."""

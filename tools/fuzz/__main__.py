@@ -1,0 +1,69 @@
+"""Fuzzes each target in turn, and prints the counts of inputs and faults."""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+from tools.fuzz.build import ROOT, build
+
+TARGET_NAMES = ["vcf", "chain", "container", "codecs"]
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m tools.fuzz", description=__doc__)
+    parser.add_argument("--target", action="append", choices=TARGET_NAMES, help="default: all of them")
+    parser.add_argument("--seconds", type=float, default=600, help="for each target (default: 600)")
+    parser.add_argument("--inputs", type=int, default=sys.maxsize, help="stop a target after this many")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument(
+        "--folder", type=Path, default=ROOT / "build" / "fuzz", help="for the build and faults"
+    )
+    return parser.parse_args()
+
+
+def fuzz(name: str, options: argparse.Namespace, environment: dict[str, str], folder: Path) -> Counter[str]:
+    """Counts the outcomes. After a crash, a new process goes on with the next seed."""
+    outcomes: Counter[str] = Counter()
+    deadline, seed = time.monotonic() + options.seconds, options.seed
+    while (seconds := deadline - time.monotonic()) > 0 and (inputs := options.inputs - outcomes.total()) > 0:
+        command = [sys.executable, "-m", "tools.fuzz.loop", *map(str, [name, seed, seconds, inputs, folder])]
+        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, errors="replace")
+        outcomes.update(done.stdout.splitlines())
+        if done.returncode:
+            if not done.stdout:
+                sys.exit(f"The target {name} does not start:\n{done.stderr}")
+            (folder / "input").replace(folder / f"crash-{seed}.input")
+            (folder / f"crash-{seed}.log").write_text(done.stderr)
+            outcomes[f"fault crash-{seed}"] += 1
+        seed += 1
+    return outcomes
+
+
+def main() -> int:
+    options = parse_arguments()
+    root = options.folder.resolve()
+    environment = build(root)
+    print(
+        f"{'target':10}{'seconds':>9}{'of CPU':>8}{'inputs':>10}{'accepted':>10}{'refused':>10}{'faults':>8}"
+    )
+    found = 0
+    for name in options.target or TARGET_NAMES:
+        folder, before = root / "runs" / name, os.times()
+        folder.mkdir(parents=True, exist_ok=True)
+        outcomes = fuzz(name, options, environment, folder)
+        inputs, accepted, refused = outcomes.total(), outcomes.pop("accepted", 0), outcomes.pop("refused", 0)
+        _, _, user, system, seconds = (now - then for now, then in zip(os.times(), before, strict=True))
+        counts = f"{inputs:10}{accepted:10}{refused:10}{outcomes.total():8}"
+        print(f"{name:10}{seconds:9.0f}{user + system:8.0f}{counts}", flush=True)
+        for fault, count in outcomes.items():
+            print(f"    {count} x {folder / fault.removeprefix('fault ')}.log", flush=True)
+        found += outcomes.total()
+    return int(found > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

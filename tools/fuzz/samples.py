@@ -1,0 +1,72 @@
+"""Small sound inputs of every kind, made from the example data, for the fuzzer to start from."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from random import Random
+
+import gzdvcf
+from gzdvcf.codecs.level import Level
+from tools.example.maker import make_example
+from tools.golden import texts
+
+RECORDS = 10
+
+
+class Samples:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.example = make_example(folder / "example", samples=2)
+        self.archive = folder / "archive.gzdvcf"
+
+    @cached_property
+    def lifts(self) -> list[gzdvcf.Lift]:
+        files = self.example.chain, self.example.primary, self.example.luft
+        return [gzdvcf.Lift(*files, rescue=rescue) for rescue in (False, True)]
+
+    def file(self, name: str, content: bytes) -> Path:
+        (self.folder / name).write_bytes(content)
+        return self.folder / name
+
+    def compress(self, text: bytes, lift: gzdvcf.Lift | None = None, level: Level = "fast") -> Path:
+        source = self.file("source.vcf", text)
+        gzdvcf.compress(source, self.archive, lift=lift, level=level, force=True, threads=1)
+        return self.archive
+
+    def printed(self, archive: gzdvcf.Archive, luft: bool | None) -> bytes:
+        """A rendition, or for None the original text."""
+        output = self.folder / "output.vcf"
+        if luft is None:
+            archive.decompress(output, force=True)
+        else:
+            archive.select(luft=luft).write(output, force=True)
+        return output.read_bytes()
+
+    def sources(self) -> Iterator[bytes]:
+        """The example a few records at a time, under a header that declares little."""
+        lines = self.example.vcf.read_bytes().splitlines(keepends=True)
+        header = [
+            line for line in lines if re.match(rb"##file|##contig|#CHROM|##.*ID=(VAF|SCORE|A._p)", line)
+        ]
+        records = [line for line in lines if not line.startswith(b"#")]
+        for start in range(0, len(records), RECORDS):
+            yield b"".join(header + records[start : start + RECORDS])
+
+    @cached_property
+    def sites(self) -> bytes:
+        """The whole example, with no INFO or samples."""
+        lines = self.example.vcf.read_bytes().splitlines()
+        sites = [line.split(b"\t")[:7] for line in lines if not line.startswith(b"##")]
+        sites = [[*site, b"INFO" if site[0] == b"#CHROM" else b"."] for site in sites]
+        return b"\n".join([lines[0], *map(b"\t".join, sites), b""])
+
+    def cohorts(self) -> list[bytes]:
+        rng = Random(1)
+        odd = texts.with_odd_lines(texts.cohort(rng, 2, 12))
+        return [texts.panel(rng, 33, 12), texts.cohort(rng, 33, 8), texts.annotated(rng, 70), odd]
+
+    def renditions(self) -> Iterator[bytes]:
+        for number, source in enumerate(self.sources()):
+            with gzdvcf.open(self.compress(source, self.lifts[number % 3 > 0]), threads=1) as archive:
+                yield self.printed(archive, luft=number % 2 == 0)

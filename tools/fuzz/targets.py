@@ -1,0 +1,245 @@
+"""What is fuzzed. A target may refuse an input with one of the package's errors; anything else is a fault."""
+
+import gzip
+import os
+from abc import ABC, abstractmethod
+from array import array
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from random import Random
+from typing import Any
+from unittest.mock import patch
+
+import msgpack
+
+import gzdvcf
+from gzdvcf.codecs.level import Level
+from gzdvcf.codecs.text import pack_text, unpack_text
+from gzdvcf.columns.decode import Table
+from gzdvcf.container.reader import require
+from gzdvcf.container.records import pack_record
+from gzdvcf.dvcf.marks import Marks
+from gzdvcf.dvcf.render import render, restore
+from gzdvcf.dvcf.setup import Setup
+from gzdvcf.dvcf.terms import View
+from gzdvcf.limits import MAX_SAMPLES
+from gzdvcf.vcf.header import Header
+from gzdvcf.vcf.lines import Lines
+from gzdvcf.vcf.loci import scan_loci
+from tools.fuzz.mutate import mutate_binary, mutate_text, mutate_value
+from tools.fuzz.samples import Samples
+from tools.golden.anatomy import Anatomy, assemble, dissect
+from tools.golden.sound import forced_recipes
+from tools.golden.texts import cohort
+
+LEVELS: list[Level] = ["fast", "default", "best"]
+
+
+def try_each(*reads: Callable[[], object]) -> None:
+    """One way of reading may be refused where the next goes further."""
+    for read in reads:
+        with suppress(gzdvcf.GzdvcfError):
+            read()
+
+
+class Target(ABC):
+    def __init__(self, folder: Path) -> None:
+        self.samples = Samples(folder)
+
+    @abstractmethod
+    def seeds(self) -> list[Any]: ...
+
+    @abstractmethod
+    def mutate(self, rng: Random, case: Any) -> Any: ...
+
+    @abstractmethod
+    def run(self, data: bytes) -> None: ...
+
+    def serialise(self, case: Any) -> bytes:
+        return case if isinstance(case, bytes) else msgpack.packb(case)
+
+    def accepts(self, data: bytes) -> bool:
+        try:
+            self.run(data)
+        except gzdvcf.GzdvcfError:
+            return False
+        return True
+
+    def check_laws(self, text: bytes) -> None:
+        """The archive that was just made gives its text back, and so do archives of its renditions."""
+        samples = self.samples
+        try:
+            with gzdvcf.open(samples.archive, threads=1) as archive:
+                assert samples.printed(archive, None) == text, "the first law"
+                if not archive.is_dual:
+                    return
+                renditions = [samples.printed(archive, luft) for luft in (False, True)]
+            luft = len(text) % 2 == 0
+            with gzdvcf.open(samples.compress(renditions[luft]), threads=1) as archive:
+                assert samples.printed(archive, luft) == renditions[luft], "the second law"
+                other = samples.printed(archive, not luft)
+                assert sorted(other.split(b"\n")) == sorted(renditions[not luft].split(b"\n")), (
+                    "the third law"
+                )
+        except gzdvcf.GzdvcfError as error:
+            raise AssertionError("its own output was refused") from error
+
+
+class VcfTarget(Target):
+    """Sources and renditions: the header, the columns, the lifter and cross-rendering."""
+
+    def seeds(self) -> list[Any]:
+        sources = [*self.samples.sources()]
+        plain = [[level, None, text] for text in [*sources[:2], *self.samples.cohorts()] for level in LEVELS]
+        lifted = [["fast", rescue, text] for text in sources for rescue in (False, True)]
+        renditions = [["fast", None, text] for text in self.samples.renditions()]
+        return [*plain, *lifted, *renditions * 2, ["fast", None, gzip.compress(sources[0], mtime=0)]]
+
+    def mutate(self, rng: Random, case: Any) -> Any:
+        level, rescue, text = case
+        if text.startswith(b"\x1f"):
+            return [level, rescue, mutate_binary(rng, text)]
+        if rng.random() < 0.25:
+            return [level, rescue, mutate_text(rng, text)]
+        # A line is never refused, so many can be tried at once.
+        start = text.find(b"\n", text.find(b"#CHROM")) + 1
+        records = text[start:]
+        for _ in range(rng.randint(1, 8)):
+            records = mutate_text(rng, records)
+        return [level, rescue, text[:start] + records]
+
+    def run(self, data: bytes) -> None:
+        level, rescue, text = msgpack.unpackb(data)
+        self.samples.compress(text, None if rescue is None else self.samples.lifts[rescue], level)
+        if not text.startswith(b"\x1f"):
+            self.check_laws(text)
+
+
+class ChainTarget(Target):
+    """The chain and the two references."""
+
+    def seeds(self) -> list[Any]:
+        example = self.samples.example
+        return [[path.read_bytes() for path in (example.chain, example.primary, example.luft)]]
+
+    def mutate(self, rng: Random, case: Any) -> Any:
+        changed = rng.choice([0, 0, 0, 0, 1, 2])
+        return [mutate_text(rng, text) if file == changed else text for file, text in enumerate(case)]
+
+    def run(self, data: bytes) -> None:
+        files = map(self.samples.file, ["a.chain", "primary.fa", "luft.fa"], msgpack.unpackb(data))
+        text = self.samples.sites
+        self.samples.compress(text, gzdvcf.Lift(*files, rescue=len(data) % 3 > 0))
+        self.check_laws(text)
+
+
+class ContainerTarget(Target):
+    """Whole archives, through every way of reading one."""
+
+    def seeds(self) -> list[Any]:
+        seeds = []
+        texts = [*self.samples.renditions()][:4]
+        with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="1200"):
+            seeds += [dissect(self.samples.compress(text)) for text in texts]
+            for lift, text in zip([None, *self.samples.lifts], self.samples.sources(), strict=False):
+                seeds.append(dissect(self.samples.compress(text + b"odd\n\n", lift)))
+        return seeds
+
+    def mutate(self, rng: Random, case: Any) -> Any:
+        def pack_roughly(record: tuple[Any, ...]) -> bytes:
+            return mutate_binary(rng, pack_record(record)) if rng.random() < 0.3 else pack_record(record)
+
+        if isinstance(case, bytes) or rng.random() < 0.05:
+            return mutate_binary(rng, self.serialise(case))
+        return assemble(case, pack_roughly) if rng.random() < 0.1 else mutate_value(rng, case)
+
+    def serialise(self, case: Any) -> bytes:
+        return assemble(case) if isinstance(case, Anatomy) else case
+
+    def run(self, data: bytes) -> None:
+        path, output = self.samples.file("input.gzdvcf", data), self.samples.folder / "output"
+        try_each(lambda: gzdvcf.salvage(path, output, force=True, threads=1))
+        with gzdvcf.open(path, threads=1) as archive:
+            luft = archive.is_dual
+            try_each(
+                lambda: archive.statistics,
+                lambda: archive.select().write(output, force=True),
+                lambda: archive.select(luft=luft, show_ostatus=luft).write(output, force=True),
+                lambda: [*archive.select(luft=luft, regions="1:1-900", samples="S2").records()],
+                lambda: archive.select(single_coord=luft, drop_genotypes=True, variants="snps").count(),
+                lambda: [*archive.rejects(), *archive.overlaps()],
+            )
+            archive.verify()
+
+
+def table_of(sections: list[bytes], samples: int) -> Table:
+    def read_section(number: int) -> bytes:
+        require(number < len(sections), "a section is missing")
+        return sections[number]
+
+    return Table(read_section, samples)
+
+
+class CodecsTarget(Target):
+    """Packed texts, tables with every coder and kind of column, and marks."""
+
+    def seeds(self) -> list[Any]:
+        samples = self.samples
+        text = next(samples.sources())[:600]
+        seeds: list[Any] = [["text", pack_text(text, level)] for level in LEVELS]
+        seeds += self.parts_of(samples.compress(text, None, "best") for text in samples.cohorts())
+        # Stored texts leave the recipes and side data open to mutation.
+        with patch("gzdvcf.codecs.text._TOO_SHORT_TO_CODE", 1 << 30):
+            texts = [next(samples.sources()), *samples.cohorts()]
+            with forced_recipes():
+                seeds += self.parts_of(samples.compress(text) for text in [*texts, cohort(Random(1), 40, 60)])
+            seeds += self.parts_of(samples.compress(text, None, level) for text in texts for level in LEVELS)
+            seeds += self.parts_of(samples.compress(text) for text in [*samples.renditions()])
+        return seeds
+
+    def parts_of(self, archives: Iterable[Path]) -> Iterator[list[Any]]:
+        for prologue, blocks, _ in map(dissect, archives):
+            for part, sections in zip(blocks[-1].description.parts, blocks[-1].sections, strict=True):
+                if part.marks:
+                    lines = bytes(table_of(sections, prologue.samples).lines().text)
+                    yield ["marks", prologue.header, prologue.dual_setup, lines, part.marks]
+                else:
+                    yield from [["table", prologue.samples, *sections]] * 2
+
+    def mutate(self, rng: Random, case: Any) -> Any:
+        at = rng.randrange(1 if case[0] == "text" or rng.random() < 0.02 else 2, len(case))
+        return [*case[:at], mutate_value(rng, case[at]), *case[at + 1 :]]
+
+    def run(self, data: bytes) -> None:
+        kind, *arguments = msgpack.unpackb(data)
+        getattr(self, f"run_{kind}")(*arguments)
+
+    def run_text(self, packed: bytes) -> None:
+        unpack_text(packed, most=1 << 16)
+
+    def run_table(self, samples: int, *sections: bytes) -> None:
+        require(samples <= MAX_SAMPLES, "the container refuses more")
+        table = table_of([*sections], samples)
+        rows = array("i", range(0, len(table.lines(samples=[])), 3))
+        if samples:
+            table.lines(samples=[samples - 1], genotypes_only=True, rows=rows)
+        table.lines()
+
+    def run_marks(self, header: bytes, packed_setup: bytes, text: bytes, packed_marks: bytes) -> None:
+        setup, lines = Setup.unpack(packed_setup, Header.parse(header)), Lines(text)
+        marks = Marks.unpack(packed_marks, len(lines))
+        try_each(
+            lambda: marks.other_loci(lines, scan_loci(lines)),
+            lambda: render(setup, lines, marks, View("primary", single_coord=True, show_dvcf=True)),
+            lambda: restore(setup, lines, marks),
+        )
+        render(setup, lines, marks, View("luft", show_ostatus=True))
+
+
+TARGETS: dict[str, type[Target]] = {
+    "vcf": VcfTarget,
+    "chain": ChainTarget,
+    "container": ContainerTarget,
+    "codecs": CodecsTarget,
+}
