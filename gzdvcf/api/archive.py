@@ -103,6 +103,11 @@ class Archive:
             raise UsageError("-G drops the genotypes that --GT-only keeps; give one of them")
         if luft or show_ostatus:
             self._session.require_dual()
+        lists = [
+            os.fspath(path).removeprefix("^") for path in (regions_file, samples_file) if path is not None
+        ]
+        if [self._session.location, *lists].count("-") > 1:
+            raise UsageError("only one of the archive, the regions and the samples can be standard input")
         view = View("luft" if luft else "primary", single_coord=single_coord, show_ostatus=show_ostatus)
         query = Query(
             view, by_pos=regions_overlap == "pos", genotypes_only=gt_only, variants=variants, head=head
@@ -119,9 +124,6 @@ class Archive:
             )
         if drop_genotypes:
             query = query._replace(samples=[])
-        lists = [
-            os.fspath(path).removeprefix("^") for path in (regions_file, samples_file) if path is not None
-        ]
         return Selection(self._session, query, lists)
 
     def decompress(self, output: Path, *, force: bool = False) -> None:

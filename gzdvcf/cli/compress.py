@@ -94,7 +94,7 @@ def _lift(options: Namespace) -> gzdvcf.Lift | None:
     if len(missing) == len(files) and not options.rescue and options.contig_aliases is None:
         return None
     if missing:
-        raise UsageError(f"a lift needs a chain and both references; give {' and '.join(missing)}")
+        raise UsageError(f"a lift needs a chain and both references; give {', '.join(missing)}")
     return gzdvcf.Lift(*files.values(), rescue=options.rescue, contig_aliases=options.contig_aliases)
 
 

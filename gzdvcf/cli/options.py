@@ -1,13 +1,24 @@
 """The options that several commands share."""
 
 import os
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
 
 from gzdvcf.errors import UsageError
 
 Job = Callable[[], None]
+
+
+class _Once(Action):
+    """For a list, where letting the last one win would drop the others in silence."""
+
+    def __call__(
+        self, parser: ArgumentParser, options: Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        if getattr(options, self.dest) is not None:
+            parser.error(f"{flag} is given twice; put everything in one list")
+        setattr(options, self.dest, value)
 
 
 def add_archive(parser: ArgumentParser) -> None:
@@ -46,15 +57,21 @@ def add_selection(parser: ArgumentParser) -> None:
         metavar="LIST",
         help="chr, chr:pos, chr:a-b, chr:a- or chr:a+length, in a comma list; a leading ^ excludes",
     )
-    group.add_argument("-R", "--regions-file", metavar="FILE", help="BED, or tab-separated positions")
+    group.add_argument(
+        "-R", "--regions-file", action=_Once, metavar="FILE", help="BED, or tab-separated positions"
+    )
     group.add_argument(
         "--regions-overlap",
         choices=("pos", "record"),
         default="record",
         help="select a record by its POS, or by any base that it covers (default)",
     )
-    group.add_argument("-s", "--samples", metavar="LIST", help="a comma list, in order; a leading ^ excludes")
-    group.add_argument("-S", "--samples-file", metavar="FILE", help="a name on each line; ^FILE excludes")
+    group.add_argument(
+        "-s", "--samples", action=_Once, metavar="LIST", help="a comma list, in order; a leading ^ excludes"
+    )
+    group.add_argument(
+        "-S", "--samples-file", action=_Once, metavar="FILE", help="a name on each line; ^FILE excludes"
+    )
 
 
 def selection(options: Namespace) -> dict[str, Any]:

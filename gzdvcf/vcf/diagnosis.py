@@ -1,5 +1,7 @@
 """Naming the cause when text is not what a VCF holds at that place."""
 
+import re
+
 from gzdvcf.vcf.header import BOM, SITE_COLUMNS
 from gzdvcf.vcf.side_files import utf16_encoding
 from gzdvcf.vcf.streams import compression_of
@@ -48,3 +50,8 @@ def fault_of_columns(line: bytes) -> str | None:
     if line.count(b"\t") < SITE_COLUMNS - 1 and len(line.split(None, SITE_COLUMNS)) >= SITE_COLUMNS:
         return _SPACES
     return None
+
+
+def has_quoted_cell(line: bytes) -> bool:
+    """A spreadsheet quotes only cells with a comma or a semicolon, so the line passes as a record."""
+    return re.search(rb'\t"[^\t]*[,;][^\t]*"(\t|\r?\n)', line) is not None

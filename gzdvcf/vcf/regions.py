@@ -51,7 +51,10 @@ def select_regions(
         for text in texts:
             if text.startswith("^") and True not in excluding:
                 raise UsageError(f"region {text!r}: ^ applies to the whole list, so it must come first.")
-            intervals += [_parse(item, known) for item in _split(text.removeprefix("^"), known)]
+            for item in _split(text.removeprefix("^"), known):
+                if item.startswith("^"):
+                    raise UsageError(f"region {item!r}: one ^ at the start applies to the whole list.")
+                intervals.append(_parse(item, known))
     if path is not None:
         path = os.fspath(path)
         excluding.add(path.startswith("^"))

@@ -22,6 +22,9 @@ def select_samples(
     if names is not None or path is not None:
         for index, name in enumerate(samples):
             columns.setdefault(name, []).append(index)
+        if samples:
+            # Spaces at the end of the `#CHROM` line are invisible, and lists in files lose theirs.
+            columns.setdefault(samples[-1].rstrip(" "), [len(samples) - 1])
     if path is not None:
         from gzdvcf.vcf.side_files import read_rows
 

@@ -152,3 +152,32 @@ def test_names_cannot_steer_the_terminal(cli):
     Path("y.vcf").write_bytes(TEXT.replace(b"\tbob", b"\t\x1b[2Jb\xf6b"))
     cli("compress", "y.vcf")
     assert b"\\x1b[2Jb\xf6b" in cli("info", "y.gzdvcf").out
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("-s ann -s bob", "-s is given twice"),
+        ("-R a -R b", "-R is given twice"),
+        ("-S a -S b", "-S is given twice"),
+        ("-R - -S ^-", "standard input"),
+        ("-r ^chr2,^chr10", "whole list"),
+    ],
+)
+def test_no_part_of_a_selection_is_lost_in_silence(cli, options, message):
+    assert message in cli("cat", "x.gzdvcf", *options.split(), status=2).err
+
+
+def test_a_space_after_the_last_sample_does_not_hide_it(cli):
+    Path("y.vcf").write_bytes(TEXT.replace(b"\tcy\n", b"\tcy \n"))
+    cli("compress", "y.vcf")
+    assert cli("cat", "y.gzdvcf", "-Hs", "cy").out == cli("cat", "x.gzdvcf", "-Hs", "cy").out
+
+
+def test_cells_quoted_by_a_spreadsheet_are_named(cli):
+    first, second = made_lines(2)
+    text = HEADER + first + second.replace(b"\tPASS\t", b'\t"q10;s50"\t')
+    Path("y.vcf").write_bytes(text)
+    assert f"line {len(text.splitlines())} has cells in quotes" in cli("compress", "y.vcf").err
+    assert cli("cat", "y.gzdvcf").out == text
+    assert "quotes" not in cli("compress", "x.vcf.gz", "-f").err

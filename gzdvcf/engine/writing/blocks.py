@@ -16,6 +16,7 @@ from gzdvcf.engine.ordering.clusters import Clusters
 from gzdvcf.engine.ordering.contigs import ContigOrder
 from gzdvcf.engine.row_filters import malformed_rows
 from gzdvcf.engine.rows import rows_where
+from gzdvcf.vcf.diagnosis import has_quoted_cell
 from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN
 from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.loci import Loci, scan_loci
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 NamedSpan = tuple[bytes, int, bytes, int]
 
+_ROWS_CHECKED_FOR_QUOTES = 8
 MOST_NAMED_LINES = 5
 _MOST_SPANS = 16
 _STRAY_CLUSTER_SHARE = 16
@@ -64,6 +66,8 @@ class EncodedBlock(NamedTuple):
     """How many lines are malformed or ragged."""
     odd_examples: Sequence[tuple[int, bytes]] = ()
     """The first few of them: each one's row, and the start of its text."""
+    quoted_row: int | None = None
+    """One of the first few rows, if it has a cell in a spreadsheet's quotes."""
 
 
 def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBlock | None, int]:
@@ -100,7 +104,9 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBl
     )
     odd_rows = _odd_rows(layout, parts)
     examples = [(row, lines[row][:1000]) for row in odd_rows[:MOST_NAMED_LINES]]
-    return EncodedBlock(description, parts, findings, len(odd_rows), examples), piece.position
+    first_rows = range(min(len(lines), _ROWS_CHECKED_FOR_QUOTES))
+    quoted_row = next((row for row in first_rows if has_quoted_cell(lines[row])), None)
+    return EncodedBlock(description, parts, findings, len(odd_rows), examples, quoted_row), piece.position
 
 
 def encode_part(

@@ -13,6 +13,7 @@ class OddLines:
         self._name = name
         self._prologue = prologue
         self._count = 0
+        self._quoted: int | None = None
         self._examples: list[tuple[int, bytes]] = []
 
     def note(self, block: EncodedBlock, first_ordinal: int) -> None:
@@ -20,8 +21,15 @@ class OddLines:
             self._count += block.odd_lines
             self._examples += [(first_ordinal + row, start) for row, start in block.odd_examples]
             del self._examples[MOST_NAMED_LINES:]
+            if self._quoted is None and block.quoted_row is not None:
+                self._quoted = first_ordinal + block.quoted_row
 
     def warn(self) -> None:
+        if self._quoted is not None:
+            warn(
+                f"{self._name}: line {self._prologue.line_number(self._quoted)} has cells in quotes, as a "
+                "spreadsheet saves them, and their values will be misread. Export it without quotes"
+            )
         for ordinal, start in self._examples:
             number = self._prologue.line_number(ordinal)
             warn(f"{self._name}: line {number} is malformed, and is stored as text: {self._fault(start)}")
