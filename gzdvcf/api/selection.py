@@ -1,8 +1,9 @@
 """Some records and samples of one rendition."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from gzdvcf.api.arguments import Path
 from gzdvcf.engine.reading.parts import text_of
@@ -16,6 +17,8 @@ from gzdvcf.vcf.names import to_text
 from gzdvcf.vcf.output import VcfOutput
 
 if TYPE_CHECKING:
+    from numpy.ma import MaskedArray
+
     from gzdvcf.api.record import Record
 
 
@@ -69,6 +72,17 @@ class Selection:
                 if locus:
                     yield Record(line, to_text(locus[0]), locus[1], locus[2])
 
+    def arrays(
+        self, fields: str | Sequence[str], *, batch_size: int | None = None
+    ) -> Iterator[dict[str, "MaskedArray[Any, Any]"]]:
+        """Batches of records, as an array for each field, such as `POS`, `INFO/AF` or `FORMAT/GT`.
+
+        Missing values are masked. With a `batch_size`, every batch but the last has that many records.
+        """
+        from gzdvcf.export.arrays.batches import read_batches
+
+        return read_batches(self._rendition, [fields] if isinstance(fields, str) else fields, batch_size)
+
     def write(
         self,
         output: Path,
@@ -96,6 +110,29 @@ class Selection:
                 query = query._replace(records_only=not session.index.malformed_lines)
             text = Rendition(session, query).text(header=header, records=records, form=form)
             file.write(text, session.workers.map, session.workers.threads)
+
+    def write_zarr(
+        self,
+        output: Path,
+        *,
+        variants_chunk_size: int | None = None,
+        samples_chunk_size: int | None = None,
+        strict_shapes: bool = False,
+        force: bool = False,
+    ) -> None:
+        """Write a VCF Zarr store, as `gzdvcf export-zarr` does."""
+        from gzdvcf.export.vcz.export import export_zarr
+
+        export_zarr(
+            self._rendition,
+            self.contigs,
+            os.fspath(output),
+            self._inputs,
+            variants_chunk=variants_chunk_size,
+            samples_chunk=samples_chunk_size,
+            strict_shapes=strict_shapes,
+            force=force,
+        )
 
 
 def _split(text: memoryview) -> Iterator[str]:

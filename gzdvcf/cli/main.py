@@ -25,6 +25,7 @@ COMMANDS = {
     "info": "describe an archive, or list its rejects or overlaps",
     "verify": "check every byte of some archives",
     "salvage": "save the intact blocks of a damaged archive",
+    "export-zarr": "write either rendition as a VCF Zarr store",
     "report": "write an HTML page on how the lift went and where the bytes are",
 }
 _WRITE_ARCHIVES = ("compress", "salvage")

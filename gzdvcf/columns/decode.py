@@ -2,7 +2,7 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 from itertools import accumulate
 
@@ -65,10 +65,14 @@ class Table:
         samples: Sequence[int] | None = None,
         genotypes_only: bool = False,
         rows: "array[int] | memoryview | None" = None,
+        info_tags: Collection[bytes] | None = None,
     ) -> Lines:
-        """The given rising `rows`, with the given distinct `samples` in their order. None means all."""
+        """The given rising `rows`, with the given distinct `samples` in their order. None means all.
+
+        The values of other tags than the `info_tags` are not decoded, and may be left empty.
+        """
         escaped = [self._escaped_lines[row] for row in range(len(self._escaped_lines))]
-        whole = samples is None and not genotypes_only
+        whole = samples is None and not genotypes_only and info_tags is None
         size = self.text_bytes
         if not whole:
             escaped = [with_samples(line, samples, genotypes_only) for line in escaped]
@@ -78,7 +82,7 @@ class Table:
             printed = Lines(b"".join(escaped))
             return printed if rows is None else printed.take(rows)
 
-        printer = self._printer(samples, genotypes_only, size)
+        printer = self._printer(samples, genotypes_only, info_tags, size)
         done = 0
         for before, row in enumerate([*self.escaped_rows, len(self)]):
             if rows is None:
@@ -136,7 +140,13 @@ class Table:
             self.tile_lanes = section.outline.number(MAX_TILE_LANES)
             check(self.tile_lanes > 0, "a tile has no samples")
 
-    def _printer(self, samples: Sequence[int] | None, genotypes_only: bool, size: int) -> RecordPrinter:
+    def _printer(
+        self,
+        samples: Sequence[int] | None,
+        genotypes_only: bool,
+        info_tags: Collection[bytes] | None,
+        size: int,
+    ) -> RecordPrinter:
         formats, tiles = None, []
         if self.samples and (samples is None or len(samples)):
             formats = Formats(
@@ -147,7 +157,10 @@ class Table:
                 self.tile(index).printer(keys, lanes) for index, lanes in self._lanes_by_tile(samples).items()
             ]
         fixed = [column.cursor() for column in self.fixed]
-        info = [column.cursor() if column else None for column in self.info]
+        info = [
+            column.cursor() if column and (info_tags is None or key[:-1] in info_tags) else None
+            for key, column in zip(self.info_keys.layouts.keys, self.info, strict=True)
+        ]
         info_ids = self.info_keys.rows.ids.values
         return RecordPrinter(
             fixed, self.info_keys.layouts, info_ids, info, formats, tiles, len(samples or ()), size

@@ -2,6 +2,8 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
+from gzdvcf.columns.haplotypes cimport ESCAPED, NO_ALLELE
+
 
 # Traits. Each says that some narrower type will not do, so those of many values are joined with `|`.
 cpdef enum:
@@ -46,6 +48,10 @@ cdef inline const char* first_value(const char* at, const char* end, bint genoty
 
 cdef inline bint is_missing(const char* at, const char* end) noexcept:
     return at == end or (at + 1 == end and at[0] == c".")
+
+
+cdef inline bint is_diploid(const uint8_t* codes) noexcept:
+    return codes[1] != NO_ALLELE and codes[0] != ESCAPED
 
 
 cdef inline int integer_traits(uint64_t magnitude) noexcept:

@@ -4,7 +4,6 @@ from libc.stdint cimport INT32_MAX, int32_t
 from libc.string cimport memset
 
 from gzdvcf.codecs.bits cimport int_count, ints, zeroed_ints
-from gzdvcf.columns.haplotypes cimport ESCAPED, NO_ALLELE
 from gzdvcf.columns.shapes cimport DECIMAL, MAX_DIGITS, MAX_SLOTS, PADDED, QUOTE, TRIMMED
 from gzdvcf.vcf.buffer cimport Buffer, append, append_byte, room
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
@@ -132,6 +131,6 @@ def haplotype_ploidy(Buffer matrix not None):
     cdef const uint8_t* codes = <uint8_t*>matrix.data
     cdef Py_ssize_t i
     for i in range(0, <Py_ssize_t>matrix.size, 2):
-        if codes[i + 1] != NO_ALLELE and codes[i] != ESCAPED:
+        if is_diploid(codes + i):
             return 2
     return 1

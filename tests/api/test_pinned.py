@@ -23,6 +23,9 @@ CALLS = {
     "gt_only=False, variants=None, head=None",
     "Archive.decompress": "self, output, *, force=False",
     "Archive.report": "self, output, *, force=False",
+    "Selection.arrays": "self, fields, *, batch_size=None",
+    "Selection.write_zarr": "self, output, *, variants_chunk_size=None, samples_chunk_size=None, "
+    "strict_shapes=False, force=False",
     "Selection.write": "self, output, *, header=True, records=True, show_dvcf=False, output_type=None, "
     "index=False, force=False",
 }
@@ -35,7 +38,7 @@ MEMBERS = {
     "Record": "alts calls chrom end filters id info pos qual ref",
     "Reject": "reason site system",
     "Salvage": "lost records",
-    "Selection": "contigs count header lines records samples unplaced write",
+    "Selection": "arrays contigs count header lines records samples unplaced write write_zarr",
     "Site": "alt chrom id pos ref",
     "Statistics": "archive_bytes blocks contigs fields format_version level luft_contigs luft_only "
     "malformed_lines md5 primary_only records references statuses text_bytes",
@@ -62,6 +65,9 @@ OPTIONS = {
     "info": "--json --rejects --overlaps",
     "verify": "--scheduler",
     "salvage": WRITING,
+    "export-zarr": f"{WRITING} --scheduler --luft --single-coord -r --regions -R --regions-file "
+    "--regions-overlap -s --samples -S --samples-file --variants-chunk-size --samples-chunk-size "
+    "--strict-shapes",
     "report": f"{WRITING} --scheduler",
 }
 

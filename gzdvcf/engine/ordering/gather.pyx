@@ -21,7 +21,7 @@ def gather_lines(list sources, const int32_t[::1] order):
     cdef size_t size = 0
     for text, bounds in sources:
         for i in range(bounds.shape[0] - 1):
-            if not 0 <= bounds[i] - bounds[0] < bounds[i + 1] - bounds[0] <= text.shape[0]:
+            if not 0 <= bounds[i] - bounds[0] <= bounds[i + 1] - bounds[0] <= text.shape[0]:
                 raise ValueError("a line lies outside its text")
             stretch.start, stretch.length = &text[bounds[i] - bounds[0]], bounds[i + 1] - bounds[i]
             append(table, &stretch, sizeof(Stretch))

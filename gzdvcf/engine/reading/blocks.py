@@ -1,7 +1,7 @@
 """A worker's view of one stored block: its parts as tables, lines and marks, checked as they are decoded."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -104,11 +104,12 @@ class StoredPart:
         samples: Sequence[int] | None = None,
         genotypes_only: bool = False,
         rows: "array[int] | None" = None,
+        info_tags: Collection[bytes] | None = None,
     ) -> Lines:
         """As `Table.lines`."""
-        lines = self.table.lines(samples, genotypes_only, rows)
+        lines = self.table.lines(samples, genotypes_only, rows, info_tags)
         require(len(lines) == (self.description.rows if rows is None else len(rows)), _WRONG_TEXT)
-        if samples is None and not genotypes_only and rows is None:
+        if samples is None and not genotypes_only and rows is None and info_tags is None:
             require(crc32(lines.text) == self.description.lines_checksum, _WRONG_TEXT)
         return lines
 

@@ -18,13 +18,15 @@ from gzdvcf.engine.row_filters import flag_records, keep_regions, keep_variants
 from gzdvcf.engine.rows import pick_rows, rows_where
 from gzdvcf.vcf.buffer import Buffer
 from gzdvcf.vcf.lines import Lines
-from gzdvcf.vcf.loci import scan_loci
+from gzdvcf.vcf.loci import Loci, scan_loci
 from gzdvcf.vcf.names import to_text
 
 if TYPE_CHECKING:
     from gzdvcf.dvcf.marks import Marks
 
 DUAL_KINDS = (schema.MAIN, schema.STRAYS)
+END_TAGS = (b"END", b"SVLEN")
+"""The INFO tags that can decide where a record ends."""
 
 
 class Job(NamedTuple):
@@ -62,9 +64,22 @@ class SelectedPart:
     def lines(self) -> Lines:
         """As `cat` prints them."""
         query = self.query
-        self._lines_at_hand = self.stored.lines(query.samples, query.genotypes_only, self.rows)
+        self._lines_at_hand = self.stored.lines(
+            query.samples, query.genotypes_only, self.rows, query.info_tags
+        )
         lines = self.with_line_numbers(self._lines_at_hand)
         return self._render(lines, self.marks, query.view) if self.decoding.is_dual else lines
+
+    def narrowed(self, rows: "array[int]", query: Query) -> "SelectedPart":
+        """Some rows of the same part, as a query of the same rendition prints them."""
+        part = SelectedPart.__new__(SelectedPart)
+        vars(part).update(vars(self), rows=rows, query=query, _lines_at_hand=None)
+        vars(part).pop("marks", None)
+        return part
+
+    def loci(self) -> Loci:
+        """In the rendition's coordinates, with no line rendered."""
+        return self._moved(self.stored.lines(self.query.samples, False, self.rows, END_TAGS), with_ends=True)
 
     def site_lines(self) -> Lines:
         """The first eight columns, in stored terms."""
@@ -79,12 +94,15 @@ class SelectedPart:
         return number_lines(lines, description.first_ordinal, self._block_rows(), steps)
 
     def keys(self, ranks: dict[bytes, int]) -> Buffer:
-        lines = self._lines_at_hand or self.site_lines()
-        loci = scan_loci(lines, with_ends=False)
-        if self.is_cross_rendered:
-            loci = self.marks.other_loci(lines, loci)
+        loci = self._moved(
+            self._lines_at_hand or self.stored.lines([], False, self.rows, ()), with_ends=False
+        )
         contig_ranks = array("q", [ranks.get(name, LAST_RANK) for name in loci.names])
         return make_keys(loci, contig_ranks, self._block.description.first_ordinal, self._block_rows())
+
+    def _moved(self, lines: Lines, *, with_ends: bool) -> Loci:
+        loci = scan_loci(lines, with_ends=with_ends)
+        return self.marks.other_loci(lines, loci) if self.is_cross_rendered else loci
 
     def _block_rows(self) -> "array[int]":
         rows = block_rows(self._block, self._kind)
@@ -98,7 +116,9 @@ class SelectedPart:
         if not query.filters_rows and head is None and not drops_other_lines:
             return None
         needs_samples = query.regions is not None and self.stored.description.ends_need_samples
-        sites = self.stored.lines(None if needs_samples else [])
+        sites = self.stored.lines(
+            None if needs_samples else [], info_tags=None if self.is_cross_rendered else END_TAGS
+        )
         if self.is_cross_rendered:
             sites = self._render(sites, self.stored.marks, View("luft"))
         loci = scan_loci(sites)

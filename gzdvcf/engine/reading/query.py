@@ -31,6 +31,8 @@ class Query(NamedTuple):
     head: int | None = None
     records_only: bool = False
     """Leaves out a plain archive's blank and malformed lines, as any filter of rows does."""
+    info_tags: Collection[bytes] | None = None
+    """For lines that only we read: the INFO tags whose values they need. None is all of them."""
 
     @property
     def system(self) -> int:

@@ -65,6 +65,16 @@ def test_cat_and_verify(cli, address, local, tmp_path):
     assert "bad.gzdvcf" in cli("verify", "bad.gzdvcf", *on_cluster, status=1).err
 
 
+def test_export_zarr(cli, address, local, tmp_path):
+    pytest.importorskip("numcodecs")
+    stores = []
+    for name, *running in (("here.vcz", "-@", 1), ("there.vcz", "--scheduler", address)):
+        cli("export-zarr", "local.gzdvcf", "--variants-chunk-size", 100, "-o", name, *running)
+        paths = sorted((tmp_path / name).glob("*/*"))
+        stores.append([(path.parts[-2:], path.read_bytes()) for path in paths])
+    assert stores[0] == stores[1] != []
+
+
 def test_a_lift(cli, address, local, tmp_path, monkeypatch):
     monkeypatch.setenv("GZDVCF_CACHE", str(tmp_path / "cache"))
     example = make_example(tmp_path)

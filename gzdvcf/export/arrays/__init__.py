@@ -1,0 +1,1 @@
+"""Fields as NumPy arrays, from the columns."""

@@ -1,0 +1,1 @@
+"""VCF Zarr 0.3, in Zarr v2 storage."""
