@@ -5,11 +5,13 @@ from collections import Counter
 import msgpack
 
 from gzdvcf.codecs.varint import check
-from gzdvcf.dvcf.rules import Rules, rules_from_text, rules_to_text
+from gzdvcf.dvcf.rules import Rules, name_of, rules_from_text, rules_to_text
 from gzdvcf.dvcf.stored import stored_fields
+from gzdvcf.dvcf.terms import RESERVED_TAGS
 from gzdvcf.vcf.names import to_bytes, to_text
 
 _TAGS_SHOWN = 8
+_NEEDED_TAGS = ("END", "GT", "LAA", *RESERVED_TAGS)
 
 
 class Findings:
@@ -46,6 +48,12 @@ class Findings:
         sentences = []
         if self.rescuable:
             sentences.append(f"{self.rescuable:,} of the rejections are of a kind that --rescue may lift.")
+        fields = [status for status, _ in self.statuses.most_common() if _can_be_dropped(status)]
+        if fields:
+            sentences.append(
+                f"Records were rejected for the value of {', '.join(fields[:_TAGS_SHOWN])}. To lift them "
+                f"without that tag, use a rule such as --dvcf-drop {fields[0]}:REFALT."
+            )
         if self.split_rows:
             sentences.append(
                 f"REF changed in {self.split_rows:,} of the rows that were split from multi-allelic sites, "
@@ -86,3 +94,7 @@ class Findings:
         findings.rules = rules_from_text(to_text(rules))
         findings.contig_lengths = dict(zip(names, lengths, strict=True))
         return findings
+
+
+def _can_be_dropped(status: str) -> bool:
+    return status.startswith(("INFO/", "FORMAT/")) and name_of(status) not in _NEEDED_TAGS

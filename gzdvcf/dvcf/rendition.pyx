@@ -72,6 +72,7 @@ cdef class RenditionReader:
     cdef Tag* ac_tag
     cdef Tag* an_tag
     cdef int32_t last_contig
+    cdef bint was_joined, was_trimmed, was_respelled
     # For header-held lines: their number of samples, and each of the file's samples' place among them.
     cdef Py_ssize_t held_count
     cdef const int32_t[::1] columns
@@ -92,6 +93,8 @@ cdef class RenditionReader:
         self.end_tag, self.af_tag = self.tags.info_tag("END"), self.tags.info_tag("AF")
         self.ac_tag, self.an_tag = self.tags.info_tag("AC"), self.tags.info_tag("AN")
         self.last_contig = -1
+        self.was_joined, self.was_trimmed = setup.edits.joined, setup.edits.trimmed
+        self.was_respelled = setup.edits.respelled_unguarded
         self.cell_table = Buffer()
         self.samples = Buffer()
         if held:
@@ -183,6 +186,8 @@ cdef class RenditionReader:
         cdef Alleles alleles = self.forth.alleles
         if reader.link.carries and not alleles.carried_agree():
             return "AllelesChanged"
+        if not (reader.link.carries or reader.link.rescued) and self.may_hide_an_edit(record):
+            return "AllelesChanged"
         if alleles.replaces_ref:
             if not self.all_carry_alt():
                 return "UnsupportedRefAlt"
@@ -193,6 +198,14 @@ cdef class RenditionReader:
             if whole_number(end) != record.pos + record.ref.size - 1:
                 return "INFO/END"
         return None
+
+    cdef bint may_hide_an_edit(self, const Record* record) noexcept:
+        cdef Alleles alleles = self.forth.alleles
+        return (
+            (self.was_joined and alleles.count > 2 and not alleles.one_length)
+            or (self.was_trimmed and alleles.count == 1 and record.ref.size == 1)
+            or (self.was_respelled and (record.ref.size > 1 or not alleles.one_length))
+        )
 
     cdef bint all_carry_alt(self) noexcept:
         cdef Decimal total, part

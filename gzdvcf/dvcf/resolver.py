@@ -27,6 +27,8 @@ class Resolver:
         self.declared = declarations(header)
         self._algorithms = manifest.algorithms if manifest else {}
         self._rescues = rescues
+        # GATK's gVCFs have MLEAC, and declare AN, but leave AN out of their records.
+        self._lacks_totals = any(line.key.startswith("GVCFBlock") for line in header.lines)
         written = [
             Rename(key, event, line.attributes[attribute])
             for key, line in self.declared.items()
@@ -68,6 +70,8 @@ class Resolver:
         if name_of(key).startswith(DROP) or not name_of(key) or self._partners.of(key, "always"):
             return False
         algorithm = self._algorithm(key)
+        if key == "INFO/MLEAC" and (self._lacks_totals or f"INFO/{DROP}MLEAC" in self.declared):
+            return True
         line = self._declaration(key)
         follows_switch = self._partners.of(key, "refalt") or self._partners.of(key, "tlafer")
         per_alt = line is not None and line.attributes.get("Number") == "A"

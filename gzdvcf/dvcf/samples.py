@@ -41,6 +41,11 @@ def match_samples(held: Sequence[str], present: Sequence[str]) -> SampleMatch:
         warnings.append(
             f"header-held records have no column for {_listed(added)}, so those are missing there."
         )
+    if not warnings and held_counts == present_counts:
+        warnings.append(
+            "the samples are in a new order, and header-held records are matched to them by name. "
+            "That is wrong if a tool exchanged names and not columns: correct names in the source instead."
+        )
     return SampleMatch(len(held), columns, warnings)
 
 

@@ -9,6 +9,7 @@ import msgpack
 
 from gzdvcf.codecs.varint import check
 from gzdvcf.dvcf import manifest
+from gzdvcf.dvcf.edits import Edits, read_edits
 from gzdvcf.dvcf.findings import Findings
 from gzdvcf.dvcf.manifest import Manifest
 from gzdvcf.dvcf.renames import Rename
@@ -138,9 +139,12 @@ class Setup:
             samples = self.manifest.samples
         return match_samples(self.header.samples if samples is None else samples, self.header.samples)
 
-    @property
-    def warnings(self) -> list[str]:
-        return self.held_columns().warnings
+    @cached_property
+    def edits(self) -> Edits:
+        return Edits([]) if self.given == "source" else read_edits(self.header, self.given)
+
+    def warnings(self, has_held_lines: bool) -> list[str]:
+        return self.edits.warnings + (self.held_columns().warnings if has_held_lines else [])
 
     def lift_id(self, findings: Findings) -> str:
         """The same for every archive that descends from one lift of one VCF."""

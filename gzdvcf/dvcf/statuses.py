@@ -1,7 +1,7 @@
 """What became of a record: the status of a dual one, or the reason for which it has one system only."""
 
 DUAL_STATUSES = {
-    "OkRefSameSNP": "A SNP whose REF both references carry.",
+    "OkRefSameSNP": "A SNP or reference block whose REF both references carry.",
     "OkRefSameIndel": "An indel or longer substitution whose REF both references carry.",
     "OkRefSameStructVariant": "A structural variant that lies within one alignment.",
     "OkRefAltSwitchSNP": "A SNP whose ALT the Luft reference carries, so REF and ALT change places.",

@@ -37,7 +37,7 @@ class Dual:
         else:
             setup = Setup.for_rendition(header, renames)
             intakes = [intake_rendition(setup, given[0], held=True), intake_rendition(setup, given[1])]
-        self.warnings = setup.warnings
+        self.warnings = setup.warnings(bool(held))
         self.setup = Setup.unpack(setup.pack(), header)
         self.findings = Findings()
         self.blocks = []

@@ -138,7 +138,7 @@ def held_record(samples, columns):
 
 
 def test_held_columns_are_matched_by_name():
-    assert held_record("CBA", "GT 1/1 0/1 0/0") == ""
+    assert "new order" in held_record("CBA", "GT 1/1 0/1 0/0")
     assert "removed samples: B" in held_record("CA", "GT 1/1 0/0")
     assert "no column for D" in held_record("ADBC", "GT 0/0 . 0/1 1/1")
     assert "B as X" in held_record("AXC", "GT 0/0 0/1 1/1")
@@ -151,3 +151,33 @@ def test_held_columns_that_no_manifest_names_are_not_guessed():
     dual = Dual(rendition("luft", meta=[held], samples=["B"]))
     assert dual.records("primary") == ["p 1 . G A . . Lrej=Why GT ."]
     assert dual.findings.blanked == 1
+
+
+@pytest.mark.parametrize(
+    ("commands", "doubted"),
+    [
+        (["norm -f luft.fa -m-any", "view -s A"], []),
+        (["view -a"], []),
+        (["norm -m+any"], ["C,AT"]),
+        (["norm --multiallelics +both"], ["C,AT"]),
+        (["view -s A -a", "norm -f luft.fa"], ["."]),
+    ],
+)
+def test_edits_that_only_the_header_shows(commands, doubted):
+    alts = ["C", "C,G", "AT", "C,AT", "."]
+    text = Dual(rendition("luft", *(f"q 5 . A {alt} . . PRIM=p,9,A,-" for alt in alts))).text("luft")
+    noted = "".join(f"##bcftools_{command.split()[0]}Command={command}\n" for command in commands)
+    dual = Dual(text.replace("#CHROM", noted + "#CHROM")).check_laws()
+    assert [
+        alt for alt, status in zip(alts, dual.statuses, strict=True) if status == "AllelesChanged"
+    ] == doubted
+
+
+def test_indels_are_not_trusted_after_a_norm_without_their_carried_alleles():
+    text = Dual(rendition("luft", "q 5 . A C . . PRIM=p,9,A,-", "q 6 . A AT . . PRIM=p,10,AT,-")).text("luft")
+    stripped = "".join(line for line in text.splitlines(True) if "ID=PRIM_ALLELES" not in line)
+    dual = Dual(stripped)
+    assert dual.statuses == ["OkRefSameSNP", "OkRefAltSwitchIndel"]
+    assert "removed INFO/PRIM_ALLELES" in dual.warnings[0]
+    dual = Dual(stripped.replace("#CHROM", "##bcftools_normCommand=norm -m-\n#CHROM"))
+    assert dual.statuses == ["OkRefSameSNP", "AllelesChanged"]

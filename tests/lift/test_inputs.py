@@ -174,3 +174,17 @@ def test_the_cache_holds_one_copy_and_the_references_folder_is_left_alone(lifter
     assert places(lifter(primary=gzip.compress(FASTAS["primary"].encode())), 3) == ["a:5"]
     assert sorted(os.listdir(tmp_path)) == ["cache", "chain", "luft", "primary"]
     assert sum(name.endswith(".fa") for name in os.listdir(tmp_path / "cache")) == 1
+
+
+def test_a_lift_of_nothing_gets_a_warning(lifter, tmp_path, cli):
+    lifter()
+    (tmp_path / "in.vcf").write_text(vcf("1 1 . A C . . ."))
+    files = [
+        "--chain",
+        tmp_path / "chain",
+        "--reference",
+        tmp_path / "primary",
+        "--luft-reference",
+        tmp_path / "luft",
+    ]
+    assert "no record was lifted" in cli("compress", tmp_path / "in.vcf", *files).err

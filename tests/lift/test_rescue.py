@@ -109,3 +109,13 @@ def test_every_allele_spells_the_same_haplotype_in_luft(tmp_path, seed, reverse)
             exact += 1
     assert len(dual.records("luft")) == len(stretches)
     assert exact > 30
+
+
+def test_a_gvcfs_variant_is_rescued_though_it_has_no_an(tmp_path):
+    lifter = lifter_for(tmp_path, PLAIN, "GACCAAAGTCGT", rescue=True)
+    record = "p 3 . T C,<NON_REF> . . MLEAC=2,0"
+    dual = Dual(
+        vcf(record, meta=["##GVCFBlock0-1=minGQ=0(inclusive),maxGQ=1(exclusive)"]), lifter
+    ).check_laws()
+    assert dual.records("luft") == ["q 3 . C T,<NON_REF> . . DROP_MLEAC=2,0;RESCUED=3;PRIM=p,3,T,-"]
+    assert "--dvcf-drop INFO/MLEAC:REFALT" in Dual(vcf(record), lifter).findings.advice()[0]

@@ -9,6 +9,7 @@ from gzdvcf.dvcf.findings import Findings
 from gzdvcf.dvcf.renames import Rename, parse_renames
 from gzdvcf.dvcf.rendition import intake_rendition
 from gzdvcf.dvcf.setup import Setup
+from gzdvcf.dvcf.statuses import DUAL_STATUSES
 from gzdvcf.dvcf.terms import is_rendition
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.writing.restore import Restoration
@@ -96,8 +97,11 @@ class DualCompression:
     def warn(self) -> None:
         name = self._source.name
         held = sum(run.lines for run in self._source.held_runs)
-        for warning in self.setup.warnings if held else ():
+        for warning in self.setup.warnings(held > 0):
             warn(f"{name}: {warning}")
+        statuses = self.findings.statuses
+        if self.input.lifter and statuses and statuses.keys().isdisjoint(DUAL_STATUSES):
+            warn(f"{name}: no record was lifted; the commonest reason is {statuses.most_common(1)[0][0]}")
         missing = (self.setup.expected_held or 0) - held - self.restored
         if missing > 0:
             cure = (
