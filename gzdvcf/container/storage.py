@@ -101,6 +101,9 @@ def without_secrets(text: str) -> str:
 def _unreachable(error: Exception) -> ArchiveError:
     if isinstance(error, FileNotFoundError):
         cause = str(error.__cause__ or "not found")
+    elif "support range requests" in str(error):
+        # fsspec's own advice is for programmers.
+        cause = "the server does not answer range requests; download the file first"
     else:
         cause = str(error) or type(error).__name__
     return ArchiveError(f"cannot be fetched: {without_secrets(cause.splitlines()[0])}")

@@ -72,6 +72,7 @@ def test_a_bad_answer_is_an_error(server, cli, fault):
     printed = cli("cat", server.url, "-@1", status=1)
     assert TEXT.startswith(printed.out)
     assert server.url in printed.err
+    assert ("does not answer range requests" in printed.err) == (fault == "no ranges")
 
 
 def test_a_missing_file_is_named_without_its_secrets(server, cli):
