@@ -55,6 +55,11 @@ def test_archives_are_the_same_and_only_streams_pass_through_the_client(
     assert (sum(sent) > len(TEXT) / 4) == (name == "x.gz")
 
 
+def test_report(cli, address, local):
+    command = ("report", "local.gzdvcf", "-o", "-")
+    assert cli(*command, "--scheduler", address).out == cli(*command).out
+
+
 def test_cat_and_verify(cli, address, local, tmp_path):
     on_cluster = ("--scheduler", address)
     assert cli("cat", "local.gzdvcf", *on_cluster).out == TEXT
