@@ -122,11 +122,13 @@ def _read(path: str) -> Iterator[Interval]:
             continue
         bounds = [int(cell) if cell.isdecimal() and len(cell) <= 18 else None for cell in cells[: 2 - is_vcf]]
         first, last = [*bounds, None, None][:2]
+        # A third column may hold an allele or a name, but one like `2,000` is a misspelled end.
+        is_misspelled = len(bounds) == 2 and last is None and re.fullmatch(r"[0-9][0-9,. eE+]*", cells[1])
         if not cells:
             yield contig, 0, _LAST_POSITION
-        elif first is None or (is_bed and last is None):
+        elif first is None or is_misspelled or (is_bed and last is None):
             columns = "a start and an end" if is_bed else "a position, or a first and a last one"
-            raise InputError(f"{path}: line {number:,}: the contig must be followed by {columns}.")
+            raise InputError(f"{path}: line {number:,}: the contig must be followed by {columns}, in digits.")
         elif last is not None and last < first:
             raise InputError(f"{path}: line {number:,}: the region ends before it starts.")
         elif first + is_bed <= (last := first if last is None else last):

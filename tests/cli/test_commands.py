@@ -181,3 +181,9 @@ def test_cells_quoted_by_a_spreadsheet_are_named(cli):
     assert f"line {len(text.splitlines())} has cells in quotes" in cli("compress", "y.vcf").err
     assert cli("cat", "y.gzdvcf").out == text
     assert "quotes" not in cli("compress", "x.vcf.gz", "-f").err
+
+
+@pytest.mark.parametrize("end", ["2,000", "2000.0", "2E+03"])
+def test_an_end_that_a_spreadsheet_respelled_is_not_passed_over(cli, end):
+    Path("regions").write_text(f"chr2\t1\trs1\nchr2\t1\t2:1_A_C\nchr2\t1\t{end}\n")
+    assert "regions: line 3" in cli("cat", "x.gzdvcf", "-R", "regions", status=1).err
