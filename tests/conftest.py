@@ -68,3 +68,8 @@ def own_fasta_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("GZDVCF_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes make unreadable names, and gzip's hold the time, on which parallel runners would disagree."""
+    return argname if isinstance(val, bytes) else None

@@ -19,7 +19,7 @@ check lint ruff check .
 check format ruff format --check .
 check cython-lint cython-lint $(find gzdvcf -name '*.pyx' -o -name '*.pxd')
 check mypy mypy
-check stubtest python -m mypy.stubtest --concise --ignore-disjoint-bases \
+check stubtest python -m mypy.stubtest --concise --ignore-disjoint-bases --mypy-config-file pyproject.toml \
     --allowlist tools/stubtest-allowlist.txt --ignore-unused-allowlist $stubbed_modules
 check tests python -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile -ra "$@"
 
