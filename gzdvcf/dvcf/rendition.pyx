@@ -184,6 +184,8 @@ cdef class RenditionReader:
     cdef str doubt(self, const Record* record, TagReader reader):
         """The reason, if an edit has left the record with tags that no longer show it right."""
         cdef Alleles alleles = self.forth.alleles
+        if is_missing(record.contig):
+            return self.tags.reason(reader.link_tag)
         if reader.link.carries and not alleles.carried_agree():
             return "AllelesChanged"
         if not (reader.link.carries or reader.link.rescued) and self.may_hide_an_edit(record):

@@ -55,6 +55,10 @@ def test_what_cannot_be_shown_right_keeps_one_system(cross, alleles, info, reaso
     assert cross(f"p 10 . {alleles} . . {info}", declaration("INFO/RESCUED")) == reason
 
 
+def test_a_record_without_a_contig_keeps_one_system(cross):
+    assert cross(". 10 . A C . . LUFT=q,7,A,-") == "INFO/LUFT"
+
+
 def test_ref_alone_is_not_replaced_under_a_call_of_it(cross):
     assert cross("p 10 . A C . . AF=1;LUFT=q,7,G,- GT:DP 1/1:10 0/1:5") == "FORMAT/GT"
     assert cross("p 10 . A C . . AF=1;LUFT=q,7,G,- GT:DP 1/1:0").startswith("q 7 . G C")
