@@ -8,8 +8,7 @@ from gzdvcf.api.arguments import Cluster, Path, check_choice
 from gzdvcf.api.results import Summary
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
-from gzdvcf.dvcf.shared_lines import COORDINATES_KEY
-from gzdvcf.dvcf.terms import HELD_PREFIXES
+from gzdvcf.dvcf.terms import COORDINATES_KEY, HELD_PREFIXES
 from gzdvcf.engine.reading.session import open_session
 from gzdvcf.engine.workers import Workers
 from gzdvcf.engine.writing.compress import Settings, write_archive

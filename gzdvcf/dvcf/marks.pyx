@@ -2,11 +2,10 @@
 
 from collections import Counter
 
+from gzdvcf import limits
 from gzdvcf.codecs.text import pack_text, unpack_text
-from gzdvcf.dvcf import terms
+from gzdvcf.dvcf import statuses, terms
 from gzdvcf.dvcf.rules import rules_from_text, rules_to_text
-from gzdvcf.dvcf.statuses import DUAL_STATUSES
-from gzdvcf.limits import MAX_CONTIGS
 from gzdvcf.vcf.names import to_bytes, to_text
 
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
@@ -26,7 +25,7 @@ cdef enum:
     MOST_BYTES_PER_ROW = 25
 
 cdef str UNEVEN = "marks and lines differ in number"
-cdef list STATUSES = list(DUAL_STATUSES)
+cdef list STATUSES = list(statuses.DUAL_STATUSES)
 cdef bytes KINDS = bytes(
     [terms.DUAL] * PRIMARY_ONLY_ROW + [terms.PRIMARY_ONLY, terms.LUFT_ONLY, terms.MALFORMED, terms.BLANK]
 )
@@ -143,11 +142,11 @@ cdef class Marks:
                 counts[mark.code & KIND_BITS] += 1
             elif is_single(mark):
                 counts[PRIMARY_ONLY_ROW + mark.name] += 1
-        statuses = Counter()
+        found = Counter()
         for i in range(len(names)):
             if counts[i]:
-                statuses[names[i]] += counts[i]
-        return statuses
+                found[names[i]] += counts[i]
+        return found
 
     def other_loci(self, Lines lines not None, Loci loci not None):
         """Where the rows lie in Luft, given the stored lines' site columns and their loci."""
@@ -308,7 +307,7 @@ cdef Marks unpack_marks(bytes packed, Py_ssize_t rows):
 
 cdef Py_ssize_t read_names(Names names, bytes joined) except -1:
     cdef Py_ssize_t count = joined.count(b"\t") + 1 if joined else 0
-    require(count <= MAX_CONTIGS, "the marks have too many names")
+    require(count <= limits.MAX_CONTIGS, "the marks have too many names")
     for name in joined.split(b"\t") if joined else ():
         require(len(name) > 0, "a name in the marks is empty")
         names.number(name)

@@ -1,10 +1,8 @@
 """From stored lines and their marks, the lines of either rendition, or those of the input."""
 
-from gzdvcf.dvcf import terms
-from gzdvcf.dvcf.rules import INERT
-from gzdvcf.dvcf.statuses import DUAL_STATUSES
+from gzdvcf import limits
+from gzdvcf.dvcf import rules, statuses, terms
 from gzdvcf.errors import DamagedArchiveError, LimitError
-from gzdvcf.limits import MAX_BLOCK_BYTES
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -45,6 +43,7 @@ def restore(setup, Lines lines not None, Marks marks):
     return Renderer(setup, marks, terms.View(setup.given), True).render(lines)
 
 
+@cython.internal
 cdef class Escaped:
     """A contig's name as a tag has it. Rows come in long runs of one contig, so only the last is kept."""
 
@@ -65,6 +64,7 @@ cdef inline Text escaped_name(Escaped last, Text name) except *:
 
 
 @cython.final
+@cython.internal
 cdef class Renderer:
     cdef Marks marks
     cdef Crosser forth
@@ -85,8 +85,8 @@ cdef class Renderer:
     cdef Buffer items
 
     def __cinit__(self, setup, Marks marks, view, bint restores):
-        rules = marks.rules | setup.rules
-        cdef TagTable tags = TagTable(lambda key: rules.get(key, INERT))
+        known = marks.rules | setup.rules
+        cdef TagTable tags = TagTable(lambda key: known.get(key, rules.INERT))
         self.marks = marks
         self.forth, self.back = Crosser(tags, True), Crosser(tags, False)
         self.in_luft, self.is_tagged = view.system == "luft", not view.single_coord
@@ -102,7 +102,7 @@ cdef class Renderer:
             self.rejection_keys[place] = self.key(terms.TAGS[system].rejection)
         for place, prefix in enumerate(terms.HELD_PREFIXES[:3]):
             self.prefixes[place] = hold(self.owner, prefix)
-        for place, status in enumerate(DUAL_STATUSES):
+        for place, status in enumerate(statuses.DUAL_STATUSES):
             self.statuses[place] = hold(self.owner, status.encode())
 
     cdef Text key(self, str tag) except *:
@@ -114,7 +114,7 @@ cdef class Renderer:
         cdef Lines rendered = Lines()
         cdef Buffer out = rendered.text, unpatched = Buffer()
         cdef Reader reader = Reader(b"")
-        cdef size_t most = 4 * <size_t>MAX_BLOCK_BYTES
+        cdef size_t most = 4 * <size_t>limits.MAX_BLOCK_BYTES
         cdef const Mark* mark
         cdef const Extra* extra
         cdef Text line

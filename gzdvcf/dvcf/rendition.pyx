@@ -60,6 +60,7 @@ cdef int add_patches(Intake intake, Lines made, Lines given) except -1:
 
 
 @cython.final
+@cython.internal
 cdef class RenditionReader:
     cdef Intake intake
     cdef TagTable tags

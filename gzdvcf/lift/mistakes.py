@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from gzdvcf.errors import InputError
+from gzdvcf.errors import InputError, warn
 from gzdvcf.lift.chain import Chain
 from gzdvcf.lift.contigs import ContigMatcher
 from gzdvcf.lift.fasta import Fasta
@@ -55,6 +55,8 @@ def check_chain(name: str, chains: list[Chain], primary: Fasta, luft: Fasta, mat
     for contigs, fasta, verb, option in sides:
         found = fit(contigs, fasta, matcher)
         if found.holds:
+            if found.example:
+                warn(f"{name}: its contig {found.example}, so no record is lifted by way of it")
             continue
         if fit(sources, luft, matcher).holds and fit(targets, primary, matcher).holds:
             raise InputError(

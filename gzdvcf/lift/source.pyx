@@ -45,6 +45,7 @@ def intake_source(setup, Lines lines not None, find_route):
 
 
 @cython.final
+@cython.internal
 cdef class SourceReader:
     cdef Intake intake
     cdef TagTable tags

@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 
-from gzdvcf.errors import InputError
+from gzdvcf.errors import GzdvcfWarning, InputError
 from gzdvcf.lift.lifter import Lifter
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.lines import Lines
@@ -70,6 +70,12 @@ def test_contigs_that_a_file_lacks_reject_only_their_records(lifter):
     made = lifter(chain, primary=f">1\n{BASES}\n>2\n{BASES}\n")
     assert places(made, 6, 5, 7) == ["a:8", "ChromNotInLuftReference", "a:9"]
     assert places(made, 5, contig="2") == ["ChromNotInChainFile"]
+
+
+def test_a_contig_of_another_length_gets_a_warning(lifter):
+    with pytest.warns(GzdvcfWarning, match="b has 5 bases, against 23"):
+        made = lifter(TO_A + "chain 9 1 20 + 0 5 b 5 + 0 5\n5\n")
+    assert places(made, 6, 5) == ["a:8", "ChromNotInLuftReference"]
 
 
 def test_like_names_match_only_with_like_lengths(lifter):
