@@ -8,11 +8,13 @@ from gzdvcf.api.arguments import Cluster, Path, check_choice
 from gzdvcf.api.results import Summary
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
+from gzdvcf.container.storage import is_url
 from gzdvcf.dvcf.terms import COORDINATES_KEY, HELD_PREFIXES
 from gzdvcf.engine.reading.session import open_session
 from gzdvcf.engine.workers import Workers
 from gzdvcf.engine.writing.compress import Settings, write_archive
 from gzdvcf.engine.writing.verification import Digests, ReadBack
+from gzdvcf.errors import UsageError
 from gzdvcf.spelling import largest_first
 from gzdvcf.vcf.atomic import AtomicFile
 from gzdvcf.vcf.source import VcfSource
@@ -62,6 +64,10 @@ def compress(
 ) -> Summary:
     """Compress a VCF or BCF, or `-` for standard input. The options are those of `gzdvcf compress`."""
     check_choice("level", level, get_args(Level))
+    if not isinstance(lift, Lift | None):
+        raise UsageError(f"lift is a gzdvcf.Lift(chain, reference, luft_reference), not {lift!r}")
+    if is_url(os.fspath(path)):
+        raise UsageError("only archives are read from a URL. Download the VCF, or pipe it in as `-`.")
     output = archive_name(path) if output is None else os.fspath(output)
     inputs = [path, *(lift._paths if lift else ()), *([] if restore_from is None else [restore_from])]
     digests = Digests(md5=md5, verify=verify)

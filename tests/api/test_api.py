@@ -80,6 +80,13 @@ def test_wrong_arguments_are_usage_errors(tmp_path):
         archive.select(variants="SNP")
 
 
+def test_compress_explains_a_url_and_a_chain_in_place_of_a_lift():
+    with pytest.raises(gzdvcf.UsageError, match="Download the VCF"):
+        gzdvcf.compress("http://127.0.0.1/x.vcf.gz")
+    with pytest.raises(gzdvcf.UsageError, match="luft_reference"):
+        gzdvcf.compress("x.vcf", lift="x.chain")
+
+
 def test_the_examples_of_the_api_page_run_as_a_script_without_a_guard(tmp_path, block_bytes):
     make_example(tmp_path)
     block_bytes(8000)

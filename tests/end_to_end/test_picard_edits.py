@@ -76,6 +76,13 @@ def test_restored_records_lose_withdrawn_samples(driver, lifted):
     assert meanings(restored.vcf("primary").records) == meanings(lifted.vcf("primary", "-s", "S4,S1").records)
 
 
+def test_restoring_into_renamed_samples_says_so(driver, lifted):
+    lines = lifted.cat("luft").splitlines(keepends=True)
+    text = "".join(line for line in lines if not line.startswith("##primary_only="))
+    restored = driver.compress(text.replace("\tS1\t", "\tother\t"), "--restore-from", lifted.path)
+    assert "S1 as other" in restored.messages
+
+
 def test_restoring_from_another_lift_is_refused(driver, lifted):
     other = driver.lift(make_example(driver.folder / "other", seed=5))
     message = driver.refusal(as_picard_writes(lifted.cat("luft")), "--restore-from", other.path)

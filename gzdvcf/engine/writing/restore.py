@@ -11,7 +11,7 @@ from gzdvcf.dvcf.terms import View
 from gzdvcf.engine.reading.query import Query
 from gzdvcf.engine.reading.rendition import Rendition
 from gzdvcf.engine.reading.session import Session
-from gzdvcf.errors import InputError
+from gzdvcf.errors import InputError, warn
 from gzdvcf.vcf.buffer import Buffer
 from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.pieces import TextPiece
@@ -39,6 +39,10 @@ class Restoration:
     def missing_pieces(self, source: VcfSource, setup: Setup, block_bytes: int) -> Iterator[TextPiece]:
         """The lines have the source's samples, so that a withdrawn sample does not enter the new archive."""
         view = View("luft" if setup.given == "luft" else "primary")
+        match = setup.held_columns(self._earlier.header.samples)
+        if match.columns is None:
+            for renaming in match.warnings:
+                warn(f"{self._earlier.name}: {renaming}")
         for text in self._missing_texts(source, view, block_bytes):
             matched = intake_rendition(setup, Lines(text), held=True, samples=self._earlier.header.samples)
             yield TextPiece(render(setup, matched.lines, matched.marks, view).text, 0)
