@@ -29,7 +29,7 @@ def read_edits(header: Header, system: System) -> Edits:
     later = list(dropwhile(lambda line: line.key != manifest.KEY, header.lines))
     norms = [line.value for line in later if line.key == "bcftools_normCommand"]
     views = [line.value for line in later if line.key == "bcftools_viewCommand"]
-    shortens_ref = bool(norms) or any(line.key == "bcftools_mergeCommand" for line in later)
+    is_merged = any(line.key == "bcftools_mergeCommand" for line in later)
     carried = TAGS[system].carried
     is_unguarded = bool(later) and carried not in header.info
     warning = (
@@ -38,7 +38,7 @@ def read_edits(header: Header, system: System) -> Edits:
     )
     return Edits(
         [warning] if is_unguarded else [],
-        joined=any(map(_JOINS.search, norms)),
-        trimmed=shortens_ref and any(map(_TRIMS_ALT.search, views)),
+        joined=is_merged or any(map(_JOINS.search, norms)),
+        trimmed=(is_merged or bool(norms)) and any(map(_TRIMS_ALT.search, views)),
         respelled_unguarded=bool(norms) and is_unguarded,
     )

@@ -162,7 +162,8 @@ def test_held_columns_that_no_manifest_names_are_not_guessed():
     [
         (["norm -f luft.fa -m-any", "view -s A"], []),
         (["view -a"], []),
-        (["view -a", "merge a b"], ["."]),
+        (["merge a b"], ["C,AT"]),
+        (["view -a", "merge a b"], ["C,AT", "."]),
         (["norm -m+any"], ["C,AT"]),
         (["norm --multiallelics +both"], ["C,AT"]),
         (["view -s A -a", "norm -f luft.fa"], ["."]),
