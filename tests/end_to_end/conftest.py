@@ -21,7 +21,7 @@ def lifted(tmp_path_factory, example):
 
 @pytest.fixture(scope="session")
 def rescued(tmp_path_factory, example):
-    return Driver(tmp_path_factory.mktemp("rescued")).lift(example, "--rescue")
+    return Driver(tmp_path_factory.mktemp("rescued"), level=()).lift(example, "--rescue")
 
 
 @pytest.fixture(params=["lifted", "rescued"])

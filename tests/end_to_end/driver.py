@@ -28,8 +28,9 @@ def lift_options(example):
 class Driver:
     """Texts are Latin-1 strings, so that they stand for any bytes."""
 
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, level=("--fast",)):
+        """The level changes only how columns are coded, so most tests take the quickest."""
+        self.folder, self.level = folder, level
         self.numbers = count()
 
     def new_path(self, suffix):
@@ -60,7 +61,7 @@ class Driver:
 
     def compress(self, vcf, *options):
         path = self.new_path(".gzdvcf")
-        return Archive(self, path, self.run("compress", self.file(vcf), "-o", path, *options))
+        return Archive(self, path, self.run("compress", self.file(vcf), "-o", path, *self.level, *options))
 
     def lift(self, example, *options, vcf=None):
         return self.compress(example.vcf if vcf is None else vcf, *lift_options(example), *options)

@@ -190,17 +190,22 @@ def test_merged_samples_keep_their_own_calls(driver, example, calls_only, side, 
         return driver.indexed(driver.bcftools("view", "-I", "-s", samples, vcf=archive.cat(side)))
 
     merged = driver.compress(driver.bcftools("merge", "-i", "-", "-m", "id", part("S3,S4"), part("S1,S2")))
-    for rendition in OTHER:
-        after, before = merged.vcf(rendition), archive.vcf(rendition)
-        assert after.samples == ["S3", "S4", "S1", "S2"]
-        calls = {}
-        for record in after.records + after.held:
-            for sample, call in zip(after.samples, record.calls, strict=True):
-                if call["GT"].strip("./|"):
-                    calls[record.id, sample] = call["GT"].replace("|", "/")
-        assert calls == {
+    # bcftools keeps only the first file's header-held records, and here those lack S1 and S2.
+    lost = {record.id for record in archive.vcf(side).held if splitter == "gzdvcf"}
+    assert not lost or "S1" in merged.messages
+
+    def calls(vcf):
+        return {
             (record.id, sample): call["GT"].replace("|", "/")
-            for record in before.records + before.held
-            for sample, call in zip(before.samples, record.calls, strict=True)
+            for record in vcf.records + vcf.held
+            for sample, call in zip(vcf.samples, record.calls, strict=True)
             if call["GT"].strip("./|")
+        }
+
+    for rendition in OTHER:
+        assert merged.vcf(rendition).samples == ["S3", "S4", "S1", "S2"]
+        assert calls(merged.vcf(rendition)) == {
+            (name, sample): call
+            for (name, sample), call in calls(archive.vcf(rendition)).items()
+            if name not in lost or sample in ("S3", "S4")
         }

@@ -15,8 +15,8 @@ KNOWN_KEYS = ("##ALT", "##FILTER", "##FORMAT", "##INFO", "##contig")
 
 
 def as_picard_writes(text):
-    """Picard 2.27's SortVcf sorts the header and each INFO, strips unknown attributes, and keeps only
-    the first line of each unknown key."""
+    """Picard 2.27's SortVcf sorts the header and each INFO, strips unknown attributes, puts alleles
+    in upper case, and keeps only the first line of each unknown key."""
     first_line, *lines = text.splitlines()
     meta = {}
     for line in sorted(lines, key=lambda line: "##contig" if line.startswith("##contig") else line):
@@ -26,6 +26,7 @@ def as_picard_writes(text):
             meta.setdefault(line if key in KNOWN_KEYS else key, stripped)
     records = [line.split("\t") for line in lines if not line.startswith("##")]
     for columns in records:
+        columns[3:5] = [alleles.upper() for alleles in columns[3:5]]
         columns[7] = ";".join(sorted(columns[7].split(";"), key=lambda item: item.partition("=")[0]))
     return "\n".join([first_line, *meta.values(), *map("\t".join, records), ""])
 

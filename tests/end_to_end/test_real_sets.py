@@ -21,7 +21,7 @@ COUNTS = {
 
 class RealSet:
     def __init__(self, folder, scratch):
-        self.name, self.folder, self.driver = folder.name, folder, Driver(scratch)
+        self.name, self.folder, self.driver = folder.name, folder, Driver(scratch, level=())
         self.files = Example(*(path.with_name(f"{path.name}.gz") for path in Example.at(folder)))
 
     @cached_property

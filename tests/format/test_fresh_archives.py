@@ -15,16 +15,16 @@ from tools.golden import texts
 @pytest.mark.parametrize("level", [["--fast"], [], ["--best"]], ids=["fast", "default", "best"])
 def test_each_level(tmp_path, level):
     text = texts.with_odd_lines(texts.cohort(Random(2), 35, 25))
-    assert Archive(Driver(tmp_path).compress(text, *level).path.read_bytes()).original() == text
+    assert Archive(Driver(tmp_path, level).compress(text).path.read_bytes()).original() == text
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_rough_lifts_and_edits(tmp_path, seed):
     driver, rng, example = Driver(tmp_path), Random(seed), make_example(tmp_path, seed)
     source = rough_text(rng, example.vcf.read_text())
-    lifted = driver.lift(example, "--fast", *["--rescue"] * (seed > 0), vcf=source)
+    lifted = driver.lift(example, *["--rescue"] * (seed > 0), vcf=source)
     edited = rough_text(rng, lifted.cat("luft" if seed % 2 else "primary"))
-    for archive, original in [(lifted, source), (driver.compress(edited, "--fast"), edited)]:
+    for archive, original in [(lifted, source), (driver.compress(edited), edited)]:
         read = Archive(archive.path.read_bytes())
         check_same_text(read.original().decode("latin-1"), original)
         check_same_text(read.rendition(PRIMARY).decode("latin-1"), archive.cat("primary"))
