@@ -6,6 +6,13 @@ cd "$(dirname "$0")/.."
 bash tools/setup.sh dask remote zarr dev
 export PATH="$PWD/.venv/bin:$PATH"
 
+# vcztools is kept apart, since its dependencies install a package named "tests", which would hide ours.
+if [ ! -e .venv/bin/vcztools ]; then
+    python -m venv --without-pip .venv/vcztools
+    python -m pip --python .venv/vcztools install --quiet --disable-pip-version-check 'vcztools>=0.2'
+    ln -sf ../vcztools/bin/vcztools .venv/bin/vcztools
+fi
+
 stubbed_modules=$(find gzdvcf -name '*.pyi' | sort | sed 's/\.pyi$//; s,/,.,g')
 failed=""
 

@@ -101,7 +101,8 @@ def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None
 
 
 def _add_lists(group: Group, rendition: Rendition, plan: Plan, contigs: Mapping[str, int | None]) -> None:
-    group.add_strings("sample_id", "samples", rendition.samples)
+    # vcztools takes the chunk size of all samples from this array.
+    group.add_strings("sample_id", "samples", rendition.samples, plan.samples_chunk)
     group.add_strings("contig_id", "contigs", list(contigs))
     lengths = np.array([-1 if length is None else length for length in contigs.values()], np.int64)
     if (lengths >= 0).any():

@@ -86,11 +86,21 @@ class Group:
         self._add(f"{name}/.zattrs", {"_ARRAY_DIMENSIONS": list(sizes), **texts})
 
     def add_numbers(self, name: str, dimensions: Sequence[str], values: NDArray[Any]) -> None:
-        self._add_whole(name, values.dtype.str, dimensions, values, None)
+        os.mkdir(os.path.join(self.folder, name))
+        sizes = dict(zip(dimensions, values.shape, strict=True))
+        self.describe(name, values.dtype.str, sizes, [max(size, 1) for size in values.shape])
+        if values.size:
+            write_chunk(self.folder, name, [0] * values.ndim, encode_chunk(values))
 
-    def add_strings(self, name: str, dimension: str, strings: Sequence[str]) -> None:
-        words = Lines(as_unicode("".join(f"{string}\n" for string in strings)).encode())
-        self._add_whole(name, "O", [dimension], np.arange(len(strings), dtype=np.int32), words)
+    def add_strings(self, name: str, dimension: str, strings: Sequence[str], chunk: int = 0) -> None:
+        """In one chunk, unless a size is given."""
+        chunk = chunk or max(len(strings), 1)
+        os.mkdir(os.path.join(self.folder, name))
+        self.describe(name, "O", {dimension: len(strings)}, [chunk])
+        words = Lines(as_unicode("".join(f"{string}\n" for string in [*strings, ""])).encode())
+        for place, first in enumerate(range(0, len(strings), chunk)):
+            numbers = np.arange(first, first + chunk, dtype=np.int32).clip(max=len(strings))
+            write_chunk(self.folder, name, [place], encode_chunk(numbers, words))
 
     def finish(self, attributes: Mapping[str, object], long_key: str, pieces: Iterable[str]) -> None:
         """One attribute comes in pieces, since it may be too long to hold."""
@@ -111,15 +121,6 @@ class Group:
                 write(json.dumps(as_unicode(piece))[1:-1])
             write('"}')
             gathered.write("}}")
-
-    def _add_whole(
-        self, name: str, dtype: str, dimensions: Sequence[str], values: NDArray[Any], words: Lines | None
-    ) -> None:
-        os.mkdir(os.path.join(self.folder, name))
-        sizes = dict(zip(dimensions, values.shape, strict=True))
-        self.describe(name, dtype, sizes, [max(size, 1) for size in values.shape])
-        if values.size:
-            write_chunk(self.folder, name, [0] * values.ndim, encode_chunk(values, words))
 
     def _add(self, path: str, document: object) -> None:
         self._documents[path] = document
