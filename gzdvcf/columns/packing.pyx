@@ -401,9 +401,15 @@ cdef int put_printed(NumberPacker packer, Source source, Bits* out, int32_t widt
 
 
 cdef inline Bits allele_of(uint8_t code, Bits missing) noexcept:
-    """NO_ALLELE follows MISSING as the fill follows the missing value."""
+    """NO_ALLELE follows MISSING as the fill follows the missing value. Escapes are overwritten later."""
     code &= OTHER_SEPARATOR - 1
-    return code if code < MISSING else missing + (code == NO_ALLELE)
+    return <Bits>(code + (-<Bits>(code >= MISSING) & <Bits>(missing - MISSING)))
+
+
+cdef void put_alleles(const uint8_t* codes, Py_ssize_t count, Bits missing, Bits* out) noexcept:
+    cdef Py_ssize_t i
+    for i in range(count):
+        out[i] = allele_of(codes[i], missing)
 
 
 cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexcept:
@@ -433,9 +439,7 @@ cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexc
                 if places[lane] >= 0:
                     out[places[lane]] = is_phased(codes[2 * lane + 1], phased)
         elif in_order and width == 2:
-            out += 2 * places[0]
-            for k in range(2 * lanes):
-                out[k] = allele_of(codes[k], missing)
+            put_alleles(codes, 2 * lanes, missing, out + 2 * places[0])
         else:
             for lane in range(lanes):
                 for k in range(min(width, 2) if places[lane] >= 0 else 0):
