@@ -103,6 +103,8 @@ def pack_texts(list sources, const int32_t[::1] row_places, Py_ssize_t rows, Py_
     cdef Source source
     for source in sources:
         check_places(source, row_places)
+        if source.matrix is not None:
+            raise ValueError("haplotypes are not texts")
         choose_texts(source, row_places, lanes, texts, ints(chosen), ints(present))
     cdef Py_ssize_t row, lane, text
     for row in range(rows):
@@ -434,10 +436,10 @@ cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexc
             if in_order:
                 out += places[0]
                 for lane in range(lanes):
-                    out[lane] = is_phased(codes[2 * lane + 1], phased)
+                    out[lane] = is_phased(codes[2 * lane], codes[2 * lane + 1], phased)
             for lane in range(0 if in_order else lanes):
                 if places[lane] >= 0:
-                    out[places[lane]] = is_phased(codes[2 * lane + 1], phased)
+                    out[places[lane]] = is_phased(codes[2 * lane], codes[2 * lane + 1], phased)
         elif in_order and width == 2:
             put_alleles(codes, 2 * lanes, missing, out + 2 * places[0])
         else:
@@ -446,5 +448,6 @@ cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexc
                     out[places[lane] * width + k] = allele_of(codes[2 * lane + k], missing)
 
 
-cdef inline uint8_t is_phased(uint8_t second, uint8_t row_is_phased) noexcept:
-    return (second != NO_ALLELE) & (row_is_phased != (second >= OTHER_SEPARATOR))
+cdef inline uint8_t is_phased(uint8_t first, uint8_t second, uint8_t row_is_phased) noexcept:
+    cdef uint8_t is_haploid = second == NO_ALLELE, has_bar = row_is_phased != (second >= OTHER_SEPARATOR)
+    return is_haploid & (first != MISSING) | (is_haploid ^ 1) & has_bar

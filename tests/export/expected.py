@@ -39,7 +39,7 @@ def expected_values(records, field, samples, kind, width):
     for record in records:
         cells = cells_of(record, field, samples)
         if field == "PHASED":
-            table.append([["|" in cell and "/" not in cell[1:]] for cell in cells or ["."] * lanes])
+            table.append([["/" not in cell and cell not in ("", ".")] for cell in cells or ["."] * lanes])
         elif cells is None:
             table.append([[None] * (width or 1)] * lanes)
         else:

@@ -43,7 +43,7 @@ def test_types_shapes_and_masks(tmp_path):
     assert batch["INFO/DB"].tolist() == [True, False]
     assert batch["FORMAT/GT"].tolist() == [[[0, 2], [None, 1]], [[0, None], [None, None]]]
     assert batch["FORMAT/GT"].data.tolist() == [[[0, 2], [-1, 1]], [[0, -2], [-1, -2]]]
-    assert batch["PHASED"].tolist() == [[True, False], [False, False]]
+    assert batch["PHASED"].tolist() == [[True, False], [True, False]]
 
 
 @pytest.mark.parametrize(("records", "samples"), [(900, 0), (200, 3), (40, 40)])

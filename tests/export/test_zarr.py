@@ -102,7 +102,7 @@ def test_the_layout(export, tmp_path):
         "vcf_header": text[: text.index("\none\t") + 1],
         "vcf_meta_information": [["fileformat", "VCFv4.4"]],
     }
-    assert store["call_PL"].chunks == (7, 2, 6)
+    assert store["call_PL"].chunks == (7, 2, 10), "three alleles and a ploidy of three"
     assert store["contig_length"][:].tolist() == [900000, -1]
     assert store["filter_id"][:].tolist() == ["PASS", "q10", "odd"]
     assert store["filter_description"][1] == "Low"

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Callable, Iterable, Iterator
@@ -27,6 +28,7 @@ from gzdvcf.limits import MAX_SAMPLES
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.loci import scan_loci
+from tools.fuzz.arrays import pack_every_column, read_every_field
 from tools.fuzz.mutate import mutate_binary, mutate_text, mutate_value
 from tools.fuzz.samples import Samples
 from tools.golden.anatomy import Anatomy, assemble, dissect
@@ -34,6 +36,8 @@ from tools.golden.sound import forced_recipes
 from tools.golden.texts import cohort
 
 LEVELS: list[Level] = ["fast", "default", "best"]
+_EXTREME_NUMBER = re.compile(rb"[0-9.][eE][-+]?[0-9]|[0-9]{28}")
+"""The census may miss these, and no float holds some."""
 
 
 def try_each(*reads: Callable[[], object]) -> None:
@@ -72,6 +76,8 @@ class Target(ABC):
         try:
             with gzdvcf.open(samples.archive, threads=1) as archive:
                 assert samples.printed(archive, None) == text, "the first law"
+                lost = read_every_field(archive.select(luft=archive.is_dual and len(text) % 3 > 0))
+                assert not lost or _EXTREME_NUMBER.search(text), f"the census: {lost}"
                 if not archive.is_dual:
                     return
                 renditions = [samples.printed(archive, luft) for luft in (False, True)]
@@ -168,6 +174,8 @@ class ContainerTarget(Target):
                 lambda: archive.select(luft=luft, show_ostatus=luft).write(output, force=True),
                 lambda: [*archive.select(luft=luft, regions="1:1-900", samples="S2").records()],
                 lambda: archive.select(single_coord=luft, drop_genotypes=True, variants="snps").count(),
+                lambda: read_every_field(archive.select(luft=luft)),
+                lambda: archive.select().write_zarr(self.samples.folder / "store", force=True),
                 lambda: [*archive.rejects(), *archive.overlaps()],
             )
             archive.verify()
@@ -225,6 +233,7 @@ class CodecsTarget(Target):
         if samples:
             table.lines(samples=[samples - 1], genotypes_only=True, rows=rows)
         table.lines()
+        pack_every_column(table)
 
     def run_marks(self, header: bytes, packed_setup: bytes, text: bytes, packed_marks: bytes) -> None:
         setup, lines = Setup.unpack(packed_setup, Header.parse(header)), Lines(text)

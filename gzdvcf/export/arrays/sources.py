@@ -131,8 +131,7 @@ def _stored_source(column: Column, places: memoryview, as_phases: bool) -> Sourc
 
 
 def _phases(genotypes: Lines, ids: Buffer | None, support: Support, places: memoryview) -> Source:
-    """A shape shows its separators as a literal does."""
-    phases = Lines(
-        b"".join(b"1\n" if b"|" in entry and b"/" not in entry[1:] else b"0\n" for entry in genotypes)
-    )
+    """As VCF 4.4 has it, a haploid call is phased. A shape shows its separators as a literal does."""
+    flags = (b"0\n" if b"/" in entry or entry in (b".\n", b"\n") else b"1\n" for entry in genotypes)
+    phases = Lines(b"".join(flags))
     return Source.of_cells(phases, Cursor(phases, ids), support, places)

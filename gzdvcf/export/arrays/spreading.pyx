@@ -93,8 +93,8 @@ cdef class Words:
     def entries(self):
         return self.dictionary.entries
 
-    def spread(self, packed, const int64_t[::1] bounds, Py_ssize_t first, int32_t[:, :, ::1] out, bint splits):
-        """As `spread_numbers`, but gives only the most values. Without `splits`, commas are text."""
+    def spread(self, packed, const int64_t[::1] bounds, Py_ssize_t first, int32_t[:, :, ::1] out, bint split):
+        """As `spread_numbers`, but gives only the most values. Without `split`, commas are text."""
         cdef Buffer text = Buffer()
         text.extend(packed)
         cdef Py_ssize_t row, lane, k, most = 0, width = out.shape[2]
@@ -112,7 +112,7 @@ cdef class Words:
                 k = 0
                 while lane >= 0 and at <= cell_end:
                     # Should the census be wrong, the last value takes the rest, and nothing is lost.
-                    stop = find(at, cell_end, c",") if splits and k + 1 < width else cell_end
+                    stop = find(at, cell_end, c",") if split and k + 1 < width else cell_end
                     if stop > at:
                         out[row, lane, k] = intern(self.dictionary, at, stop - at)
                     at, k = stop + 1, k + 1

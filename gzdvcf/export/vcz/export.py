@@ -6,6 +6,7 @@ from contextlib import closing
 
 import numpy as np
 
+from gzdvcf.columns.census import GENOTYPE
 from gzdvcf.engine.reading.rendition import Rendition
 from gzdvcf.errors import warn
 from gzdvcf.export.arrays import forms
@@ -13,7 +14,7 @@ from gzdvcf.export.arrays.reading import read_fields
 from gzdvcf.export.arrays.rows import FieldRows, in_multiples
 from gzdvcf.export.vcz.chunks import ChunkWriter, Seen, fields_to_read
 from gzdvcf.export.vcz.folder import atomic_folder
-from gzdvcf.export.vcz.plan import SHARED_DIMENSIONS, Array, Plan, make_plan, own_dimension
+from gzdvcf.export.vcz.plan import SHARED_DIMENSIONS, Array, Plan, count_genotypes, make_plan, own_dimension
 from gzdvcf.export.vcz.store import Group, as_unicode
 from gzdvcf.spelling import spell_count
 from gzdvcf.vcf.atomic import writing
@@ -76,12 +77,14 @@ def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None
         return max(seen.widths.get(array.form.field, 1), declared)
 
     alleles = seen.widths.get(forms.ALT, 2)
+    possible = count_genotypes(alleles, seen.widths.get(GENOTYPE, 1))
+    by_genotype = [array for array in plan.arrays if array.dimension == "genotypes"]
     shared = {
         "filters": len(plan.filters),
         "alleles": alleles,
         "alt_alleles": alleles - 1,
         "genotypes": max(
-            (width(array) for array in plan.arrays if array.dimension == "genotypes"), default=1
+            (max(width(array), min(possible, array.form.width)) for array in by_genotype), default=1
         ),
     }
     for array in plan.arrays:

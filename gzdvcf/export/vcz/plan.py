@@ -5,7 +5,7 @@ that were met, and Zarr lets it be narrower than its chunks.
 """
 
 from collections.abc import Iterator, Mapping
-from math import prod
+from math import comb, prod
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ SHARED_DIMENSIONS = {"R": "alleles", "A": "alt_alleles", "G": "genotypes"}
 
 _VARIANT_CHUNKS = (10_000, 1000, 100, 10, 1)
 _SAMPLE_CHUNK = 10_000
+_MOST_EMPTY_GENOTYPES = 1000
 _USUAL_TEXT_BYTES = 32 * MIB
 _USUAL_ARRAY_BYTES = 128 * MIB
 
@@ -111,7 +112,8 @@ def _fixed_arrays(known: Forms, contigs: int, filters: int) -> Iterator[Array]:
 def _tag_arrays(rendition: Rendition, known: Forms, strict_shapes: bool) -> Iterator[Array]:
     tags = [known.of(field) for field in known.fields if b"/" in field and field != GENOTYPE]
     names = safe_names(form.field for form in tags)
-    genotypes = max((form.width for form in tags if form.number == "G"), default=1)
+    possible = count_genotypes(known.of(forms.ALT).width + 1, known.of(GENOTYPE).width)
+    genotypes = max([possible, *(form.width for form in tags if form.number == "G")])
     for form in tags:
         name, subject = names[form.field], f"{rendition.session.name}: {to_text(form.field)}"
         if name != usual_name(form.field):
@@ -122,6 +124,14 @@ def _tag_arrays(rendition: Rendition, known: Forms, strict_shapes: bool) -> Iter
         if form.has_dimension or (strict_shapes and form.dtype != forms.FLAG):
             array = array._replace(dimension=SHARED_DIMENSIONS.get(form.number) or own_dimension(array))
         yield array
+
+
+def count_genotypes(alleles: int, ploidy: int) -> int:
+    """Or 1, if they are so many that arrays should only be as wide as their values need."""
+    if max(alleles, ploidy) > _MOST_EMPTY_GENOTYPES:
+        return 1
+    count = comb(alleles + ploidy - 1, ploidy)
+    return count if count <= _MOST_EMPTY_GENOTYPES else 1
 
 
 def own_dimension(array: Array) -> str:
