@@ -51,7 +51,7 @@ def missing_contigs(
             % (attribute_value(name), b",length=%d" % lengths[name] if name in lengths else b""),
         )
         for name in names.split(b"\t")
-        if name and name not in declared
+        if re.fullmatch(rb"[^\x00-\x1f\x7f]+", name) and name not in declared
     ]
 
 

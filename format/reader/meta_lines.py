@@ -33,10 +33,8 @@ class MetaLine(NamedTuple):
 
 
 def attribute_value(value: bytes) -> bytes:
-    if not re.search(rb'^\[|[\x00-\x20\x7f,"<>\\]', value):
-        return value
-    escaped = re.sub(rb'["\\]', rb"\\\g<0>", value)
-    return b'"%s"' % re.sub(rb"[\x00-\x1f\x7f]", percent_encoded, escaped)
+    needs_quotes = re.search(rb'^\[|[ ,"<>\\]', value)
+    return b'"%s"' % re.sub(rb'["\\]', rb"\\\g<0>", value) if needs_quotes else value
 
 
 def percent_encoded(byte: re.Match[bytes]) -> bytes:

@@ -15,7 +15,7 @@ from gzdvcf.dvcf.setup import Setup, contig_line
 from gzdvcf.dvcf.shared_lines import DUAL_KEYS, LUFT_KEYS
 from gzdvcf.dvcf.terms import COORDINATES_KEY, RESCUED_TAG, RESERVED_TAGS, STATUS_TAG, SYSTEMS, System, View
 from gzdvcf.vcf.header import Header
-from gzdvcf.vcf.meta_line import MetaLine
+from gzdvcf.vcf.meta_line import MetaLine, has_controls
 
 _OWN_TAGS = {
     "LUFT": ("4", "String", "CHROM, POS and REF in Luft coordinates, and XSTRAND"),
@@ -95,10 +95,8 @@ def _missing_contigs(
         declared = setup.contigs(system)
         lengths = findings.contig_lengths if system == "primary" else {}
         for name in contigs.get(system, ()):
-            line = contig_line(system, name, lengths.get(name)) if name not in declared else None
-            # No header line can name a contig that has control characters.
-            if line and line.id == name:
-                yield line
+            if name not in declared and not has_controls(name):
+                yield contig_line(system, name, lengths.get(name))
 
 
 def _missing_tags(header: Header, rules: Rules) -> list[MetaLine]:

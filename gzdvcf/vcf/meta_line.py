@@ -127,5 +127,10 @@ def quote(value: str) -> str:
     return '"' + _encode_controls(value).replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
+def has_controls(text: str) -> bool:
+    """If so, no header line can hold the text as it is."""
+    return _CONTROL.search(text) is not None
+
+
 def _encode_controls(text: str) -> str:
     return _CONTROL.sub(lambda found: f"%{ord(found[0]):02X}", text)

@@ -1,11 +1,19 @@
 """The fuzzer's targets, without the sanitizers."""
 
+from pathlib import Path
 
 import pytest
 
 from tools.fuzz.targets import TARGETS
 
 pytestmark = pytest.mark.filterwarnings("ignore::gzdvcf.GzdvcfWarning")
+
+KEPT_INPUTS = sorted(Path(__file__).parent.glob("*/*.input"))
+
+
+@pytest.mark.parametrize("path", KEPT_INPUTS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_an_input_that_once_showed_a_fault(tmp_path, path):
+    assert TARGETS[path.parent.name](tmp_path).accepts(path.read_bytes()) != path.stem.startswith("refused")
 
 
 @pytest.mark.parametrize("name", TARGETS)

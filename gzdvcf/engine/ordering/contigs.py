@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gzdvcf.vcf.header import Header
-from gzdvcf.vcf.names import to_bytes
+from gzdvcf.vcf.meta_line import has_controls
+from gzdvcf.vcf.names import to_bytes, to_text
 
 if TYPE_CHECKING:
     from gzdvcf.dvcf.setup import Setup
@@ -43,5 +44,6 @@ def contig_orders(header: Header, setup: "Setup | None") -> list[ContigOrder]:
     return [ContigOrder(map(to_bytes, names)) for names in declared]
 
 
-def _natural_key(name: bytes) -> tuple[bytes, bytes]:
-    return re.sub(rb"\d+", lambda digits: digits[0].zfill(20), name), name
+def _natural_key(name: bytes) -> tuple[bool, bytes, bytes]:
+    # A rendition declares every contig that it can, so the rest must already stand behind those.
+    return has_controls(to_text(name)), re.sub(rb"\d+", lambda digits: digits[0].zfill(20), name), name
