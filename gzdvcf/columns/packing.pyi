@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Self, final
 
 from _typeshed import ReadableBuffer
 
@@ -20,6 +20,7 @@ def pack_texts(
 ) -> tuple[Buffer, Buffer]: ...
 def gap_bits(size: int, is_float: bool) -> int: ...
 
+@final
 class NumberPacker:
     @property
     def has_misfits(self) -> bool: ...

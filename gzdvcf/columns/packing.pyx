@@ -21,8 +21,8 @@ from gzdvcf.columns.values cimport (
 from gzdvcf.vcf.buffer cimport Buffer, append, append_byte, append_int64, room
 from gzdvcf.vcf.lines cimport Lines, end_line, line_count, line_end, line_start
 
+from gzdvcf import limits
 from gzdvcf.errors import LimitError
-from gzdvcf.limits import MAX_ARRAY_BYTES
 
 ctypedef fused Bits:
     int8_t
@@ -152,8 +152,8 @@ cdef int choose_texts(
 
 
 cdef int check_size(size) except -1:
-    if size > MAX_ARRAY_BYTES:
-        raise LimitError(f"one field of one block is over {MAX_ARRAY_BYTES:,} bytes. Choose fewer samples.")
+    if size > limits.MAX_ARRAY_BYTES:
+        raise LimitError(f"one field of one block would take {size:,} bytes. Choose fewer samples.")
     return 0
 
 

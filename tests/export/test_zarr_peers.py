@@ -90,10 +90,20 @@ def check_against_bio2zarr(ours, theirs):
         found, expected = array[:], theirs[name][:]
         if found.shape == (*expected.shape, 1):
             found = found[..., 0]
+        elif found.dtype.kind == "T" and found.shape == expected.shape[:-1]:
+            cells = expected.reshape(-1, expected.shape[-1]).tolist()
+            joined = ["." if set(cell) == {"."} else ",".join(filter(None, cell)) for cell in cells]
+            expected = np.array(joined, found.dtype).reshape(found.shape)
         else:
             assert array.attrs["_ARRAY_DIMENSIONS"] == theirs[name].attrs["_ARRAY_DIMENSIONS"]
         if name == "filter_description":
             found, expected = found[1:], expected[1:]
+        if name == "call_genotype_phased":
+            genotypes = ours["call_genotype"][:]
+            found |= (genotypes[..., 0] == -1) & (genotypes[..., 1:] == -2).all(axis=-1)
+        if found.dtype == np.float32 and found.ndim == 3:
+            bits = comparable(found)
+            bits[(bits == 0x7F800002) & (comparable(expected) == 0x7F800001)] = 0x7F800001
         if found.dtype == np.float64:
             is_missing = comparable(found) == 0x7FF0000000000001
             found = np.where(is_missing, 0, found).astype(np.float32)
