@@ -1,6 +1,7 @@
 """The commands and the API on a real Dask cluster give what they give on one machine."""
 
 import gzip
+import shutil
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from multiprocessing import get_context
@@ -78,6 +79,14 @@ def test_export_zarr(cli, address, local, tmp_path):
         paths = sorted((tmp_path / name).glob("*/*"))
         stores.append([(path.parts[-2:], path.read_bytes()) for path in paths])
     assert stores[0] == stores[1] != []
+
+
+def test_a_store_that_workers_cannot_see(cli, address, local, before_each_task, tmp_path):
+    pytest.importorskip("numcodecs")
+    before_each_task(lambda _: [shutil.rmtree(folder) for folder in tmp_path.glob(".gzdvcf-*")])
+    failed = cli("export-zarr", "local.gzdvcf", "-o", "x.vcz", "--scheduler", address, status=1)
+    assert "a worker cannot see its folder" in failed.err
+    assert not (tmp_path / "x.vcz").exists()
 
 
 def test_a_lift(cli, address, local, tmp_path, monkeypatch):
