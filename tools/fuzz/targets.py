@@ -36,12 +36,8 @@ from tools.golden.sound import forced_recipes
 from tools.golden.texts import cohort
 
 LEVELS: list[Level] = ["fast", "default", "best"]
-<<<<<<< Updated upstream
 _EXTREME_NUMBER = re.compile(rb"[0-9.][eE][-+]?[0-9]|[0-9]{28}")
 """The census may miss these, and no float holds some."""
-=======
-ARRAY_FIELDS = ["POS", "ALT", "FILTER", "INFO/AF", "INFO/AA", "FORMAT/GT", "FORMAT/AD"]
->>>>>>> Stashed changes
 
 
 def try_each(*reads: Callable[[], object]) -> None:
@@ -178,12 +174,8 @@ class ContainerTarget(Target):
                 lambda: archive.select(luft=luft, show_ostatus=luft).write(output, force=True),
                 lambda: [*archive.select(luft=luft, regions="1:1-900", samples="S2").records()],
                 lambda: archive.select(single_coord=luft, drop_genotypes=True, variants="snps").count(),
-<<<<<<< Updated upstream
                 lambda: read_every_field(archive.select(luft=luft)),
                 lambda: archive.select().write_zarr(self.samples.folder / "store", force=True),
-=======
-                lambda: [*archive.select(luft=luft).arrays(ARRAY_FIELDS)],
->>>>>>> Stashed changes
                 lambda: [*archive.rejects(), *archive.overlaps()],
             )
             archive.verify()
