@@ -38,6 +38,7 @@ EFFORTS: dict[Level, Effort] = {
 # A search costs the same however short its stream, which adds up in a file with hundreds of tags.
 _SHORT_STREAM = 6000
 _SHORT_STREAMS_IN_FULL = 24
+_SMALL_PROBE = 512
 _GLANCES: dict[Level, Effort] = {
     "fast": EFFORTS["fast"]._replace(neighbours=0),
     "default": EFFORTS["default"]._replace(probe_size=192, neighbours=3, clues=0),
@@ -102,7 +103,9 @@ class Search:
                 effort, anchors = self._glance, []
         if not effort.neighbours:
             return plain
-        probe, operands = self._probe(stream.support, effort.probe_size)
+        # Only the best level can afford to search among most of a stream's values.
+        affordable = effort.probe_size if effort.mixes else max(stream.support.count // 12, _SMALL_PROBE)
+        probe, operands = self._probe(stream.support, min(effort.probe_size, affordable))
         offers = dict.fromkeys([*self._offers[-effort.neighbours :], *self._topics.get(topic, ()), *anchors])
         return _StreamSearch(stream, probe, operands, list(offers), effort).run(plain, ids > 0)
 

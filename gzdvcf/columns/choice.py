@@ -28,7 +28,8 @@ class ItemSyntax(NamedTuple):
 
 def shape_scale(cells: Cells, level: Level) -> int | None:
     """The scale for taking the numbers out of the cells, or None if they are better kept whole."""
-    sample = cells.sample(_SAMPLED_CELLS)
+    size = min(max(len(cells) // 16, 96), _SAMPLED_CELLS)
+    sample = cells.sample(size)
     literals = as_literals(sample)[0]
     distinct = len(literals)
     if len(literals.text) > _LONGEST_SHAPED_CELL * distinct:
@@ -45,7 +46,7 @@ def shape_scale(cells: Cells, level: Level) -> int | None:
     if level != "fast" and not bytes(shapes.text).translate(None, _INTEGER_LIST):
         return scale
     # Cells that often recur are quicker whole. Unless they are integers, they are mostly smaller too.
-    wide = cells.sample(8 * _SAMPLED_CELLS)
+    wide = cells.sample(8 * size)
     return None if (2 if level == "fast" else 3) * len(as_literals(wide)[0]) <= len(wide) else scale
 
 

@@ -1,7 +1,12 @@
 """How the encoder cuts its work. A decoder takes any such choices."""
 
+from typing import TYPE_CHECKING
+
 from gzdvcf.codecs.level import Level
 from gzdvcf.limits import MIB
+
+if TYPE_CHECKING:
+    from gzdvcf.vcf.header import Header
 
 MAX_TILE_LANES = 32768
 HAPLOTYPES_FROM_SAMPLES = 32
@@ -12,9 +17,11 @@ _TILE_LANES = 2048
 _GENOTYPE_TILE_LANES = 8192
 
 
-def block_bytes(samples: int, level: Level) -> int:
-    """Models start afresh in each block, so wide files need more bytes to give them enough records."""
-    return 32 * MIB if samples >= 1000 and level == "best" else 16 * MIB
+def block_bytes(header: "Header", level: Level) -> int:
+    """Every column starts afresh in each block, so wide files need more bytes to give them enough records."""
+    many_samples = len(header.samples) >= 1000 and level == "best"
+    many_tags = not header.samples and len(header.info) >= 200
+    return 32 * MIB if many_samples or many_tags else 16 * MIB
 
 
 def tile_lanes(samples: int, genotypes_only: bool) -> int:

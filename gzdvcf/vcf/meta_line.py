@@ -60,9 +60,13 @@ class MetaLine:
     @property
     def attributes(self) -> Mapping[str, str]:
         """The attributes of a `<...>` value, without their quotes. Of a repeated name, the first counts."""
-        if self._attributes is None:
-            self._attributes = self._parse_attributes()
-        return self._attributes
+        if self._attributes is not None:
+            return self._attributes
+        attributes = self._parse_attributes()
+        # A header may have a million contig lines, which are quicker to parse again than to hold.
+        if not self.key.endswith("contig"):
+            self._attributes = attributes
+        return attributes
 
     def _parse_attributes(self) -> dict[str, str]:
         if simple := _SIMPLE_LINE.fullmatch(self.raw):

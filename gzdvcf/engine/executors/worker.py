@@ -1,6 +1,7 @@
 """The main loop of a worker process."""
 
 import _thread
+import gc
 import os
 import struct
 from collections.abc import Callable
@@ -14,10 +15,13 @@ ORDER = struct.Struct("=qqq")
 """The task's slot, the slot of its function and context, and the number of the map that they belong to."""
 REPLY = struct.Struct("=q")
 """The task's slot, which now holds its outcome."""
+_ALLOCATIONS_PER_COLLECTION = 10_000
 
 
 def serve(arena: int, orders: int, replies: int, lifeline: int) -> None:
     """All workers read one pipe of orders, so whichever is free takes the next. An order is read whole."""
+    # A block of many columns makes thousands of objects, and few of them are garbage in cycles.
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     _thread.start_new_thread(_end_with_parent, (lifeline,))
 
     @lru_cache(maxsize=2)

@@ -43,7 +43,7 @@ def write_archive(
     """Gives the archive's index and its size."""
     header = source.header
     samples = len(header.samples)
-    workers.block_bytes = size = _block_bytes(samples, settings.level)
+    workers.block_bytes = size = _block_bytes(source, settings.level)
     has_held_records = dual is not None and dual.setup.given != "source"
     prologue = Prologue(
         header=bytes(header) if has_held_records else _whole_header(source),
@@ -82,10 +82,10 @@ def write_archive(
     return builder.finish(settings.md5()), builder.size
 
 
-def _block_bytes(samples: int, level: Level) -> int:
+def _block_bytes(source: VcfSource, level: Level) -> int:
     """Tests set the variable, to get many blocks from small files."""
     forced = os.environ.get("GZDVCF_BLOCK_BYTES", "")
-    return int(forced) if forced.isdecimal() and int(forced) else block_bytes(samples, level)
+    return int(forced) if forced.isdecimal() and int(forced) else block_bytes(source.header, level)
 
 
 def _held_runs(source: VcfSource) -> list[HeldRun]:

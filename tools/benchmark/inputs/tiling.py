@@ -51,7 +51,7 @@ class Tiling:
         self.lengths = {contig: _close_gaps(records) for contig, records in self.records.items()}
         tile_bytes = sum(map(len, self._lines(0, vary=False)))
         self._target_bytes = target_bytes
-        self._varied = tile_bytes < block_bytes(len(self.header.samples), "best")
+        self._varied = tile_bytes < block_bytes(self.header, "best")
         self.tiles = -(-target_bytes // tile_bytes)
 
     def contigs(self) -> Iterator[tuple[str, str]]:

@@ -35,7 +35,7 @@ def block_costs(bench: Bench) -> Iterator[Table]:
             tiny = bench.tile(sample, 0.001)[2]
             fixed = min(_both_jobs(cluster, tiny, archive) for _ in range(2))
             tiling, text, bgzf = bench.tile(sample, bench.tile_megabytes)
-            blocks = size(text) / block_bytes(len(tiling.header.samples), "default")
+            blocks = size(text) / block_bytes(tiling.header, "default")
             for job, costs, overheads in zip(
                 ["compress", "cat"], _both_jobs(cluster, bgzf, archive), fixed, strict=True
             ):
