@@ -30,7 +30,7 @@ class Effort(NamedTuple):
 
 
 EFFORTS: dict[Level, Effort] = {
-    "fast": Effort(probe_size=512, neighbours=4, clues=0, toll=0.3, sparse=0.06, mixes=False),
+    "fast": Effort(probe_size=512, neighbours=4, clues=0, toll=0.3, sparse=0.08, mixes=False),
     "default": Effort(probe_size=2048, neighbours=8, clues=2, toll=0.06, sparse=0.02, mixes=False),
     "best": Effort(probe_size=8192, neighbours=32, clues=3, toll=0.0, sparse=0.0003, mixes=True),
 }

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 STORED, ZSTD, MIXED = range(3)
 
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
-_ZSTD_LEVELS = {"fast": 3, "default": 6, "best": 12}
+_ZSTD_LEVELS = {"fast": 1, "default": 6, "best": 12}
 _TOO_SHORT_TO_CODE = 12
 
 

@@ -43,6 +43,7 @@ cdef struct Page:
 
 
 cdef const uint64_t* listed_numbers() noexcept
+cdef char* print_number(int32_t signed_value, uint32_t placeholder, char* out) noexcept
 cdef char* print_listed(int32_t value, char* out) noexcept
 cdef char* print_shape(Place* place, int32_t id, char* out, const Page* page) noexcept
 
@@ -67,7 +68,14 @@ cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept
         return print_text(place.text + start, place.bounds[id + 1] - start - 1, out, page)
     cdef const int32_t** slot = place.slots
     cdef const int32_t** end = slot + place.list_lengths[id]
+    cdef const Step* step
     if slot == end:
+        step = place.steps + place.first_steps[id]
+        if step.placeholder == 0:
+            return print_text(place.text + step.start, step.length, out, page)
+        if step.length | step[1].length | step[1].placeholder == 0:
+            slot[0] += 1
+            return print_number((slot[0] - 1)[0], step.placeholder, out)
         return print_shape(place, id, out, page)
     cdef int32_t value
     cdef uint64_t listed

@@ -56,7 +56,7 @@ cdef inline char* print_whole(uint32_t value, char* out) noexcept:
     return out + 4
 
 
-cdef inline char* print_number(int32_t signed_value, uint32_t placeholder, char* out) noexcept:
+cdef char* print_number(int32_t signed_value, uint32_t placeholder, char* out) noexcept:
     cdef uint32_t value = -<uint32_t>signed_value if signed_value < 0 else signed_value
     out[0] = c"-"
     out += signed_value < 0

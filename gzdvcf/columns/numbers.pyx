@@ -161,8 +161,11 @@ cdef inline uint64_t read_plain_list(
         if not is_digit(at[0]):
             return 0
         count = leading_digits(at, &value)
-        if (count == 8) | ((at[0] == c"0") & (count > 1)):
+        if (at[0] == c"0") & (count > 1):
             return 0
+        if count == 8 and is_digit(at[8]):
+            # A tenth digit is no comma, so it ends the attempt below.
+            value, count = 10 * value + at[8] - 48, 9
         at += count
         decimals, placeholder = 0, PADDED
         if at[0] == c".":
@@ -231,9 +234,9 @@ def as_shapes(Cells cells not None, int scale):
     cdef const char* text = cells.text.data
     cdef const char* at
     cdef uint64_t shape, last_shape = 0
-    cdef int32_t last_id = 0
+    cdef int32_t last_id = 0, dot_id = -1
     cdef int slot, length, numbers = 0, open_slots = 0
-    cdef bint whole = False
+    cdef bint is_dot, whole = False
     cdef uint64_t four_wholes = (PADDED | c"," << 8) * (~<uint64_t>0 // 65535)
     for first in range(0, count, BATCH):
         shaper.settle_slots(min(count - first, BATCH))
@@ -243,7 +246,9 @@ def as_shapes(Cells cells not None, int scale):
             if not (whole and read_short_wholes(at, places[i].length, slot_at, numbers)):
                 shape = read_plain_list(at, at + places[i].length, slot_at, open_slots, scale)
                 if shape == 0:
-                    out[i] = shaper.add(at, at + places[i].length)
+                    is_dot = (places[i].length == 1) & (at[0] == c".")
+                    out[i] = dot_id if is_dot and dot_id >= 0 else shaper.add(at, at + places[i].length)
+                    dot_id = out[i] if is_dot else dot_id
                     open_slots = min(len(shaper.slots), 4)
                     continue
                 if shape != last_shape:
