@@ -18,6 +18,8 @@ from tools.benchmark.table import MEGABYTE
 
 GZDVCF = [sys.executable, "-m", "gzdvcf"]
 LEVELS = {"--fast": ["--fast"], "default": [], "--best": ["--best"]}
+_LONG_ENOUGH_SECONDS = 7
+"""A run this long evens out the machine's noise, and is not repeated."""
 
 
 @dataclass
@@ -82,6 +84,8 @@ class Bench:
             if makes:
                 _remove(makes)
             costs.append(measure(command, output, open_files))
+            if costs[0].seconds > _LONG_ENOUGH_SECONDS:
+                break
         return min(costs)
 
     def peer(
