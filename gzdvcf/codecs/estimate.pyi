@@ -5,8 +5,6 @@ from gzdvcf.codecs.context import Context
 from gzdvcf.codecs.stream import Support
 from gzdvcf.vcf.buffer import Buffer
 
-MAX_PROBE: int
-
 def coded_bits(spelling: Spelling, context: Context, support: Support, scale: float) -> float: ...
 
 class Recaller:

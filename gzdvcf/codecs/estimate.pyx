@@ -13,9 +13,6 @@ from gzdvcf.vcf.buffer cimport Buffer
 from gzdvcf.codecs.rans import table_numbers
 
 
-cpdef enum:
-    MAX_PROBE = 1 << 15
-
 cdef enum:
     MAX_PROBED_TABLES = 1024
     LINEAR_SAMPLES = 128

@@ -2,10 +2,10 @@
 
 cimport cython
 from cpython.ref cimport PyObject
-from libc.stdint cimport int32_t, uint8_t
+from libc.stdint cimport int32_t
 
 from gzdvcf.codecs.bits cimport int_count, ints, load64, new_ints
-from gzdvcf.columns.cells cimport Cell, Cells
+from gzdvcf.columns.cells cimport Cell, Cells, count_byte
 from gzdvcf.columns.dictionary cimport Dictionary, intern, same_bytes
 from gzdvcf.columns.layouts cimport member_count
 from gzdvcf.vcf.buffer cimport append, room
@@ -31,19 +31,6 @@ cdef struct InfoKey:
     # The first key of the name that followed this one last time, and the next key of this name, or -1.
     int32_t successor
     int32_t repeat
-
-
-cdef inline Py_ssize_t count_byte(const char* at, const char* end, char byte) noexcept:
-    cdef Py_ssize_t total = 0, i, chunk
-    cdef uint8_t found
-    while at < end:
-        chunk = min(end - at, 240)
-        found = 0
-        for i in range(chunk):
-            found += at[i] == byte
-        total += found
-        at += chunk
-    return total
 
 
 cdef inline bint is_at(const InfoKey* key, const char* at, const char* end) noexcept:

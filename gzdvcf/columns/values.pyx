@@ -4,6 +4,7 @@ from libc.stdint cimport INT32_MAX, int32_t
 from libc.string cimport memset
 
 from gzdvcf.codecs.bits cimport int_count, ints, zeroed_ints
+from gzdvcf.columns.cells cimport count_byte
 from gzdvcf.columns.shapes cimport DECIMAL, MAX_DIGITS, MAX_SLOTS, PADDED, QUOTE, TRIMMED
 from gzdvcf.vcf.buffer cimport Buffer, append, append_byte, room
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
@@ -14,21 +15,9 @@ cdef enum:
     TEXT = NO_NUMBER | NO_CHARACTER
 
 
-cdef inline Py_ssize_t count_commas(const char* at, const char* end) noexcept:
-    cdef Py_ssize_t total = 0, i, length
-    cdef uint8_t found
-    while at < end:
-        length, found = min(end - at, 240), 0
-        for i in range(length):
-            found += at[i] == c","
-        total += found
-        at += length
-    return total
-
-
 cdef inline Py_ssize_t measure_cell(const char* at, const char* end, bint genotype, int* traits) noexcept:
     if traits[0] & TEXT == TEXT and not genotype:
-        return count_commas(at, end) + 1
+        return count_byte(at, end, c",") + 1
     cdef Py_ssize_t count = 0
     cdef const char* stop
     cdef Decimal number

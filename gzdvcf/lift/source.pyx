@@ -6,6 +6,7 @@ from gzdvcf.vcf.names import to_text
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from gzdvcf.codecs.bits cimport prefetch
 from gzdvcf.dvcf.alleles cimport SAME_SNP, Alleles, moves_alleles
 from gzdvcf.dvcf.bases cimport is_base
 from gzdvcf.dvcf.cross cimport Crosser
@@ -19,10 +20,6 @@ from gzdvcf.lift.locate cimport Locator
 from gzdvcf.lift.route cimport Route, Sequence, address_of, forward_place, image_of
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
-
-
-cdef extern from *:
-    void prefetch "__builtin_prefetch"(const void* address) noexcept
 
 
 cdef enum:
