@@ -42,7 +42,8 @@ def fuzz(name: str, seed: int, seconds: float, most_inputs: int, folder: Path) -
         except Exception as error:
             place = traceback.extract_tb(error.__traceback__)[-1]
             kind = f"{type(error).__name__}-{Path(place.filename).stem}-{place.lineno}"
-            (folder / f"{kind}.input").write_bytes(data)
+            # Faults that fail one check can have different causes, so each input is kept.
+            (folder / f"{kind}-{seed}-{number}.input").write_bytes(data)
             (folder / f"{kind}.log").write_text(traceback.format_exc())
             print("fault", kind, flush=True)
         else:
