@@ -1,6 +1,6 @@
 """Finds the sound frames of a damaged archive, front to back, with no help from its index."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -37,6 +37,8 @@ class Remains(NamedTuple):
     """The blocks whose descriptions are sound. Their sections may not be."""
     most_text_bytes: int
     old_index: Index | None
+    foreign_blocks: int
+    """Sound blocks that were left out, since the file also holds parts of another archive."""
 
     def ends_at(self, offset: int) -> bool:
         """Whether it is certain that no block stood at or after this offset, the end of a block."""
@@ -51,24 +53,40 @@ class Remains(NamedTuple):
 
 def find_remains(storage: Storage) -> Remains:
     refusal = _check_preamble(storage)
-    prologue, blocks_start, index, most_text_bytes = None, 0, None, 0
-    addresses: list[BlockAddress] = []
+    headers: dict[FrameRef, tuple[Prologue, int]] = {}
+    indexes: list[Index] = []
+    found: list[BlockAddress] = []
+    most_text_bytes = 0
     for frame in _scan_frames(storage):
         with suppress(DamagedArchiveError):
-            if frame.kind == frames.HEADER and prologue is None:
-                prologue = unpack_prologue(frame.payload)
+            if frame.kind == frames.HEADER and frame.ref not in headers:
                 blocks_start = min(frames.PREAMBLE_BYTES, frame.offset) + frame.ref.size
+                headers[frame.ref] = unpack_prologue(frame.payload), blocks_start
             elif frame.kind == frames.INDEX:
-                index = unpack_index(frame.payload, storage.size)
+                indexes.append(unpack_index(frame.payload, storage.size))
             elif frame.kind == frames.BLOCK:
                 block = unpack_description(frame.payload)
-                addresses.append(
-                    BlockAddress(len(addresses) + 1, frame.offset, frame.ref, block.section_bytes)
-                )
+                found.append(BlockAddress(len(found) + 1, frame.offset, frame.ref, block.section_bytes))
                 most_text_bytes = max(most_text_bytes, block.text_bytes)
-    if prologue is None:
+    if not headers:
         raise refusal or ArchiveError("no copy of its header is intact, so nothing can be saved")
-    return Remains(storage, prologue, blocks_start, addresses, most_text_bytes, index)
+    # Archives that were joined, or copied over one another, must not put one's calls under the other's names.
+    index = next((index for index in indexes if index.prologue in headers), None)
+    prologue, blocks_start = headers[index.prologue] if index else next(iter(headers.values()))
+    if index:
+        listed = {block.description for block in index.blocks}
+        own = [address for address in found if address.description in listed]
+    else:
+        own = list(_unbroken_run(found, blocks_start)) if indexes or len(headers) > 1 else found
+    return Remains(storage, prologue, blocks_start, own, most_text_bytes, index, len(found) - len(own))
+
+
+def _unbroken_run(addresses: Iterable[BlockAddress], offset: int) -> Iterator[BlockAddress]:
+    for address in addresses:
+        if address.offset != offset:
+            return
+        yield address
+        offset = address.end
 
 
 def _check_preamble(storage: Storage) -> ArchiveError | None:

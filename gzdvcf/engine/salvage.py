@@ -16,7 +16,8 @@ from gzdvcf.engine.reading.blocks import Decoding, StoredBlock, StoredPart
 from gzdvcf.engine.workers import Workers
 from gzdvcf.engine.writing.blocks import EncodedBlock, Encoding, encode_part
 from gzdvcf.engine.writing.builder import ArchiveBuilder
-from gzdvcf.errors import DamagedArchiveError
+from gzdvcf.errors import DamagedArchiveError, warn
+from gzdvcf.spelling import spell_count
 from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.loci import Loci, scan_loci
 from gzdvcf.vcf.names import to_text
@@ -48,6 +49,9 @@ def salvage_archive(
 ) -> tuple[schema.Index, list[Gap]]:
     """Each block is decoded and encoded afresh, which proves it and gives all that the new index needs."""
     remains = find_remains(storage)
+    if remains.foreign_blocks:
+        left_out = spell_count(remains.foreign_blocks, "block")
+        warn(f"{name}: it holds parts of more than one archive. One is saved, and {left_out} left out")
     prologue = remains.prologue
     decoding = Decoding(name, storage, prologue)
     orders = contig_orders(decoding.header, decoding.setup if decoding.is_dual else None)

@@ -182,6 +182,19 @@ def test_salvage_of_a_lost_index_loses_nothing(sound, damaged, tmp_path):
     assert (tmp_path / "saved").read_bytes() == sound
 
 
+def test_salvage_never_mixes_two_archives(sound, damaged, tmp_path):
+    (tmp_path / "other.vcf").write_bytes(HEADER.replace(b"\tbob", b"\tbea") + b"".join(made_lines(30)[9:]))
+    gzdvcf.compress(tmp_path / "other.vcf", tmp_path / "other", threads=1)
+    other, first = (tmp_path / "other").read_bytes(), addresses(tmp_path / "sound")[0]
+    with pytest.warns(gzdvcf.GzdvcfWarning, match="more than one archive"):
+        result, lines = salvaged(damaged(sound + other))
+    assert (lines, result.lost) == (LINES, ())
+    for data in (sound[: first.end + 9] + other[first.end + 9 : -40], other[:-40] + sound[first.end :]):
+        with pytest.warns(gzdvcf.GzdvcfWarning, match="more than one archive"):
+            result, lines = salvaged(damaged(data))
+        assert lines == unlisted(result) != []
+
+
 def test_salvage_lists_its_losses(sound, damaged, tmp_path, cli):
     path = damaged(flipped(sound, 8 * addresses(tmp_path / "sound")[1].offset))
     (gap,) = salvaged(path)[0].lost
