@@ -1,10 +1,7 @@
 """Picks the command, and turns whatever it raises into a message and an exit status."""
 
 import argparse
-import atexit
-import gc
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -13,6 +10,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from gzdvcf.cli.messages import say
+from gzdvcf.cli.process import run_as_process
 from gzdvcf.errors import GzdvcfError, GzdvcfWarning, UsageError
 from gzdvcf.version import __version__
 
@@ -29,7 +27,7 @@ COMMANDS = {
     "report": "write an HTML page on how the lift went and where the bytes are",
 }
 _WRITE_ARCHIVES = ("compress", "salvage")
-_ALLOCATIONS_PER_COLLECTION = 30_000
+_TAKE_LISTS = ("compress", "verify")
 _HELP_WIDTH = 110
 
 
@@ -46,9 +44,10 @@ class Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if argv is None else argv)
+    """Without arguments, it takes the process and its command line for its own."""
     if argv is None:
-        _take_over_process()
+        return run_as_process(lambda: main(sys.argv[1:]))
+    arguments = list(argv)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", GzdvcfWarning)
@@ -64,13 +63,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _report(error)
 
 
-def _take_over_process() -> None:
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # Looking for garbage among the modules, as they load and at exit, would take much of a short run.
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
-    atexit.register(gc.freeze)
-
-
 def command_parser(name: str) -> Parser:
     """Only the chosen command is imported, which keeps the start quick."""
     command = import_module(f"gzdvcf.cli.{name.replace('-', '_')}")
@@ -84,7 +76,10 @@ def _run(arguments: list[str]) -> int:
     """A command is a series of jobs, one per input. The failure of one does not stop the others."""
     if not arguments or arguments[0] not in COMMANDS:
         _answer_without_command(arguments)
-    options = command_parser(arguments[0]).parse_intermixed_args(arguments[1:])
+    parser = command_parser(arguments[0])
+    # Only a list of inputs can have options in its midst, and allowing for that is slow.
+    parse = parser.parse_intermixed_args if arguments[0] in _TAKE_LISTS else parser.parse_args
+    options = parse(arguments[1:])
     status = DONE
     for job in options.jobs(options):
         try:

@@ -39,7 +39,8 @@ def archive():
 
 def start(*arguments, python=(), caps=(), **streams):
     def prepare():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        for number in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, signal.SIG_DFL)
         for limit, value in caps:
             resource.setrlimit(limit, (value, value))
 
@@ -79,6 +80,7 @@ def test_a_closed_pipe_ends_quietly(archive):
     [
         ("parent", signal.SIGINT, 130, b"interrupted"),
         ("parent", signal.SIGTERM, 143, b""),
+        ("parent", signal.SIGHUP, 129, b""),
         ("parent", signal.SIGKILL, -9, b""),
         ("worker", signal.SIGKILL, 1, b"memory"),
     ],
