@@ -16,6 +16,8 @@ from gzdvcf.cli.options import (
     selection,
 )
 from gzdvcf.errors import UsageError
+from gzdvcf.vcf.atomic import AtomicFile
+from gzdvcf.vcf.output import output_type
 
 _SLOW_HEADER_RECORDS = 10_000
 
@@ -49,11 +51,10 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def jobs(options: Namespace) -> Iterator[Job]:
-    if options.count and (
-        options.header_only or options.write_index or options.output_type not in (None, "v")
-    ):
-        raise UsageError("--count prints a number, so it does not go with --header-only, -O or -W")
-    if options.output_type not in (None, "v"):
+    is_binary = (options.output_type or output_type(options.output)) != "v"
+    if options.count and (options.header_only or options.write_index or is_binary):
+        raise UsageError("--count prints a number, so it does not go with --header-only, -W, BGZF or BCF")
+    if is_binary:
         refuse_terminal(options.output, options.force)
     yield partial(_cat, options)
 
@@ -69,9 +70,8 @@ def _cat(options: Namespace) -> None:
             **selection(options),
         )
         if options.count:
-            from gzdvcf.vcf.atomic import AtomicFile
-
-            with AtomicFile(options.output, options.force, [options.archive]) as output:
+            lists = [path.removeprefix("^") for path in (options.regions_file, options.samples_file) if path]
+            with AtomicFile(options.output, options.force, [options.archive, *lists]) as output:
                 output.write(b"%d\n" % selected.count())
             return
         selected.write(

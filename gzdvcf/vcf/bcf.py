@@ -32,15 +32,21 @@ def text_to_bcf(
         raise OutputError(f"{name}: BCF cannot hold this file ({error}). Write .vcf.gz instead.") from None
 
 
+def header_for_htslib(header: Header) -> Header:
+    """htslib knows a VCF by its first line, and takes no byte-order mark or blank line."""
+    lines = [line for line in header.lines if line.raw.strip()]
+    if not lines or lines[0].key != "fileformat":
+        version = header.find("fileformat") or MetaLine.plain("fileformat", "VCFv4.2")
+        lines = [version, *(line for line in lines if line.key != "fileformat")]
+    return Header(lines, header.column_line)
+
+
 def header_for_bcf(header: Header, contigs: Iterable[str], fields: Iterable[str]) -> Header:
     """BCF refers to every name by its place in the header, so each must be declared.
 
     `fields` are names such as `INFO/AC`, `FORMAT/GT` and `FILTER/q10`; any others are ignored.
     """
-    lines = [line for line in header.lines if line.key]
-    if not lines or lines[0].key != "fileformat":
-        version = header.find("fileformat") or MetaLine.plain("fileformat", "VCFv4.2")
-        lines = [version, *(line for line in lines if line.key != "fileformat")]
+    lines = [line for line in header_for_htslib(header).lines if line.key]
     lines += [MetaLine.structured("contig", {"ID": name}) for name in contigs if name not in header.contigs]
     declared = {"INFO": header.info, "FORMAT": header.formats, "FILTER": header.filters}
     for key, _, tag in (field.partition("/") for field in fields):

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from gzdvcf.errors import OutputError, UsageError
+from gzdvcf.errors import OutputError, UsageError, warn
 from gzdvcf.vcf import bgzf
 from gzdvcf.vcf.atomic import AtomicFile, Path, already_exists, writing
 from gzdvcf.vcf.buffer import Buffer
@@ -18,6 +18,7 @@ OutputType = Literal["v", "z", "b", "u"]
 
 _BATCH_BYTES = 64 * bgzf.WRITTEN_TEXT_BYTES
 _INDEX_SUFFIXES = (".tbi", ".csi")
+_OTHER_COMPRESSIONS = (".bgzf", ".bz2", ".xz", ".zip", ".zst", ".zstd")
 
 
 def output_type(path: Path) -> OutputType:
@@ -41,6 +42,8 @@ class VcfOutput:
         self._force, self._inputs, self._wants_index = force, list(inputs), index
         if self.kind not in ("v", "z", "b", "u"):
             raise UsageError(f"the output type is one of v, z, b and u, not {self.kind!r}.")
+        if kind is None and self._path.lower().endswith(_OTHER_COMPRESSIONS):
+            warn(f"{self._path}: it will hold plain text. Only names in .gz, .bgz and .bcf are compressed")
         if index and self.kind in ("v", "u"):
             raise UsageError("an index needs BGZF or BCF output. Name the output .vcf.gz or .bcf.")
         with contextlib.ExitStack() as files:

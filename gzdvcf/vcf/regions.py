@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from gzdvcf.errors import InputError, UsageError
+from gzdvcf.errors import InputError, UsageError, warn
 from gzdvcf.vcf.contig_names import match_contig
 
 _LAST_POSITION = (1 << 63) - 1
@@ -58,7 +58,10 @@ def select_regions(
     if path is not None:
         path = os.fspath(path)
         excluding.add(path.startswith("^"))
-        intervals += _read(path.removeprefix("^"))
+        listed = list(_read(path.removeprefix("^"), known))
+        if not listed:
+            warn(f"{path.removeprefix('^')}: it lists no region")
+        intervals += listed
     if len(excluding) > 1:
         raise UsageError("the regions and the regions file must both select, or both exclude with ^.")
     return _merged(intervals, known, excluding.pop()) if excluding else None
@@ -110,7 +113,7 @@ def _number(text: str) -> int:
     return int(number)
 
 
-def _read(path: str) -> Iterator[Interval]:
+def _read(path: str, known: Container[str]) -> Iterator[Interval]:
     """As for bcftools, the name tells BED (from 0, without its end) from positions (from 1, with it)."""
     from gzdvcf.vcf.side_files import read_rows
 
@@ -125,14 +128,29 @@ def _read(path: str) -> Iterator[Interval]:
         # A third column may hold an allele or a name, but one like `2,000` is a misspelled end.
         is_misspelled = len(bounds) == 2 and last is None and re.fullmatch(r"[0-9][0-9,. eE+]*", cells[1])
         if not cells:
-            yield contig, 0, _LAST_POSITION
+            yield _parse_line(contig, known, f"{path}: line {number:,}")
         elif first is None or is_misspelled or (is_bed and last is None):
             columns = "a start and an end" if is_bed else "a position, or a first and a last one"
-            raise InputError(f"{path}: line {number:,}: the contig must be followed by {columns}, in digits.")
+            raise InputError(
+                f"{path}: line {number:,}: the contig must be followed by {columns}, in digits. "
+                "A title must start with #."
+            )
         elif last is not None and last < first:
             raise InputError(f"{path}: line {number:,}: the region ends before it starts.")
         elif first + is_bed <= (last := first if last is None else last):
             yield contig, first + is_bed, last
+
+
+def _parse_line(text: str, known: Container[str], place: str) -> Interval:
+    """A line of one cell is a contig, or a region as GATK's lists have them."""
+    if re.match(r'[^:]*[,;]"?[0-9]', text) and not match_contig(text, known):
+        raise InputError(f"{place}: the columns are parted by commas or semicolons. Save it with tabs.")
+    if not re.search(r":[0-9,]+-[0-9,]+$", text) and not match_contig(text.rpartition(":")[0], known):
+        return text, 0, _LAST_POSITION
+    try:
+        return _parse(text if text in known else text.replace(",", ""), known)
+    except UsageError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def _merged(intervals: Iterable[Interval], known: Container[str], exclude: bool) -> Regions:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 
-from gzdvcf.errors import UsageError
+from gzdvcf.errors import UsageError, warn
 
 _UNKNOWN_SHOWN = 5
 
@@ -19,18 +19,19 @@ def select_samples(
     if names is not None and path is not None:
         raise UsageError("give either samples or a samples file, not both.")
     columns: dict[str, list[int]] = {}
-    if names is not None or path is not None:
-        for index, name in enumerate(samples):
-            columns.setdefault(name, []).append(index)
-        if samples:
-            # Spaces at the end of the `#CHROM` line are invisible, and lists in files lose theirs.
-            columns.setdefault(samples[-1].rstrip(" "), [len(samples) - 1])
+    for index, name in enumerate(samples):
+        columns.setdefault(name, []).append(index)
+    if samples:
+        # Spaces at the end of the `#CHROM` line are invisible, and lists in files lose theirs.
+        columns.setdefault(samples[-1].rstrip(" "), [len(samples) - 1])
     if path is not None:
         from gzdvcf.vcf.side_files import read_rows
 
         exclude = os.fspath(path).startswith("^")
         rows = read_rows(os.fspath(path).removeprefix("^"), split_at_spaces=False)
         wanted = [name for _, (name, *_) in rows if name in columns or not name.startswith("#")]
+        if not wanted:
+            warn(f"{os.fspath(path).removeprefix('^')}: it lists no sample")
     elif names is None:
         return None
     else:

@@ -50,6 +50,8 @@ def test_an_output_is_replaced_only_by_force_and_never_if_it_is_an_input(cli):
     for command in ("cat", "decompress", "salvage"):
         assert "also an input" in cli(command, "x.gzdvcf", "-o", "x.gzdvcf", "-f", status=1).err
     assert "also an input" in cli("compress", "x.vcf.gz", "-o", "x.vcf.gz", "-f", status=1).err
+    Path("list").write_text("ann\n")
+    assert "also an input" in cli("cat", "x.gzdvcf", "--count", "-S", "list", "-fo", "list", status=1).err
     assert Path("x.gzdvcf").read_bytes() == before
     cli("compress", "x.vcf.gz", "--fast", "--force")
     assert json.loads(cli("info", "x.gzdvcf", "--json").out)["level"] == "fast"
@@ -89,6 +91,7 @@ def test_an_output_is_replaced_only_by_force_and_never_if_it_is_an_input(cli):
         ("cat x.gzdvcf -H -o y.bcf", 2, "-H"),
         ("cat x.gzdvcf -W -o y.vcf", 2, "BGZF"),
         ("cat x.gzdvcf --count -Oz", 2, "--count"),
+        ("cat x.gzdvcf --count -o y.gz", 2, "--count"),
         ("info x.gzdvcf --rejects", 1, "--chain"),
         ("verify x.gzdvcf x.vcf.gz", 1, "x.gzdvcf: OK"),
         ("salvage x.gzdvcf", 2, "-o"),
@@ -136,6 +139,11 @@ def test_parts_of_the_text(cli):
     assert cells("--GT-only", "-s", "^ann,cy") == [[*row[:8], b"GT", row[10][:3]] for row in rows]
     assert cells("-R", "regions.bed") == [row for row in rows if row[:2] == [b"chr10", b"1"]]
     assert cells("-r", "chr10", "-r", "chr2") == rows[:20]
+
+
+def test_a_name_that_promises_another_compression_gets_a_warning(cli):
+    assert "plain text" in cli("cat", "x.gzdvcf", "-o", "y.vcf.zst").err
+    assert Path("y.vcf.zst").read_bytes() == TEXT
 
 
 def test_info(cli):

@@ -8,7 +8,7 @@ import pytest
 from gzdvcf.engine.executors.choice import open_executor
 from gzdvcf.errors import OutputError, UsageError
 from gzdvcf.vcf.atomic import AtomicFile
-from gzdvcf.vcf.bcf import header_for_bcf
+from gzdvcf.vcf.bcf import header_for_bcf, header_for_htslib
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.output import VcfOutput
 
@@ -151,3 +151,10 @@ def test_bcf_needs_every_name_declared(tmp_path, bcftools):
     write(tmp_path / "x", bytes(header_for_bcf(header, ["2"], fields)), record, kind="u")
     assert b"BCF\2" in (tmp_path / "x").read_bytes()
     assert bcftools("view", "-H", tmp_path / "x") == record
+
+
+@pytest.mark.parametrize("start", [b"", b"##source=x\n##fileformat=VCFv4.1\n", b"\xef\xbb\xbf\n"])
+def test_a_header_that_does_not_start_with_its_version_can_be_indexed(tmp_path, start, bcftools):
+    header = header_for_htslib(Header.parse(start + b"##contig=<ID=1>\n" + COLUMNS))
+    write(tmp_path / "x.vcf.gz", bytes(header), records(5, 9), index=True)
+    assert bcftools("view", "-H", "-r", "1:9", tmp_path / "x.vcf.gz") == records(9)

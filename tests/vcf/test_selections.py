@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from gzdvcf.errors import InputError, UsageError
+from gzdvcf.errors import GzdvcfWarning, InputError, UsageError
 from gzdvcf.vcf.regions import select_regions
 from gzdvcf.vcf.samples import select_samples
 
@@ -68,6 +68,7 @@ def test_a_span_is_skipped_only_if_no_record_in_it_can_be_selected():
             "1\t4\t9\n1\t20\n1\t30\tA\n2\n",
             [("chr1", 4, 9), ("chr1", 20, 20), ("chr1", 30, 30), ("chr2", 0, END)],
         ),
+        ("r.list", "1:1,000-2,000\n2:7\nHLA:1-2\n", [("chr1", 1000, 2000), ("chr2", 7, 7)]),
         ("r.vcf", "##fileformat=VCFv4.2\n1\t4\t99\tA\n", [("chr1", 4, 4)]),
     ],
 )
@@ -77,11 +78,19 @@ def test_region_files(tmp_path, name, text, expected):
     assert select_regions(CONTIGS, None, f"^{tmp_path / name}").exclude
 
 
-@pytest.mark.parametrize("line", ["1\tx\t5", "1\t5", "1\t9\t5"])
+@pytest.mark.parametrize("line", ["1\tx\t5", "1\t5", "1\t9\t5", "1,5,9", '"1";"5";"9"', "1:9-5"])
 def test_a_bad_line_of_a_region_file_is_named(tmp_path, line):
     (tmp_path / "r.bed").write_text(f"1\t1\t2\n{line}\n")
     with pytest.raises(InputError, match=r"r\.bed: line 2"):
         intervals(None, tmp_path / "r.bed")
+
+
+def test_an_empty_list_gets_a_warning(tmp_path):
+    (tmp_path / "list").write_text("# none\n")
+    with pytest.warns(GzdvcfWarning, match="lists no region"):
+        assert intervals(None, tmp_path / "list") == []
+    with pytest.warns(GzdvcfWarning, match="lists no sample"):
+        assert select_samples(SAMPLES, None, tmp_path / "list") == []
 
 
 SAMPLES = ["a", "b c", "d", "d", "e,f"]
