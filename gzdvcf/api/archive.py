@@ -1,12 +1,12 @@
 """An open archive."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, Self
 
-from gzdvcf.api.arguments import Cluster, Path, check_choice
+from gzdvcf.api.arguments import Cluster, Path, as_strings, check_choice
 from gzdvcf.api.selection import Selection
 from gzdvcf.dvcf.terms import View
 from gzdvcf.engine.reading.query import Query
@@ -84,10 +84,10 @@ class Archive:
         luft: bool = False,
         single_coord: bool = False,
         show_ostatus: bool = False,
-        regions: str | Sequence[str] | None = None,
+        regions: str | Iterable[str] | None = None,
         regions_file: Path | None = None,
         regions_overlap: Literal["pos", "record"] = "record",
-        samples: str | Sequence[str] | None = None,
+        samples: str | Iterable[str] | None = None,
         samples_file: Path | None = None,
         drop_genotypes: bool = False,
         gt_only: bool = False,
@@ -97,6 +97,7 @@ class Archive:
         """Choose a rendition, records and samples, as `gzdvcf cat` does. Nothing is decoded yet."""
         check_choice("regions_overlap", regions_overlap, ("pos", "record"))
         check_choice("variants", variants, (None, "snps", "indels"))
+        regions, samples = as_strings("regions", regions), as_strings("samples", samples)
         if head is not None and head < 0:
             raise UsageError(f"the number of records for --head cannot be negative, as {head} is")
         if drop_genotypes and gt_only:

@@ -1,7 +1,7 @@
 """The types and checks that several of the API's calls share."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
 from gzdvcf.errors import UsageError
@@ -16,3 +16,14 @@ Cluster: TypeAlias = "str | Executor | None"
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:
     if value not in choices:
         raise UsageError(f"{name} is one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def as_strings(name: str, value: str | Iterable[str] | None) -> str | list[str] | None:
+    """Sets, generators and arrays become lists."""
+    if value is None or isinstance(value, str):
+        return value
+    items = list(value) if isinstance(value, Iterable) else [value]
+    for item in items:
+        if not isinstance(item, str):
+            raise UsageError(f"{name} is a string or a list of strings, and {item!r} is not a string")
+    return items

@@ -1,10 +1,11 @@
 """Making an archive, with or without a lift."""
 
 import os
+from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Literal, get_args
 
-from gzdvcf.api.arguments import Cluster, Path, check_choice
+from gzdvcf.api.arguments import Cluster, Path, as_strings, check_choice
 from gzdvcf.api.results import Summary
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
@@ -49,8 +50,8 @@ def compress(
     *,
     level: Literal["fast", "default", "best"] = "default",
     lift: Lift | None = None,
-    rename: str = "",
-    drop: str = "",
+    rename: str | Iterable[str] | None = None,
+    drop: str | Iterable[str] | None = None,
     restore_from: Path | None = None,
     add_line_numbers: bool = False,
     verify: bool = False,
@@ -68,6 +69,7 @@ def compress(
         raise UsageError(f"lift is a gzdvcf.Lift(chain, reference, luft_reference), not {lift!r}")
     if is_url(os.fspath(path)):
         raise UsageError("only archives are read from a URL. Download the VCF, or pipe it in as `-`.")
+    rename, drop = _comma_list("rename", rename), _comma_list("drop", drop)
     output = archive_name(path) if output is None else os.fspath(output)
     inputs = [path, *(lift._paths if lift else ()), *([] if restore_from is None else [restore_from])]
     digests = Digests(md5=md5, verify=verify)
@@ -100,6 +102,11 @@ def compress(
         restored=dual.restored if dual else 0,
         advice=tuple(dual.findings.advice()) if dual else (),
     )
+
+
+def _comma_list(name: str, rules: str | Iterable[str] | None) -> str:
+    rules = as_strings(name, rules) or ""
+    return rules if isinstance(rules, str) else ",".join(rules)
 
 
 def archive_name(path: Path) -> str:

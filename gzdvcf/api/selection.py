@@ -1,7 +1,7 @@
 """Some records and samples of one rendition."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -73,7 +73,7 @@ class Selection:
                     yield Record(line, to_text(locus[0]), locus[1], locus[2])
 
     def arrays(
-        self, fields: str | Sequence[str], *, batch_size: int | None = None
+        self, fields: str | Iterable[str], *, batch_size: int | None = None
     ) -> Iterator[dict[str, "MaskedArray[Any, Any]"]]:
         """Batches of records, as an array for each field, such as `POS`, `INFO/AF` or `FORMAT/GT`.
 

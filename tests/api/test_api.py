@@ -80,6 +80,15 @@ def test_wrong_arguments_are_usage_errors(tmp_path):
         archive.select(variants="SNP")
 
 
+def test_a_list_may_be_any_iterable_of_strings(tmp_path):
+    with gzdvcf.open(archive_of(tmp_path, made_vcf(9))) as archive:
+        chosen = archive.select(regions=set(CONTIGS[:2]), samples=iter(["cy", "ann"]))
+        assert (chosen.count(), chosen.samples) == (6, ("cy", "ann"))
+        for wrong in ({"regions": ("chr2", 1, 9)}, {"regions": 2}, {"samples": [0]}):
+            with pytest.raises(gzdvcf.UsageError, match="not a string"):
+                archive.select(**wrong)
+
+
 def test_compress_explains_a_url_and_a_chain_in_place_of_a_lift():
     with pytest.raises(gzdvcf.UsageError, match="Download the VCF"):
         gzdvcf.compress("http://127.0.0.1/x.vcf.gz")

@@ -1,6 +1,7 @@
 """Scripts rely on these names and defaults. They may be added to, and never changed or removed."""
 
 import inspect
+import json
 import re
 from pathlib import Path
 
@@ -13,7 +14,7 @@ ROOT = Path(gzdvcf.__file__).parents[1]
 RUNNING = "threads=None, memory=None, executor=None, progress=False"
 
 CALLS = {
-    "compress": "path, output=None, *, level='default', lift=None, rename='', drop='', restore_from=None, "
+    "compress": "path, output=None, *, level='default', lift=None, rename=None, drop=None, restore_from=None, "
     f"add_line_numbers=False, verify=False, md5=False, accept_truncated=False, force=False, {RUNNING}",
     "open": f"path, *, {RUNNING}",
     "salvage": "path, output, *, force=False, threads=None, memory=None, progress=False",
@@ -28,6 +29,8 @@ CALLS = {
     "strict_shapes=False, force=False",
     "Selection.write": "self, output, *, header=True, records=True, show_dvcf=False, output_type=None, "
     "index=False, force=False",
+    **dict.fromkeys(["Archive.close", "Archive.overlaps", "Archive.rejects", "Archive.verify"], "self"),
+    **dict.fromkeys(["Selection.count", "Selection.lines", "Selection.records"], "self"),
 }
 MEMBERS = {
     "Archive": "close contigs decompress header is_dual overlaps rejects report samples select "
@@ -53,22 +56,27 @@ BASES = {
     ),
     **dict.fromkeys(["DamagedArchiveError", "NewerArchiveError"], "ArchiveError"),
 }
-EVERYWHERE = "-h --help --version -@ --threads --memory -q --quiet"
-WRITING = "-o --output -f --force"
+# A slash joins the names of one option. One that takes a value ends in `=`, and then its choices, if any.
+EVERYWHERE = "-h/--help --version -@/--threads= --memory= -q/--quiet"
+WRITING = "-o/--output= -f/--force"
+SELECTING = (
+    "--luft --single-coord -r/--regions= -R/--regions-file= --regions-overlap=pos,record -s/--samples= "
+    "-S/--samples-file="
+)
 OPTIONS = {
-    "compress": f"{WRITING} --scheduler --fast --best --verify --md5 --add-line-numbers --accept-truncated "
-    "--chain --reference --luft-reference --rescue --contig-aliases --dvcf-rename --dvcf-drop --restore-from",
-    "cat": f"{WRITING} --scheduler --luft --single-coord --show-ostatus --show-dvcf -r --regions -R "
-    "--regions-file --regions-overlap -s --samples -S --samples-file -G --drop-genotypes --GT-only "
-    "--snps-only --indels-only -H --no-header --header-only --head --count -O --output-type -W --write-index",
-    "decompress": f"{WRITING} --scheduler",
+    "compress": f"{WRITING} --scheduler= --fast --best --verify --md5 --add-line-numbers --accept-truncated "
+    "--chain= --reference= --luft-reference= --rescue --contig-aliases= --dvcf-rename= --dvcf-drop= "
+    "--restore-from=",
+    "cat": f"{WRITING} {SELECTING} --scheduler= --show-ostatus --show-dvcf -G/--drop-genotypes --GT-only "
+    "--snps-only --indels-only -H/--no-header --header-only --head= --count -O/--output-type=v,z,b,u "
+    "-W/--write-index",
+    "decompress": f"{WRITING} --scheduler=",
     "info": "--json --rejects --overlaps",
-    "verify": "--scheduler",
+    "verify": "--scheduler=",
     "salvage": WRITING,
-    "export-zarr": f"{WRITING} --scheduler --luft --single-coord -r --regions -R --regions-file "
-    "--regions-overlap -s --samples -S --samples-file --variants-chunk-size --samples-chunk-size "
+    "export-zarr": f"{WRITING} {SELECTING} --scheduler= --variants-chunk-size= --samples-chunk-size= "
     "--strict-shapes",
-    "report": f"{WRITING} --scheduler",
+    "report": f"{WRITING} --scheduler=",
 }
 
 
@@ -91,13 +99,32 @@ def test_the_members_and_that_the_page_has_them(name):
     kind = getattr(gzdvcf, name)
     found = {*dir(kind), *kind.__annotations__}
     assert sorted(member for member in found if not member.startswith("_")) == MEMBERS[name].split()
+    for member in MEMBERS[name].split():
+        assert inspect.isfunction(getattr(kind, member, None)) == (f"{name}.{member}" in CALLS)
     page = (ROOT / ("docs/commands.md" if name == "Statistics" else "docs/api.md")).read_text()
     assert all(f"`{member}" in page for member in MEMBERS[name].split())
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", sorted({*OPTIONS, *COMMANDS}))
 def test_the_options_and_that_the_page_has_them(command):
-    found = set(command_parser(command)._option_string_actions)
+    actions = [action for action in command_parser(command)._actions if action.option_strings]
+    found = {
+        "/".join(action.option_strings) + ("" if action.nargs == 0 else f"={','.join(action.choices or ())}")
+        for action in actions
+    }
     assert found == set(f"{EVERYWHERE} {OPTIONS[command]}".split())
     page = (ROOT / "docs/commands.md").read_text()
-    assert all(re.search(f"`{option}[` ]", page) for option in found)
+    assert all(re.search(f"`{name}[` ]", page) for action in actions for name in action.option_strings)
+
+
+def test_the_keys_and_columns_of_info(cli):
+    archive = ROOT / "format/golden/lifted.gzdvcf"
+    facts = json.loads(cli("info", archive, "--json", "--rejects", "--overlaps").out)
+    assert set(facts) == {*MEMBERS["Statistics"].split(), "dual", "samples", "rejects", "overlaps"}
+    assert sorted(facts["rejects"][0]) == MEMBERS["Reject"].split()
+    assert sorted(facts["rejects"][0]["site"]) == MEMBERS["Site"].split()
+    for option, titles in [
+        ("--rejects", b"#CHROM POS ID REF ALT ONLY_IN REASON"),
+        ("--overlaps", b"#LUFT_CHROM LUFT_POS CHROM POS ID REF ALT"),
+    ]:
+        assert cli("info", archive, option).out.splitlines()[0].split(b"\t") == titles.split()
