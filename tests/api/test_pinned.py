@@ -14,8 +14,9 @@ ROOT = Path(gzdvcf.__file__).parents[1]
 RUNNING = "threads=None, memory=None, executor=None, progress=False"
 
 CALLS = {
-    "compress": "path, output=None, *, level='default', lift=None, rename=None, drop=None, restore_from=None, "
-    f"add_line_numbers=False, verify=False, md5=False, accept_truncated=False, force=False, {RUNNING}",
+    "compress": "path, output=None, *, level='default', lift=None, rename=None, drop=None, "
+    "restore_from=None, add_line_numbers=False, verify=False, md5=False, accept_truncated=False, "
+    f"force=False, {RUNNING}",
     "open": f"path, *, {RUNNING}",
     "salvage": "path, output, *, force=False, threads=None, memory=None, progress=False",
     "Lift": "chain, reference, luft_reference, *, rescue=False, contig_aliases=None",
