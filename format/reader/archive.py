@@ -84,7 +84,7 @@ class Archive:
         self.is_dual = bool(self.prologue.dual_setup)
         self.given, self.rules = 0, {}
         if self.is_dual:
-            self.given, _, _, rules = msgpack.unpackb(self.prologue.dual_setup)[:4]
+            self.given, _, rules = msgpack.unpackb(self.prologue.dual_setup)[:3]
             self.rules = parse_rules(rules)
         self.rows = [row for block in blocks for row in self.read_block(block)]
         original = self.original()

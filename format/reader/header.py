@@ -14,6 +14,7 @@ from format.reader.rules import Rule, Rules, parse_rules
 
 SOURCE, GIVEN_PRIMARY, GIVEN_LUFT = range(3)
 HELD_KEYS = (b"##primary_only", b"##luft_only", b"##malformed", b"##liftback_reject")
+FILE_KEYS = (b"##chain", b"##reference", b"##luft_reference")
 DRAFT_TAGS = (b"INFO/LIFTOVER", b"INFO/LIFTBACK", b"INFO/LIFTREJT")
 SYSTEM_KEY = re.compile(rb"##(|primary_|luft_|liftover_|liftback_)(contig|reference)")
 
@@ -75,7 +76,8 @@ def manifest(lines: list[MetaLine], rules: Rules, lift: bytes, held: int, sample
 
 
 def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) -> list[bytes]:
-    given, added, rescues, declared_rules = msgpack.unpackb(prologue.dual_setup)[:4]
+    setup = msgpack.unpackb(prologue.dual_setup)
+    given, rescues, declared_rules, files, luft_contigs, luft_lengths, added = setup[:7]
     found_rules, found_contigs, found_lengths, fingerprint = msgpack.unpackb(index.dual_findings)[:4]
     rules = parse_rules(found_rules) | parse_rules(declared_rules)
     texts = (line.strip() for line in prologue.header.removeprefix(b"\xef\xbb\xbf").split(b"\n"))
@@ -85,11 +87,15 @@ def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) ->
     lines = [line for line in lines if line.key not in (b"##dual_coordinates", b"##dvcf_manifest")]
 
     if given == SOURCE:
-        lift, lines = b"%016x" % fingerprint, from_source(lines)
+        lift, lines = b"%08x" % fingerprint, from_source(lines)
     else:
         stated = re.search(rb"\blift=([^;]+)", values.get(b"##dvcf_manifest", b""))
         lift = stated[1] if stated else b"%08x" % crc32(values.get(b"##chain", b""))
         lines = from_rendition(lines, given, b"##dvcf_manifest" in values)
+    if files:
+        lines += [MetaLine(key, b"=" + name) for key, name in zip(FILE_KEYS, files.split(b"\t"), strict=True)]
+    lengths = dict(zip(luft_contigs.split(b"\t"), luft_lengths, strict=False))
+    lines += missing_contigs([], b"##luft_contig", luft_contigs, lengths)
     lines += map(MetaLine.parse, split_lines(added))
     lengths = dict(zip(found_contigs.split(b"\t"), found_lengths, strict=False))
     lines += missing_contigs(lines, b"##contig", index.contigs[0][0], lengths)

@@ -49,7 +49,8 @@ def luft_places(numbers: Cursor, contigs: list[bytes]) -> Iterator[tuple[bytes, 
 def read_marks(packed: bytes) -> Marks:
     cursor = Cursor(packed)
     were_held = cursor.fixed(1) == 1
-    words, codes, numbers, extras, texts = (Cursor(unpack_text(cursor.chunk())) for _ in range(5))
+    words, codes, numbers = (Cursor(unpack_text(cursor.chunk())) for _ in range(3))
+    extras, texts = (Cursor(b"" if cursor.done else unpack_text(cursor.chunk())) for _ in range(2))
     contigs, reasons, rules = words.rest().split(b"\n", 2)
     places = luft_places(numbers, contigs.split(b"\t"))
     rows = []

@@ -4,9 +4,8 @@ from collections import Counter
 
 import msgpack
 
-from gzdvcf.codecs.varint import check
 from gzdvcf.dvcf.rules import Rules, name_of, rules_from_text, rules_to_text
-from gzdvcf.dvcf.stored import stored_fields
+from gzdvcf.dvcf.stored import contig_fields, stored_contigs, stored_fields
 from gzdvcf.dvcf.terms import RESERVED_TAGS
 from gzdvcf.vcf.names import to_bytes, to_text
 
@@ -37,7 +36,7 @@ class Findings:
     def add(self, other: "Findings") -> None:
         self.rules |= other.rules
         self.contig_lengths |= other.contig_lengths
-        self.fingerprint = (self.fingerprint + other.fingerprint) % 2**64
+        self.fingerprint = (self.fingerprint + other.fingerprint) % 2**32
         self.statuses += other.statuses
         self.rescuable += other.rescuable
         self.split_rows += other.split_rows
@@ -75,11 +74,9 @@ class Findings:
         return sentences
 
     def pack(self) -> bytes:
-        names = sorted(self.contig_lengths)
         fields = [
             to_bytes(rules_to_text(dict(sorted(self.rules.items())))),
-            to_bytes("\t".join(names)),
-            [self.contig_lengths[name] for name in names],
+            *contig_fields(dict(sorted(self.contig_lengths.items()))),
             self.fingerprint,
         ]
         return bytes(msgpack.packb(fields))
@@ -87,12 +84,9 @@ class Findings:
     @classmethod
     def unpack(cls, packed: bytes) -> "Findings":
         findings = cls()
-        rules, joined_names, lengths, findings.fingerprint = stored_fields(packed, bytes, bytes, list, int)
-        names = to_text(joined_names).split("\t") if joined_names else []
-        check(len(names) == len(lengths), "contigs and their lengths differ in number")
-        check(all(type(length) is int for length in lengths), "a contig's length is no number")
+        rules, names, lengths, findings.fingerprint = stored_fields(packed, bytes, bytes, list, int)
         findings.rules = rules_from_text(to_text(rules))
-        findings.contig_lengths = dict(zip(names, lengths, strict=True))
+        findings.contig_lengths = stored_contigs(names, lengths)
         return findings
 
 

@@ -22,9 +22,12 @@ from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
 cdef enum:
     # The best level is too slow for longer streams than this.
     BULKY_BYTES = 1 << 20
+    # Up to this length it takes no time, and zstd's framing would outweigh what zstd saves.
+    SHORT_BYTES = 256
     MOST_BYTES_PER_ROW = 25
 
 cdef str UNEVEN = "marks and lines differ in number"
+cdef bytes CODES_WITHOUT_EXTRA = bytes(range(HAS_EXTRA))
 cdef list STATUSES = list(statuses.DUAL_STATUSES)
 cdef bytes KINDS = bytes(
     [terms.DUAL] * PRIMARY_ONLY_ROW + [terms.PRIMARY_ONLY, terms.LUFT_ONLY, terms.MALFORMED, terms.BLANK]
@@ -228,10 +231,16 @@ cdef bytes pack_marks(Marks marks, level):
     cdef Buffer packed = Buffer()
     append_byte(packed, marks.were_held)
     words = b"\t".join(contigs.names) + b"\n" + b"\t".join(reasons.names) + b"\n"
-    for stream in (words + to_bytes(rules_to_text(marks.rules)), codes, numbers, extras, texts):
-        is_bulky = level == "best" and len(stream) > BULKY_BYTES
-        write_chunk(packed, pack_text(stream, "default" if is_bulky else level))
+    streams = [words + to_bytes(rules_to_text(marks.rules)), codes, numbers]
+    for stream in streams + [extras, texts] if extras.size else streams:
+        write_chunk(packed, pack_text(stream, level_for(len(stream), level)))
     return bytes(packed)
+
+
+cdef str level_for(Py_ssize_t size, str level):
+    if size <= SHORT_BYTES:
+        return "best"
+    return "default" if level == "best" and size > BULKY_BYTES else level
 
 
 cdef Py_ssize_t run_length(Marks marks, Py_ssize_t first) noexcept:
@@ -266,8 +275,10 @@ cdef Marks unpack_marks(bytes packed, Py_ssize_t rows):
     require(len(code_bytes) == rows, UNEVEN)
     cdef const uint8_t* codes = code_bytes
     cdef Reader numbers = Reader(unpack_text(streams.chunk(), MOST_BYTES_PER_ROW * rows))
-    cdef Reader extras = Reader(unpack_text(streams.chunk(), MOST_BYTES_PER_ROW * rows))
-    marks.texts.extend(unpack_text(streams.chunk()))
+    cdef Reader extras = Reader(b"")
+    if code_bytes.translate(None, CODES_WITHOUT_EXTRA):
+        extras = Reader(unpack_text(streams.chunk(), MOST_BYTES_PER_ROW * rows))
+        marks.texts.extend(unpack_text(streams.chunk()))
     room(marks.rows, rows * sizeof(Mark))
     cdef Mark* mark
     cdef Extra* extra

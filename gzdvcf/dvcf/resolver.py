@@ -28,7 +28,7 @@ class Resolver:
         self._algorithms = manifest.algorithms if manifest else {}
         self._rescues = rescues
         # GATK's gVCFs have MLEAC, and declare AN, but leave AN out of their records.
-        self._lacks_totals = any(line.key.startswith("GVCFBlock") for line in header.lines)
+        self._lacks_totals = b"\n##GVCFBlock" in bytes(header)
         written = [
             Rename(key, event, line.attributes[attribute])
             for key, line in self.declared.items()

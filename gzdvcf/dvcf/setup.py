@@ -17,15 +17,17 @@ from gzdvcf.dvcf.resolver import Resolver
 from gzdvcf.dvcf.rules import Rule, Rules, gather, rules_from_text, rules_to_text
 from gzdvcf.dvcf.samples import SampleMatch, match_samples
 from gzdvcf.dvcf.shared_lines import contig_key, shared_lines
-from gzdvcf.dvcf.stored import stored_fields
+from gzdvcf.dvcf.stored import contig_fields, stored_contigs, stored_fields
 from gzdvcf.dvcf.terms import COORDINATES_KEY, RESCUED_TAG, SYSTEMS, System
 from gzdvcf.errors import InputError
 from gzdvcf.vcf.header import Header
-from gzdvcf.vcf.meta_line import MetaLine
+from gzdvcf.vcf.meta_line import MetaLine, has_controls
 from gzdvcf.vcf.names import to_bytes, to_text
 
 Given = Literal["source", "primary", "luft"]
 _GIVEN: tuple[Given, ...] = ("source", "primary", "luft")
+_MADE_IN_EACH_PROCESS = ("shared", "resolver", "_luft_contigs")
+_FILE_KEYS = ("chain", "reference", "luft_reference")
 
 
 class Lift(NamedTuple):
@@ -37,8 +39,17 @@ class Lift(NamedTuple):
     luft_contigs: Mapping[str, int]
 
 
+class _Additions(NamedTuple):
+    """What the renditions' headers have beyond the input's, in the form in which it is stored."""
+
+    files: bytes = b""
+    luft_names: bytes = b""
+    luft_lengths: Sequence[int] = ()
+    lines: bytes = b""
+
+
 class Setup:
-    def __init__(self, header: Header, given: Given, added: bytes, rescues: bool, rules: Rules) -> None:
+    def __init__(self, header: Header, given: Given, added: _Additions, rescues: bool, rules: Rules) -> None:
         self.header = header
         """The input's, without the lines that it held."""
         self.given = given
@@ -50,10 +61,11 @@ class Setup:
 
     @classmethod
     def for_source(cls, header: Header, lift: Lift, renames: Sequence[Rename], rescues: bool) -> "Setup":
-        names = zip(("chain", "reference", "luft_reference"), lift[:3], strict=True)
-        added = [MetaLine.plain(key, manifest.percent_encoded(name)) for key, name in names]
-        added += [contig_line("luft", name, length) for name, length in lift.luft_contigs.items()]
-        setup = cls(header, "source", b"".join(line.raw for line in added), rescues, {})._resolved(renames)
+        files = to_bytes("\t".join(map(manifest.percent_encoded, lift[:3])))
+        contigs = {name: length for name, length in lift.luft_contigs.items() if not has_controls(name)}
+        setup = cls(header, "source", _Additions(files, *contig_fields(contigs)), rescues, {})._resolved(
+            renames
+        )
         setup.resolver.check_totals()
         return setup
 
@@ -67,7 +79,7 @@ class Setup:
         if value.upper() not in ("PRIMARY", "LUFT"):
             raise InputError(f"##{COORDINATES_KEY} is {value!r}, but must be PRIMARY or LUFT.")
         given: Given = "luft" if value.upper() == "LUFT" else "primary"
-        setup = cls(header, given, b"", RESCUED_TAG in header.info, {})
+        setup = cls(header, given, _Additions(), RESCUED_TAG in header.info, {})
         if earlier:
             lost = [
                 line.raw
@@ -75,7 +87,7 @@ class Setup:
                 for name, line in earlier.shared.declarations(contig_key(system)).items()
                 if name not in setup.contigs(system)
             ]
-            setup = cls(header, given, b"".join(lost), setup.rescues, {})
+            setup = cls(header, given, _Additions(lines=b"".join(lost)), setup.rescues, {})
         return setup._resolved(renames)
 
     def _resolved(self, renames: Sequence[Rename]) -> "Setup":
@@ -84,24 +96,31 @@ class Setup:
         return self
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name not in ("shared", "resolver")}
+        return {name: value for name, value in vars(self).items() if name not in _MADE_IN_EACH_PROCESS}
 
     def pack(self) -> bytes:
-        fields = [_GIVEN.index(self.given), self._added, self.rescues, to_bytes(rules_to_text(self.rules))]
+        fields = [_GIVEN.index(self.given), self.rescues, to_bytes(rules_to_text(self.rules)), *self._added]
         return bytes(msgpack.packb(fields))
 
     @classmethod
     def unpack(cls, packed: bytes, header: Header) -> "Setup":
-        given, added, rescues, rules = stored_fields(packed, int, bytes, bool, bytes)
+        given, rescues, rules, *added = stored_fields(packed, int, bool, bytes, bytes, bytes, list, bytes)
         check(0 <= given < len(_GIVEN), "the input was of no known kind")
-        return cls(header, _GIVEN[given], added, rescues, rules_from_text(to_text(rules)))
+        return cls(header, _GIVEN[given], _Additions(*added), rescues, rules_from_text(to_text(rules)))
 
     @cached_property
     def shared(self) -> Header:
         """The lines that both renditions have, under the keys that they take in Primary."""
-        added = [MetaLine(line + b"\n") for line in self._added.split(b"\n")[:-1]]
+        files = to_text(self._added.files).split("\t") if self._added.files else []
+        added = [MetaLine.plain(key, name) for key, name in zip(_FILE_KEYS, files, strict=False)]
+        added += [contig_line("luft", name, length) for name, length in self._luft_contigs.items()]
+        added += [MetaLine(line + b"\n") for line in self._added.lines.split(b"\n")[:-1]]
         lines = shared_lines(self.header, None if self.given == "source" else self.given, self.is_foreign)
         return Header([*lines, *added], self.header.column_line.rstrip(b"\t\r\n") + b"\n")
+
+    @cached_property
+    def _luft_contigs(self) -> dict[str, int]:
+        return stored_contigs(self._added.luft_names, self._added.luft_lengths)
 
     @cached_property
     def input_contigs(self) -> Mapping[str, int | None]:
@@ -127,6 +146,9 @@ class Setup:
         return self.rules.get(key) or self.resolver.rule(key)
 
     def contigs(self, system: System) -> Mapping[str, int | None]:
+        """Those that a rendition declares whatever its records, in order."""
+        if self.given == "source":
+            return self.input_contigs if system == "primary" else self._luft_contigs
         return self.shared.contig_lengths(contig_key(system))
 
     @property
@@ -151,7 +173,7 @@ class Setup:
         if self.manifest:
             return self.manifest.lift
         if self.given == "source":
-            return f"{findings.fingerprint:016x}"
+            return f"{findings.fingerprint:08x}"
         chain = self.header.find("chain")
         return f"{zlib.crc32(to_bytes(chain.value if chain else '')):08x}"
 

@@ -1,10 +1,12 @@
 """The small msgpack records that an archive keeps for dual coordinates."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import msgpack
 
 from gzdvcf.codecs.varint import check
+from gzdvcf.vcf.names import to_bytes, to_text
 
 
 def stored_fields(packed: bytes, *types: type) -> list[Any]:
@@ -15,3 +17,14 @@ def stored_fields(packed: bytes, *types: type) -> list[Any]:
         fields = None
     check(isinstance(fields, list) and tuple(map(type, fields)) == types, "a dual record is not readable")
     return list(fields)
+
+
+def contig_fields(lengths: Mapping[str, int]) -> tuple[bytes, list[int]]:
+    return to_bytes("\t".join(lengths)), list(lengths.values())
+
+
+def stored_contigs(joined_names: bytes, lengths: Sequence[Any]) -> dict[str, int]:
+    names = to_text(joined_names).split("\t") if joined_names else []
+    check(len(names) == len(lengths), "contigs and their lengths differ in number")
+    check(all(type(length) is int for length in lengths), "a contig's length is no number")
+    return dict(zip(names, lengths, strict=True))

@@ -15,6 +15,8 @@ cdef class ChainFile:
     cdef Buffer blocks
     # For each chain, the number of blocks before its first; then the number of all.
     cdef list bounds
+    # For each chain, whether it aligns to the reverse strand.
+    cdef list reversals
 
     cdef const char* read_blocks(self, const char* at, const char* end, chain, Py_ssize_t* line) except NULL
     cdef Buffer flatten(self, list numbers, Py_ssize_t first, Py_ssize_t last)

@@ -18,7 +18,7 @@ cdef class ChainFile:
     def __cinit__(self, bytes text not None, list chains=None):
         """What the `chain` lines say is added to `chains`. Errors name the line, but not the file."""
         self.blocks = Buffer()
-        self.bounds = [0]
+        self.bounds, self.reversals = [0], []
         cdef const char* at = text
         cdef const char* end = at + text.rfind(b"\n") + 1
         cdef const char* newline
@@ -32,6 +32,7 @@ cdef class ChainFile:
                 chain = read_chain_line(words, line)
                 if chains is not None:
                     chains.append(chain)
+                self.reversals.append(chain.is_reversed)
                 at = self.read_blocks(at, end, chain, &line)
                 self.bounds.append(self.blocks.size // sizeof(Block))
         if len(self.bounds) == 1:

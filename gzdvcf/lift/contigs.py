@@ -43,7 +43,10 @@ def _read_aliases(path: str | os.PathLike[str]) -> dict[str, list[str]]:
         if cells[0].startswith("#"):
             continue
         if len(cells) < 2:
-            raise InputError(f"{os.fspath(path)}, line {number}: expected two or more names for one contig.")
+            raise InputError(
+                f"{os.fspath(path)}, line {number}: expected two or more names for one contig, "
+                "parted by tabs or spaces."
+            )
         rows.append(cells)
     # UCSC's older tables give each alias's source in a third column.
     sources = Counter(cell for cells in rows for cell in set(cells[2:]))

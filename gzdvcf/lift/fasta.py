@@ -3,8 +3,10 @@
 import mmap
 import os
 import re
+from array import array
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain
 from typing import BinaryIO, NamedTuple
 
 from gzdvcf.errors import InputError
@@ -17,6 +19,7 @@ from gzdvcf.vcf.streams import InputStream
 
 # Long lines leave pyfaidx few of them to walk.
 _LINE_BASES = MIB
+_NUMBER_LIMIT = 1 << 62
 _SPACE = b" \t\r\n\v\f"
 _CONTIG_END = re.compile(rb"\s*+(?:>|\Z)")
 _NAME_LINE = re.compile(rb"[ \t]*+(\S*+)[^\r\n]*+[\r\n]")
@@ -39,24 +42,42 @@ class Entry(NamedTuple):
 
 
 class Fasta:
+    """Contigs go by their numbers, since objects for each would fill every worker on a draft assembly."""
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.name = os.fspath(path)
         self._path = os.path.abspath(path)
-        self._text_path, self.entries = _prepare(self.name)
+        self._open(self.name)
+
+    def _open(self, path: str) -> None:
+        self._text_path, entries = _prepare(path)
+        self.names = list(entries)
+        self.entries = array("q", chain.from_iterable(entries.values()))
+        """The fields of each contig's Entry."""
+        self._end = max(entry.end for entry in entries.values())
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "text"}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("text", "numbers", "lengths")
+        }
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.names)}
 
     @cached_property
     def lengths(self) -> dict[str, int]:
-        return {name: entry.length for name, entry in self.entries.items()}
+        return dict(zip(self.names, self.entries[:: len(Entry._fields)], strict=True))
 
     @cached_property
     def text(self) -> mmap.mmap:
         if not os.path.exists(self._text_path):
             # A worker on another machine has a cache of its own.
-            self._text_path, self.entries = _prepare(self._path)
-        return _mapped(self._text_path)
+            self._open(self._path)
+        text = _mapped(self._text_path)
+        if len(text) < self._end:
+            raise InputError(f"{self.name}: the file changed while it was in use.")
+        return text
 
 
 def _mapped(path: str) -> mmap.mmap:
@@ -131,9 +152,11 @@ def _fits(text: mmap.mmap, start: int, name: bytes, entry: Entry) -> bool:
     line = _NAME_LINE.match(text, start + 1)
     if not line or line[1] != name or entry.offset != text.find(b"\n", start) + 1:
         return False
+    if min(entry) < 0 or max(entry) >= _NUMBER_LIMIT:
+        return False
     if entry.length == 0:
         return True
-    if not (entry.length > 0 and 0 < entry.line_bases <= entry.line_bytes and entry.end <= len(text)):
+    if not (0 < entry.line_bases <= entry.line_bytes and entry.end <= len(text)):
         return False
     first_end = entry.offset + min(entry.line_bases, entry.length)
     edges = [entry.offset, first_end - 1, entry.end - 1]

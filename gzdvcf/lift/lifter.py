@@ -1,6 +1,8 @@
 """A chain and its two references, checked against each other and ready to lift any number of VCFs."""
 
 import os
+from array import array
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -10,7 +12,7 @@ from gzdvcf.dvcf.renames import Rename
 from gzdvcf.dvcf.setup import Lift, Setup
 from gzdvcf.errors import InputError
 from gzdvcf.lift import mistakes
-from gzdvcf.lift.chain import Chain, ChainFile
+from gzdvcf.lift.chain import Chain, ChainFile, Stretch
 from gzdvcf.lift.contigs import ContigMatcher
 from gzdvcf.lift.fasta import Fasta
 from gzdvcf.lift.route import Route
@@ -52,7 +54,7 @@ class Lifter:
         self._packed_chain = pack_text(text, "fast")
         self._primary, self._luft = Fasta(reference), Fasta(luft_reference)
         mistakes.check_chain(self._chain_name, chains, self._primary, self._luft, self._matcher)
-        self._legs = self._match_chains(chains)
+        self._legs = _Legs(chains, self._primary, self._luft, self._matcher)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name not in _MADE_IN_EACH_PROCESS}
@@ -86,33 +88,44 @@ class Lifter:
                 return "ChromNotInPrimReference"
             if name not in declared:
                 lengths[name] = self._primary.lengths[contig]
-            return self._route(contig) if contig in self._legs else "ChromNotInChainFile"
+            return self._route(self._primary.numbers[contig])
 
         intake = intake_source(setup, lines, find_route)
         intake.findings.contig_lengths = lengths
         return intake
 
-    def _route(self, contig: str) -> Route:
+    def _route(self, contig: int) -> Route | str:
         route = self._routes.get(contig)
         if route is None:
-            route = Route(self._chain_file, self._legs[contig], self._primary, contig, self._luft)
+            if not (chains := self._legs.chains_from(contig)):
+                return "ChromNotInChainFile"
+            route = Route(self._chain_file, chains, self._legs.targets, self._primary, contig, self._luft)
             if len(route) >= _BLOCKS_WORTH_KEEPING:
                 self._routes[contig] = route
         return route
 
     @cached_property
-    def _routes(self) -> dict[str, Route]:
+    def _routes(self) -> dict[int, Route]:
         return {}
 
     @cached_property
     def _chain_file(self) -> ChainFile:
         return ChainFile(unpack_text(self._packed_chain))
 
-    def _match_chains(self, chains: Sequence[Chain]) -> dict[str, list[tuple[int, str | None, bool]]]:
-        """For each Primary contig, its chains' numbers, Luft contigs and strands, the best chain first."""
-        legs: dict[str, list[tuple[int, str | None, bool]]] = {}
-        for number, chain in sorted(enumerate(chains), key=lambda entry: -entry[1].score):
-            if contig := self._matcher.match(*chain.primary[:2], self._primary.lengths):
-                target = self._matcher.match(*chain.luft[:2], self._luft.lengths)
-                legs.setdefault(contig, []).append((number, target, chain.is_reversed))
-        return legs
+
+class _Legs:
+    """The contigs that each chain joins, by their numbers in the references."""
+
+    def __init__(self, chains: Sequence[Chain], primary: Fasta, luft: Fasta, matcher: ContigMatcher) -> None:
+        def number(stretch: Stretch, fasta: Fasta) -> int:
+            name = matcher.match(stretch.contig, stretch.length, fasta.lengths)
+            return -1 if name is None else fasta.numbers[name]
+
+        self.targets = array("i", (number(chain.luft, luft) for chain in chains))
+        sources = [number(chain.primary, primary) for chain in chains]
+        order = sorted(range(len(chains)), key=lambda place: (sources[place], -chains[place].score))
+        self._order, self._sources = array("i", order), array("i", sorted(sources))
+
+    def chains_from(self, contig: int) -> list[int]:
+        """The best first."""
+        return self._order[bisect_left(self._sources, contig) : bisect_right(self._sources, contig)].tolist()

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Self
 
 from gzdvcf.lift.chain import ChainFile
@@ -7,9 +8,10 @@ class Route:
     def __new__(
         cls,
         chain_file: ChainFile,
-        legs: list[tuple[int, str | None, bool]],
+        chains: list[int],
+        targets: Sequence[int],
         primary: Fasta,
-        contig: str,
+        contig: int,
         luft: Fasta,
     ) -> Self: ...
     def __len__(self) -> int: ...

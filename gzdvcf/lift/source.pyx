@@ -4,7 +4,7 @@ from gzdvcf.vcf.loci import scan_loci
 from gzdvcf.vcf.names import to_text
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from gzdvcf.codecs.bits cimport prefetch
 from gzdvcf.dvcf.alleles cimport SAME_SNP, Alleles, moves_alleles
@@ -58,7 +58,7 @@ cdef class SourceReader:
     cdef str contig_reason
     cdef const Sequence* target
     cdef int32_t luft_contig
-    cdef uint64_t fingerprint
+    cdef uint32_t fingerprint
     cdef Py_ssize_t rescuable, split_rows
 
     def __cinit__(self, setup, Loci loci, list routes):
@@ -94,7 +94,7 @@ cdef class SourceReader:
         return self.count(record.pos, self.locator.link.pos)
 
     cdef inline int count(self, int64_t pos, int64_t luft_pos) noexcept:
-        self.fingerprint += scrambled(scrambled(pos) + luft_pos)
+        self.fingerprint += scrambled(scrambled(pos) + luft_pos) >> 32
         return 0
 
     cdef int enter(self, int32_t contig) except -1:

@@ -1,6 +1,7 @@
 """A VCF header that keeps its exact bytes, and parses each part when it is first asked for."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from gzdvcf import limits
@@ -16,8 +17,9 @@ FIRST_SAMPLE_COLUMN = 9
 class Header:
     """It never changes: edits give a new header. `bytes(Header.parse(text))` is always `text`."""
 
-    def __init__(self, lines: Iterable[MetaLine], column_line: bytes, bom: bytes = b"") -> None:
-        self.lines = tuple(lines)
+    def __init__(self, lines: Iterable[MetaLine] | bytes, column_line: bytes, bom: bytes = b"") -> None:
+        self._text = lines if isinstance(lines, bytes) else b"".join(line.raw for line in lines)
+        """Not an object for each line, since a draft assembly has very many and most readers need few."""
         self.column_line = column_line
         """The `#CHROM` line, with its line end if the file has one."""
         self.bom = bom
@@ -31,19 +33,23 @@ class Header:
         check_header_size(len(text), text.count(b"\n"), "the header")
         if text.count(b"\t", last_start) - SITE_COLUMNS > limits.MAX_SAMPLES:
             raise LimitError(f"the header names more than the limit of {limits.MAX_SAMPLES:,} samples.")
-        meta = text[len(bom) : last_start].split(b"\n")[:-1]
-        return cls([MetaLine(line + b"\n") for line in meta], text[last_start:], bom)
+        return cls(text[len(bom) : last_start], text[last_start:], bom)
 
     def __bytes__(self) -> bytes:
-        return b"".join([self.bom, *(line.raw for line in self.lines), self.column_line])
+        return self.bom + self._text + self.column_line
 
     def __reduce__(self) -> tuple[object, tuple[bytes]]:
         return Header.parse, (bytes(self),)
 
     @property
+    def lines(self) -> list[MetaLine]:
+        """All those above `#CHROM`, made anew each time."""
+        return [MetaLine(line + b"\n") for line in self._text.split(b"\n")[:-1]]
+
+    @property
     def newline(self) -> bytes:
         """The line end for new lines: that of the first line."""
-        first = self.lines[0].raw if self.lines else self.column_line
+        first = self._text[: self._text.find(b"\n") + 1] or self.column_line
         return b"\r\n" if first.endswith(b"\r\n") else b"\n"
 
     @cached_property
@@ -69,23 +75,28 @@ class Header:
 
     def find(self, key: str) -> MetaLine | None:
         """The first `##key=` line."""
-        return next((line for line in self.lines if line.key == key), None)
+        return next(self._lines_with(key), None)
+
+    def _lines_with(self, key: str) -> Iterator[MetaLine]:
+        pattern = rb"\n(##[^\S\n]*%b[^\S\n]*=.*)" % re.escape(to_bytes(key))
+        return (MetaLine(found[1] + b"\n") for found in re.finditer(pattern, b"\n" + self._text))
 
     def declarations(self, key: str) -> dict[str, MetaLine]:
         """The `##key=<ID=...>` lines by ID, in order. Of a repeated ID the first counts, as in htslib."""
         declared: dict[str, MetaLine] = {}
-        for line in self.lines:
-            if line.key == key and (name := line.id):
+        for line in self._lines_with(key):
+            if name := line.id:
                 declared.setdefault(name, line)
         return declared
 
     def contig_lengths(self, key: str) -> Mapping[str, int | None]:
         """The contigs of the `##key` lines, in order. A length that is absent or no number is None."""
         if key not in self._contig_lengths:
-            lines = self.declarations(key).items()
-            self._contig_lengths[key] = {
-                name: _length(line.attributes.get("length", "")) for name, line in lines
-            }
+            lengths: dict[str, int | None] = {}
+            for attributes in (line.attributes for line in self._lines_with(key)):
+                if name := attributes.get("ID"):
+                    lengths.setdefault(name, _length(attributes.get("length", "")))
+            self._contig_lengths[key] = lengths
         return self._contig_lengths[key]
 
     def with_lines(self, lines: Iterable[MetaLine]) -> "Header":
@@ -97,7 +108,7 @@ class Header:
         if names:
             columns += [b"FORMAT", to_bytes("\t".join(names))]
         newline = b"\r\n" if self.column_line.endswith(b"\r\n") else b"\n"
-        return Header(self.lines, b"\t".join(columns) + newline, self.bom)
+        return Header(self._text, b"\t".join(columns) + newline, self.bom)
 
 
 def check_header_size(size: int, lines: int, subject: str) -> None:

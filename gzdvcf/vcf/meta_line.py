@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from gzdvcf.vcf.names import to_bytes, to_text
 
@@ -20,16 +21,17 @@ _BACKSLASH_ESCAPE = re.compile(r'\\(["\\])')
 _BARE_VALUE = re.compile(r'[^\s\x00-\x1f\x7f,"<>\\\[][^\s\x00-\x1f\x7f,"<>\\]*')
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _ALWAYS_QUOTED = ("Description", "Source", "Version")
+# Enough for the tags of a large header, but not for the contigs of a draft assembly.
+_LINES_REMEMBERED = 4096
 
 
 class MetaLine:
     """Any line above `#CHROM`, with its line end. It never changes: edits give a new line."""
 
-    __slots__ = ("_attributes", "key", "raw")
+    __slots__ = ("key", "raw")
 
     def __init__(self, raw: bytes) -> None:
         self.raw = raw
-        self._attributes: dict[str, str] | None = None
         key, equals, _ = raw.partition(b"=")
         self.key = to_text(key[2:].strip()) if equals and raw.startswith(b"##") else ""
         """What stands between `##` and `=`. Blank lines and comments have none."""
@@ -60,27 +62,7 @@ class MetaLine:
     @property
     def attributes(self) -> Mapping[str, str]:
         """The attributes of a `<...>` value, without their quotes. Of a repeated name, the first counts."""
-        if self._attributes is not None:
-            return self._attributes
-        attributes = self._parse_attributes()
-        # A header may have a million contig lines, which are quicker to parse again than to hold.
-        if not self.key.endswith("contig"):
-            self._attributes = attributes
-        return attributes
-
-    def _parse_attributes(self) -> dict[str, str]:
-        if simple := _SIMPLE_LINE.fullmatch(self.raw):
-            pairs = [pair.split("=") for pair in to_text(simple[1]).split(",")]
-            if len(by_name := dict(pairs)) == len(pairs):
-                return by_name
-        attributes: dict[str, str] = {}
-        for found in self._find_attributes():
-            quoted = found["quoted"]
-            value = (
-                (found["value"] or "").rstrip() if quoted is None else _BACKSLASH_ESCAPE.sub(r"\1", quoted)
-            )
-            attributes.setdefault(found["name"], value)
-        return attributes
+        return _parse_attributes(self.raw) if self.key else {}
 
     @property
     def id(self) -> str | None:
@@ -91,7 +73,7 @@ class MetaLine:
 
     def with_attribute(self, name: str, value: str, quoted: bool = True) -> "MetaLine":
         """Set an attribute where it stands, or add it last. The line must have attributes already."""
-        attributes = self._find_attributes()
+        attributes = _find_attributes(self.raw)
         written = f"{name}={value if not quoted and _BARE_VALUE.fullmatch(value) else quote(value)}"
         for found in attributes:
             if found["name"] == name:
@@ -106,7 +88,7 @@ class MetaLine:
         """Remove every attribute of that name. This undoes a `with_attribute` that added it."""
         line = self
         while name in line.attributes:
-            attributes = line._find_attributes()
+            attributes = _find_attributes(line.raw)
             at = [found["name"] for found in attributes].index(name)
             if at:
                 line = line._spliced(attributes[at - 1].end(), attributes[at].end(), "")
@@ -115,15 +97,30 @@ class MetaLine:
                 line = line._spliced(attributes[0].start(), end, "")
         return line
 
-    def _find_attributes(self) -> list[re.Match[str]]:
-        if not self.key or not self.value.startswith("<"):
-            return []
-        text = to_text(self.raw.rstrip()).removesuffix(">")
-        return list(_ATTRIBUTE.finditer(text, text.index("<", text.index("=")) + 1))
-
     def _spliced(self, start: int, end: int, replacement: str) -> "MetaLine":
         text = to_text(self.raw)
         return MetaLine(to_bytes(text[:start] + replacement + text[end:]))
+
+
+@lru_cache(_LINES_REMEMBERED)
+def _parse_attributes(raw: bytes) -> Mapping[str, str]:
+    if simple := _SIMPLE_LINE.fullmatch(raw):
+        pairs = [pair.split("=") for pair in to_text(simple[1]).split(",")]
+        if len(by_name := dict(pairs)) == len(pairs):
+            return by_name
+    attributes: dict[str, str] = {}
+    for found in _find_attributes(raw):
+        quoted = found["quoted"]
+        value = (found["value"] or "").rstrip() if quoted is None else _BACKSLASH_ESCAPE.sub(r"\1", quoted)
+        attributes.setdefault(found["name"], value)
+    return attributes
+
+
+def _find_attributes(raw: bytes) -> list[re.Match[str]]:
+    if not raw.partition(b"=")[2].lstrip().startswith(b"<"):
+        return []
+    text = to_text(raw.rstrip()).removesuffix(">")
+    return list(_ATTRIBUTE.finditer(text, text.index("<", text.index("=")) + 1))
 
 
 def quote(value: str) -> str:

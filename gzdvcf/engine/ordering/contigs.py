@@ -21,17 +21,18 @@ class ContigOrder:
     """
 
     def __init__(self, declared: Iterable[bytes]) -> None:
-        self._declared = list(declared)
+        self._declared = b"".join(name + b"\n" for name in declared)
+        """Joined, since it travels to every worker."""
 
     @cached_property
     def _declared_ranks(self) -> dict[bytes, int]:
-        return {name: rank for rank, name in enumerate(self._declared)}
+        return {name: rank for rank, name in enumerate(self._declared.split(b"\n")[:-1])}
 
     def ranks(self, names: Sequence[bytes]) -> "array[int]":
         """Those of undeclared contigs hold only among `names`."""
         declared = self._declared_ranks
         undeclared = sorted((name for name in names if name not in declared), key=_natural_key)
-        others = {name: rank for rank, name in enumerate(undeclared, len(self._declared))}
+        others = {name: rank for rank, name in enumerate(undeclared, len(declared))}
         return array("q", [others[name] if name in others else declared[name] for name in names])
 
     def sort(self, names: Sequence[bytes]) -> list[bytes]:
