@@ -25,6 +25,7 @@ from gzdvcf.columns.plan import MAX_TILE_LANES
 from gzdvcf.columns.presence import KeyedCells, KeyedRows, SupportPool
 from gzdvcf.columns.printer import Formats, RecordPrinter, TilePrinter
 from gzdvcf.limits import MAX_BLOCK_BYTES, MAX_COLUMNS, MAX_TABLE_LINES, MAX_TABLE_VALUES
+from gzdvcf.vcf.buffer import Buffer
 from gzdvcf.vcf.lines import Lines
 
 # Values and dictionary bytes for each byte of text: more than any encoding of real lines can need.
@@ -66,10 +67,12 @@ class Table:
         genotypes_only: bool = False,
         rows: "array[int] | memoryview | None" = None,
         info_tags: Collection[bytes] | None = None,
+        allocate: Callable[[int], Buffer] = Buffer,
     ) -> Lines:
         """The given rising `rows`, with the given distinct `samples` in their order. None means all.
 
         The values of other tags than the `info_tags` are not decoded, and may be left empty.
+        `allocate` gives the empty buffer for the text.
         """
         escaped = [self._escaped_lines[row] for row in range(len(self._escaped_lines))]
         whole = samples is None and not genotypes_only and info_tags is None
@@ -82,7 +85,7 @@ class Table:
             printed = Lines(b"".join(escaped))
             return printed if rows is None else printed.take(rows)
 
-        printer = self._printer(samples, genotypes_only, info_tags, size)
+        printer = self._printer(samples, genotypes_only, info_tags, size, allocate)
         done = 0
         for before, row in enumerate([*self.escaped_rows, len(self)]):
             if rows is None:
@@ -146,6 +149,7 @@ class Table:
         genotypes_only: bool,
         info_tags: Collection[bytes] | None,
         size: int,
+        allocate: Callable[[int], Buffer],
     ) -> RecordPrinter:
         formats, tiles = None, []
         if self.samples and (samples is None or len(samples)):
@@ -163,7 +167,7 @@ class Table:
         ]
         info_ids = self.info_keys.rows.ids.values
         return RecordPrinter(
-            fixed, self.info_keys.layouts, info_ids, info, formats, tiles, len(samples or ()), size
+            fixed, self.info_keys.layouts, info_ids, info, formats, tiles, len(samples or ()), size, allocate
         )
 
     def _lanes_by_tile(self, samples: Sequence[int] | None) -> dict[int, list[tuple[int, int]] | None]:

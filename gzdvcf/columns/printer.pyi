@@ -1,4 +1,5 @@
 from array import array
+from collections.abc import Callable
 from typing import Self
 
 from gzdvcf.columns.cursor import Cursor
@@ -32,6 +33,7 @@ class RecordPrinter:
         tiles: list[TilePrinter],
         chosen: int,
         size: int,
+        allocate: Callable[[int], Buffer],
     ) -> Self: ...
     def add_line(self, line: bytes) -> None: ...
     def print_range(self, first: int, end: int) -> None: ...

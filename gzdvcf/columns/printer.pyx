@@ -183,7 +183,7 @@ cdef class RecordPrinter:
 
     def __cinit__(
         self, list fixed not None, Layouts info_layouts not None, Buffer info_ids not None,
-        list info not None, Formats formats, list tiles not None, Py_ssize_t chosen, Py_ssize_t size
+        list info not None, Formats formats, list tiles not None, Py_ssize_t chosen, Py_ssize_t size, allocate
     ):
         """`chosen` counts the samples that the tiles were told to pick, or is 0 for all of them."""
         self.cursors, self.tiles, self.formats, self.chosen = fixed + info, tiles, formats, chosen
@@ -191,7 +191,7 @@ cdef class RecordPrinter:
         self.info_layouts, self.info_ids = info_layouts, info_ids
         self.info_keys = Lines(b"".join([key + b"\n" for key in info_layouts.keys]))
         self.sample_places, self.unordered = new_bytes(2 * chosen * sizeof(char*)), Buffer()
-        self.lines = Lines()
+        self.lines = Lines(allocate(size + CELL_ROOM))
         open_page(&self.page, self.lines.text, size)
 
     def add_line(self, bytes line not None):

@@ -22,15 +22,18 @@ cdef class Buffer:
             free(self.data)
 
     @staticmethod
-    def borrow(memory, size_t offset, size_t size):
-        """A buffer over part of `memory`, which must have PADDING bytes to spare behind that part."""
+    def borrow(memory, size_t offset, size_t size, loan=None):
+        """A buffer over part of `memory`, which must have PADDING bytes to spare behind that part.
+
+        It keeps `loan` alive for as long as it uses those bytes.
+        """
         cdef Buffer buffer = Buffer()
-        lender = memoryview(memory)
-        cdef unsigned char[::1] whole = lender
+        view = memoryview(memory)
+        cdef unsigned char[::1] whole = view
         if max(offset, size) > <size_t>whole.shape[0] or offset + size + SLACK > <size_t>whole.shape[0]:
             raise ValueError("the memory is too short")
         free(buffer.data)
-        buffer.lender = lender
+        buffer.lender = view, loan
         buffer.data = <char*>&whole[offset]
         buffer.size = buffer.capacity = size
         return buffer

@@ -1,32 +1,21 @@
-"""The worker processes, and the pipes that carry the numbers of slots to and from them.
-
-They are plain children rather than `multiprocessing`'s, so the caller's `__main__` is never imported again
-and no start method matters.
-"""
+"""The worker processes, and the pipes that carry the numbers of slots to and from them."""
 
 import os
-import selectors
+import select
 import signal
-import subprocess
-import sys
+from contextlib import ExitStack
+from typing import NamedTuple
 
+from gzdvcf.engine.executors.starting import Child, start_worker
+from gzdvcf.engine.executors.trays import NO_TRAY, ParentTrays, create_trays
 from gzdvcf.engine.executors.worker import ORDER, REPLY
 from gzdvcf.errors import WorkerError
+from gzdvcf.vcf.buffer import Buffer
 
-_PROGRAM = """
-import sys
-sys.path[:] = sys.argv[5:]
-from gzdvcf.engine.executors.worker import serve
-serve(*map(int, sys.argv[1:5]))
-"""
-_PACKAGE_HOME = os.path.abspath(os.path.join(__file__, *[os.pardir] * (__name__.count(".") + 1)))
 
-# Every block needs buffers of the same sizes, and faulting their pages in afresh costs as much as parsing
-# them. So glibc is told to keep what is freed, and to ask for huge pages. The user's own settings win.
-_TUNED_ENVIRONMENT = {
-    "GLIBC_TUNABLES": "glibc.malloc.mmap_max=0:glibc.malloc.trim_threshold=268435456:glibc.malloc.hugetlb=1",
-    "OPENBLAS_NUM_THREADS": "1",
-}
+class _Member(NamedTuple):
+    process: Child
+    trays: ParentTrays
 
 
 class Crew:
@@ -35,32 +24,29 @@ class Crew:
         self._their_orders, self._orders = os.pipe()
         os.set_blocking(self._orders, False)
         self._their_lifeline, self._lifeline = os.pipe()
-        self._selector = selectors.DefaultSelector()
-        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._poll = select.poll()
+        self._members: dict[int, _Member] = {}
         """By the pipe of each one's replies, whose end is the sign of its death."""
 
     def __len__(self) -> int:
-        return len(self._processes)
+        return len(self._members)
 
     def hire(self) -> None:
-        replies, their_replies = os.pipe()
-        descriptors = (self._arena, self._their_orders, their_replies, self._their_lifeline)
-        try:
-            # In a group of its own a worker is not interrupted by Ctrl-C, which is the parent's to handle.
-            self._processes[replies] = subprocess.Popen(
-                [sys.executable, "-P", "-c", _PROGRAM, *map(str, [*descriptors, *sys.path, _PACKAGE_HOME])],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                pass_fds=descriptors,
-                process_group=0,
-                env={**_TUNED_ENVIRONMENT, **os.environ},
-            )
-        except BaseException:
-            os.close(replies)
-            raise
-        finally:
-            os.close(their_replies)
-        self._selector.register(replies, selectors.EVENT_READ)
+        with ExitStack() as theirs:
+            tray_file = create_trays()
+            theirs.callback(os.close, tray_file)
+            trays = ParentTrays(tray_file)
+            replies, their_replies = os.pipe()
+            theirs.callback(os.close, their_replies)
+            try:
+                process = start_worker(
+                    [self._arena, self._their_orders, their_replies, self._their_lifeline, tray_file]
+                )
+            except BaseException:
+                os.close(replies)
+                raise
+            self._members[replies] = _Member(process, trays)
+        self._poll.register(replies, select.POLLIN)
 
     def order(self, slot: int, job_slot: int, map_number: int) -> bool:
         """False if the pipe is full, and some task must be finished first."""
@@ -70,24 +56,25 @@ class Crew:
             return False
         return True
 
-    def finished(self) -> list[int]:
-        """Wait until some tasks are done, and give their slots."""
-        slots = []
-        for key, _ in self._selector.select():
-            replies = os.read(key.fd, 64 * REPLY.size)
+    def finished(self) -> list[tuple[int, list[Buffer] | None]]:
+        """Wait until some tasks are done. Gives the slot of each, and its outcome if that came on a tray."""
+        done = []
+        for descriptor, _ in self._poll.poll():
+            process, trays = self._members[descriptor]
+            replies = os.read(descriptor, 64 * REPLY.size)
             if not replies:
-                raise _death(self._processes[key.fd].wait())
-            slots += [slot for (slot,) in REPLY.iter_unpack(replies)]
-        return slots
+                raise _death(process.wait())
+            for slot, tray in REPLY.iter_unpack(replies):
+                done.append((slot, None if tray == NO_TRAY else trays.borrow(tray)))
+        return done
 
     def dismiss(self) -> None:
-        for process in self._processes.values():
+        for process, _ in self._members.values():
             process.kill()
-        for process in self._processes.values():
+        for process, _ in self._members.values():
             process.wait()
-        self._selector.close()
         for descriptor in (
-            *self._processes,
+            *self._members,
             self._orders,
             self._their_orders,
             self._lifeline,

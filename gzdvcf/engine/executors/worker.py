@@ -8,36 +8,49 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
-from gzdvcf.engine.executors.arena import load_copy, store
+from gzdvcf.engine.executors import results
+from gzdvcf.engine.executors.arena import load, put_together, store, take_apart
+from gzdvcf.engine.executors.memory import tune_heap
 from gzdvcf.engine.executors.outcome import Outcome, attempt
+from gzdvcf.engine.executors.trays import NO_TRAY, WorkerTrays
 
 ORDER = struct.Struct("=qqq")
 """The task's slot, the slot of its function and context, and the number of the map that they belong to."""
-REPLY = struct.Struct("=q")
-"""The task's slot, which now holds its outcome."""
+REPLY = struct.Struct("=qq")
+"""The task's slot, and the tray that holds its outcome. With no tray, the slot holds it."""
 _ALLOCATIONS_PER_COLLECTION = 10_000
 
 
-def serve(arena: int, orders: int, replies: int, lifeline: int) -> None:
+def serve(arena: int, orders: int, replies: int, lifeline: int, tray_file: int) -> None:
     """All workers read one pipe of orders, so whichever is free takes the next. An order is read whole."""
     # A block of many columns makes thousands of objects, and few of them are garbage in cycles.
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     _thread.start_new_thread(_end_with_parent, (lifeline,))
+    tune_heap()
+    # A task that imports NumPy would start a thread for each CPU.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    trays = WorkerTrays(tray_file)
+    results.allocate_with(trays.buffer)
 
     @lru_cache(maxsize=2)
     def job(slot: int, _map_number: int) -> Callable[[Any], object]:
-        return partial(*load_copy(arena, slot))
+        return partial(*put_together(load(arena, slot)))
 
-    def run(slot: int, job_slot: int, map_number: int) -> None:
-        outcome = attempt(lambda: job(job_slot, map_number)(load_copy(arena, slot)))
-        if error := attempt(lambda: store(arena, slot, outcome)).error:
-            store(arena, slot, Outcome(None, error))
+    def deliver(slot: int, outcome: Outcome) -> int:
+        parts = take_apart(outcome)
+        if (tray := trays.lend(parts)) == NO_TRAY:
+            store(arena, slot, parts)
+        return tray
+
+    def run(slot: int, job_slot: int, map_number: int) -> int:
+        outcome = attempt(lambda: job(job_slot, map_number)(put_together(load(arena, slot))))
+        tray, error = attempt(lambda: deliver(slot, outcome))
+        return deliver(slot, Outcome(None, error)) if error else int(tray)
 
     try:
         while order := os.read(orders, ORDER.size):
             slot, job_slot, map_number = ORDER.unpack(order)
-            run(slot, job_slot, map_number)
-            os.write(replies, REPLY.pack(slot))
+            os.write(replies, REPLY.pack(slot, run(slot, job_slot, map_number)))
     except BrokenPipeError:
         pass
 

@@ -1,7 +1,7 @@
 """A worker's view of one stored block: its parts as tables, lines and marks, checked as they are decoded."""
 
 from array import array
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,7 @@ from gzdvcf.container.storage import Storage
 from gzdvcf.engine.ordering.gather import gather_lines
 from gzdvcf.engine.ordering.runs import TextRows
 from gzdvcf.engine.rows import first_rows, places_by_label, rows_where
+from gzdvcf.vcf.buffer import Buffer
 from gzdvcf.vcf.lines import Lines
 
 if TYPE_CHECKING:
@@ -105,9 +106,10 @@ class StoredPart:
         genotypes_only: bool = False,
         rows: "array[int] | None" = None,
         info_tags: Collection[bytes] | None = None,
+        allocate: Callable[[int], Buffer] = Buffer,
     ) -> Lines:
         """As `Table.lines`."""
-        lines = self.table.lines(samples, genotypes_only, rows, info_tags)
+        lines = self.table.lines(samples, genotypes_only, rows, info_tags, allocate)
         require(len(lines) == (self.description.rows if rows is None else len(rows)), _WRONG_TEXT)
         if samples is None and not genotypes_only and rows is None and info_tags is None:
             require(crc32(lines.text) == self.description.lines_checksum, _WRONG_TEXT)

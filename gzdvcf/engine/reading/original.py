@@ -7,10 +7,12 @@ from typing import NamedTuple
 from gzdvcf.container import schema
 from gzdvcf.container.reader import BlockAddress, reading, require
 from gzdvcf.container.schema import Prologue
+from gzdvcf.engine.executors.results import result_buffer
 from gzdvcf.engine.ordering.runs import TextRows
 from gzdvcf.engine.progress import Progress
 from gzdvcf.engine.reading.blocks import Decoding, StoredBlock
 from gzdvcf.engine.reading.session import Session
+from gzdvcf.vcf.buffer import Buffer
 
 
 class _Text(NamedTuple):
@@ -64,7 +66,9 @@ def _decode_block(context: tuple[Decoding, bool], address: BlockAddress) -> _Tex
     decoding, with_text = context
     with reading(decoding.name, address.place):
         block = StoredBlock(decoding, address, whole=True)
-        rows = TextRows.of(block.original_lines())
+        allocate = result_buffer if with_text and not decoding.is_dual else Buffer
+        stored = [part.lines(allocate=allocate) for part in block.parts.values()]
+        rows = TextRows.of(block.original_lines(stored))
     description = block.description
     return _Text(
         description.origin, description.first_ordinal, description.text_bytes, rows if with_text else None

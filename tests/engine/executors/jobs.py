@@ -5,6 +5,7 @@ import time
 from functools import cached_property
 from pathlib import Path
 
+from gzdvcf.engine.executors.results import result_buffer
 from gzdvcf.errors import InputError
 from gzdvcf.vcf.buffer import as_buffer
 
@@ -26,6 +27,17 @@ def add(context, task):
 
 def repeat(times, text):
     return as_buffer(bytes(text) * times)
+
+
+def build_in_place(size, number):
+    """Every third result outgrows the room that it asked for."""
+    text = result_buffer(size)
+    text.extend(bytes([number]) * (size + (number % 3 == 0)))
+    return text, as_buffer(bytes([number]) * 100)
+
+
+def command_line(_context, _task):
+    return Path("/proc/self/cmdline").read_bytes()
 
 
 def fail_at(context, task):

@@ -55,6 +55,17 @@ def test_large_results_stay_right_while_they_are_kept(executor):
     assert [bytes(text) for text in kept] == [texts[0] * 5 + b"!" * 1000, *(text * 5 for text in texts[1:])]
 
 
+@pytest.mark.parametrize(("size", "count"), [(10, 20), (300_000, 40), (51_000_000, 2)])
+def test_results_built_in_place_are_not_overwritten(executor, size, count):
+    kept = {}
+    for number, result in enumerate(executor.map(jobs.build_in_place, size, range(count))):
+        if number % 2:
+            kept[number] = result
+    for number, (text, note) in kept.items():
+        assert bytes(text) == bytes([number]) * (size + (number % 3 == 0))
+        assert bytes(note) == bytes([number]) * 100
+
+
 def test_arrays_travel_too(executor):
     arrays = [numpy.arange(100_000) + number for number in range(8)]
     assert numpy.array_equal(list(executor.map(numpy.multiply, 2, arrays)), numpy.array(arrays) * 2)
@@ -94,6 +105,32 @@ def run_script(body, **options):
     return subprocess.Popen([sys.executable, "-c", imports + body], env=environment, **options)
 
 
+ANOTHER_THREAD = (
+    "import threading, time; threading.Thread(target=time.sleep, args=[99], daemon=True).start()\n"
+)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells whether a fork is safe")
+@pytest.mark.parametrize(
+    ("start", "forks"), [("", True), (ANOTHER_THREAD, False), ("heap = b'x' * 10**8\n", False)]
+)
+def test_only_a_small_process_of_one_thread_is_forked(start, forks):
+    body = f"""
+import atexit, os
+atexit.register(print, "at exit")
+print("unflushed")
+reader, writer = os.pipe()
+with open_executor(2) as executor:
+    commands = set(executor.map(jobs.command_line, None, range(4)))
+    assert (commands == {{jobs.command_line(None, None)}}) == {forks}
+    os.close(writer)
+    assert os.read(reader, 1) == b""
+"""
+    with run_script(start + body, stdout=subprocess.PIPE) as script:
+        assert script.communicate(timeout=60)[0] == b"unflushed\nat exit\n"
+    assert script.returncode == 0
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 30
     while not condition():
@@ -109,7 +146,8 @@ def is_gone(process):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
-def test_busy_workers_end_with_their_parent(tmp_path, ending):
+@pytest.mark.parametrize("start", ["", ANOTHER_THREAD], ids=["forked", "afresh"])
+def test_busy_workers_end_with_their_parent(tmp_path, ending, start):
     body = f"""
 import signal
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -119,7 +157,7 @@ try:
 except KeyboardInterrupt:
     pass
 """
-    with run_script(body, process_group=0, stderr=subprocess.PIPE) as parent:
+    with run_script(start + body, process_group=0, stderr=subprocess.PIPE) as parent:
         wait_until(lambda: len(list(tmp_path.iterdir())) == 2)
         workers = [psutil.Process(int(path.name)) for path in tmp_path.iterdir()]
         os.killpg(parent.pid, ending)
@@ -127,7 +165,15 @@ except KeyboardInterrupt:
         assert parent.stderr.read() == b""
 
 
-@pytest.mark.parametrize("limit", ["RLIMIT_FSIZE, (10**6,) * 2", "RLIMIT_NOFILE, (16,) * 2"])
+@pytest.mark.parametrize(
+    "limit",
+    [
+        "RLIMIT_FSIZE, (10**6,) * 2",
+        "RLIMIT_NOFILE, (16,) * 2",
+        "RLIMIT_AS, (2 * 10**8,) * 2",
+        "RLIMIT_AS, (5 * 10**8,) * 2",
+    ],
+)
 def test_work_is_done_under_tight_limits(limit):
     body = f"""
 import resource
