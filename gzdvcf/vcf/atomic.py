@@ -35,6 +35,8 @@ class AtomicFile:
         self._temporary: str | None = None
         self._written = self._flushed = 0
         with writing(self.name):
+            if path == "-" and sys.stdout is None:
+                raise OSError("it is closed")
             status = os.fstat(sys.stdout.fileno()) if path == "-" else _status(path)
             if status and stat.S_ISREG(status.st_mode):
                 refuse_inputs(self.name, status, inputs)

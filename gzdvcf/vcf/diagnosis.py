@@ -4,7 +4,7 @@ import re
 
 from gzdvcf.vcf.header import BOM, SITE_COLUMNS
 from gzdvcf.vcf.side_files import utf16_encoding
-from gzdvcf.vcf.streams import compression_of
+from gzdvcf.vcf.unpacking import compression_of
 
 START_BYTES = 4096
 
