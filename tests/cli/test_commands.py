@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -115,6 +116,23 @@ def test_an_unforeseen_failure_is_no_traceback(cli, monkeypatch, fault, words):
     monkeypatch.setattr("gzdvcf.engine.writing.blocks.encode_table", fail)
     assert words in cli("compress", "x.vcf.gz", "-o", "y", status=1).err
     assert not Path("y").exists()
+
+
+@pytest.mark.parametrize(("stream", "command"), [("stdin", "compress - -o y"), ("stdout", "cat x.gzdvcf")])
+def test_a_closed_standard_stream_is_named(cli, stream, command):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(f"sys.{stream}", None)
+        assert "it is closed" in cli(*command.split(), status=1).err
+
+
+@pytest.mark.parametrize("command", ["compress x.vcf.gz", "cat x.gzdvcf", "export-zarr x.gzdvcf"])
+def test_an_output_is_synced_before_it_has_its_name(cli, monkeypatch, command):
+    if "zarr" in command:
+        pytest.importorskip("numcodecs")
+    output, synced = Path("y"), set()
+    monkeypatch.setattr("os.fsync", lambda file: output.exists() or synced.add(os.fstat(file).st_ino))
+    cli(*command.split(), "-o", output)
+    assert {path.stat().st_ino for path in (output, *output.rglob("*"))} <= synced
 
 
 def test_the_version_is_given_anywhere(cli, capfdbinary):

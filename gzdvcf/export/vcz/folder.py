@@ -3,17 +3,19 @@
 import os
 import shutil
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
 from gzdvcf.errors import OutputError, UsageError
 from gzdvcf.vcf.atomic import already_exists, hidden_name, sync_folder, writing
 
 _SIGNS_OF_A_STORE = {".zgroup", "zarr.json"}
+_SYNCS_AT_ONCE = 16
 
 
 @contextmanager
 def atomic_folder(name: str, force: bool, inputs: Iterable[str]) -> Iterator[str]:
-    """Gives a hidden folder beside it, which takes its name if the block ends without an error."""
+    """Gives a hidden folder beside it, which is synced and renamed if the block ends without an error."""
     if name in ("", "-") or "://" in name:
         raise UsageError(f"a store is a folder on a file system, so {name!r} cannot be one; give a path")
     target = os.path.realpath(name)
@@ -25,6 +27,7 @@ def atomic_folder(name: str, force: bool, inputs: Iterable[str]) -> Iterator[str
             os.mkdir(folder)
         yield folder
         with writing(name):
+            _sync_tree(folder)
             _check_replaceable(name, target, force, sources)
             _publish(folder, target)
     finally:
@@ -43,6 +46,20 @@ def _check_replaceable(name: str, target: str, force: bool, sources: Iterable[st
         raise OutputError(
             f"{name}: it is not a Zarr store, so --force does not replace it. Choose another name."
         )
+
+
+def _sync_tree(top: str) -> None:
+    """Syncs that run together share the file system's commits, and a store may have thousands of files."""
+    with ThreadPoolExecutor(_SYNCS_AT_ONCE) as threads:
+        tree = list(os.walk(top))
+        list(threads.map(_sync_files, [[os.path.join(at, name) for name in names] for at, _, names in tree]))
+        list(threads.map(sync_folder, [at for at, _, _ in tree]))
+
+
+def _sync_files(paths: Iterable[str]) -> None:
+    for path in paths:
+        with open(path, "rb", buffering=0) as file:
+            os.fsync(file.fileno())
 
 
 def _publish(folder: str, target: str) -> None:
