@@ -36,6 +36,8 @@ class FileStorage(Storage):
     def _read(self, offset: int, size: int) -> bytes:
         try:
             with open(self._path, "rb", buffering=0) as file:
+                if os.fstat(file.fileno()).st_size != self.size:
+                    raise ArchiveError("the file has changed since it was opened; open it again")
                 return os.pread(file.fileno(), size, offset)
         except OSError as error:
             raise ArchiveError(f"cannot be read: {error.strerror}") from None

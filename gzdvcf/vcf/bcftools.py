@@ -6,6 +6,7 @@ It takes over the standard streams and may crash on damaged input, so it never r
 import os
 import select
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,7 @@ from collections.abc import Generator, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from typing import IO, TYPE_CHECKING
 
+from gzdvcf.errors import WorkerError
 from gzdvcf.limits import MIB
 
 if TYPE_CHECKING:
@@ -67,7 +69,9 @@ def run_bcftools(
                 yield from _feed(source, child.stdin.fileno(), child.stdout.fileno())
         while output := child.stdout.read(MIB):
             yield output
-        if status := child.wait():
+        if (status := child.wait()) == -signal.SIGKILL:
+            raise WorkerError("the bcftools process was killed, most likely for lack of memory")
+        if status:
             raise BcftoolsError(_complaint(messages) or f"bcftools ended with status {status}")
 
 

@@ -61,6 +61,13 @@ def test_iterators_are_independent_and_end_with_the_archive(tmp_path, block_byte
             list(iterator)
 
 
+def test_an_archive_that_is_replaced_while_open_is_not_called_damaged(tmp_path):
+    with gzdvcf.open(archive_of(tmp_path, made_vcf(9))) as archive:
+        archive_of(tmp_path, made_vcf(30), force=True)
+        with pytest.raises(gzdvcf.ArchiveError, match="open it again"):
+            list(archive.select().lines())
+
+
 def test_any_executor_gives_the_same_archive_and_text(tmp_path, block_bytes):
     block_bytes(2000)
     expected = Path(archive_of(tmp_path, made_vcf(300), threads=1)).read_bytes()

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from gzdvcf.engine.executors.choice import open_executor
-from gzdvcf.errors import OutputError, UsageError
+from gzdvcf.errors import OutputError, UsageError, WorkerError
 from gzdvcf.vcf.atomic import AtomicFile
 from gzdvcf.vcf.bcf import header_for_bcf, header_for_htslib
 from gzdvcf.vcf.header import Header
@@ -158,3 +158,10 @@ def test_a_header_that_does_not_start_with_its_version_can_be_indexed(tmp_path, 
     header = header_for_htslib(Header.parse(start + b"##contig=<ID=1>\n" + COLUMNS))
     write(tmp_path / "x.vcf.gz", bytes(header), records(5, 9), index=True)
     assert bcftools("view", "-H", "-r", "1:9", tmp_path / "x.vcf.gz") == records(9)
+
+
+def test_a_bcftools_that_is_killed_is_not_blamed_on_the_data(tmp_path, monkeypatch):
+    monkeypatch.setattr("gzdvcf.vcf.bcftools._PROGRAM", "import os; os.kill(os.getpid(), 9)")
+    with pytest.raises(WorkerError, match="killed"):
+        write(tmp_path / "x.bcf", HEADER, records(5))
+    assert names(tmp_path) == []
