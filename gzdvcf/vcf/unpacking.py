@@ -96,7 +96,8 @@ def _zstd(stored: io.RawIOBase) -> Iterator[bytes]:
     """zstandard's own reader takes a cut frame for the end of the file."""
     import zstandard
 
-    decompressor = zstandard.ZstdDecompressor()
+    # By default it refuses the windows of `zstd --long=31`.
+    decompressor = zstandard.ZstdDecompressor(max_window_size=1 << zstandard.WINDOWLOG_MAX)
     buffered = io.BufferedReader(stored, _CHUNK_BYTES)
     data = b""
     while data or (data := buffered.read(_ZSTD_FEED_BYTES)):

@@ -5,7 +5,7 @@ import pytest
 
 from gzdvcf import limits
 from gzdvcf.errors import InputError, LimitError
-from gzdvcf.vcf.side_files import read_rows
+from gzdvcf.vcf.side_files import read_rows, read_side_file
 
 TEXT = "chr1\t5\n\nné\t7\n"
 
@@ -46,3 +46,9 @@ def test_missing_binary_and_huge_files_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_SIDE_FILE_BYTES", 3)
     with pytest.raises(LimitError):
         list(read_rows(tmp_path / "list"))
+
+
+def test_zstd_with_a_long_window_is_read(tmp_path):
+    # RFC 8878: no flags, a window of 2**(10 + 21) bytes, and a last, raw block of two bytes.
+    (tmp_path / "x").write_bytes(b"\x28\xb5\x2f\xfd\0" + bytes([21 << 3, 2 << 3 | 1, 0, 0]) + b"a\n")
+    assert read_side_file(tmp_path / "x") == b"a\n"
