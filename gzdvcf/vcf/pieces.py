@@ -24,8 +24,6 @@ class TextPiece(NamedTuple):
     text: Buffer
     position: int
     """How many of the file's stored bytes lie behind this piece, for progress."""
-    first_line: int = 0
-    """The number in the file of its first line, if the lines were counted."""
 
     def load(self) -> Buffer:
         return self.text

@@ -77,14 +77,6 @@ class VcfSource:
         ranges = bgzf_ranges if self._shared.is_bgzf else plain_ranges
         return ranges(self._shared, self._top.size, block_bytes)
 
-    def numbered_pieces(self, block_bytes: int) -> Iterator[TextPiece]:
-        """The same blocks, each with its `first_line`. Counting makes the parent read all the text."""
-        number = self.header_lines + 1
-        for piece in self._cut(self._reader, block_bytes):
-            lines = piece.text.count_newlines()
-            yield piece._replace(first_line=number)
-            number += lines
-
     def _cut(self, reader: LineReader, block_bytes: int) -> Iterator[TextPiece]:
         done = 0
         while text := reader.read_lines(block_bytes - done % block_bytes):

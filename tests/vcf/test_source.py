@@ -116,8 +116,7 @@ def test_held_lines_are_set_aside_with_their_places(tmp_path):
         assert source.held_runs == [(1, 1999 * 30), (2, 1)]
         assert b"".join(piece.load() for piece in source.held_pieces(50_000)) == many + b"##other=1\n"
         assert b"".join(piece.load() for piece in source.pieces(5000)) == RECORDS
-        for piece in source.numbered_pieces(5000):
-            assert piece.first_line == 1999 * 30 + 4 + int(bytes(piece.text).split(b"\t")[1])
+        assert source.header_lines == 1999 * 30 + 4
 
 
 def test_an_observer_sees_all_the_text(read):

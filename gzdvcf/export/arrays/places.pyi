@@ -1,7 +1,6 @@
-from typing import Any
-
+import numpy as np
 from numpy.typing import NDArray
 
 from gzdvcf.vcf.loci import Loci
 
-def copy_loci(loci: Loci, contigs: NDArray[Any], starts: NDArray[Any], ends: NDArray[Any]) -> None: ...
+def loci_as_arrays(loci: Loci) -> tuple[NDArray[np.int32], NDArray[np.int64], NDArray[np.int64]]: ...

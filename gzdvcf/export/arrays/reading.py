@@ -21,7 +21,7 @@ from gzdvcf.engine.reading.query import LUFT
 from gzdvcf.engine.reading.rendition import Rendition
 from gzdvcf.errors import LimitError, warn
 from gzdvcf.export.arrays.forms import CHROM, END, ID, PHASED, POS, Form, Forms
-from gzdvcf.export.arrays.places import copy_loci
+from gzdvcf.export.arrays.places import loci_as_arrays
 from gzdvcf.export.arrays.rows import FieldRows
 from gzdvcf.export.arrays.sources import SplitColumns, StoredColumns
 from gzdvcf.limits import MAX_COLUMNS
@@ -123,8 +123,7 @@ def _read_lines(lines: Lines, samples: int, forms: Sequence[Form]) -> FieldRows:
 
 
 def _of_loci(loci: Loci, forms: Sequence[Form]) -> dict[bytes, TextRows]:
-    contigs, starts, ends = (np.empty(len(loci), dtype) for dtype in ("i4", "i8", "i8"))
-    copy_loci(loci, contigs, starts, ends)
+    contigs, starts, ends = loci_as_arrays(loci)
     require(contigs.min() >= 0, "a record has no place")
     fields = {}
     for form in forms:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gzdvcf.export.report.rows import places_of
+from gzdvcf.export.arrays.places import loci_as_arrays
 from gzdvcf.vcf.loci import Loci
 from gzdvcf.vcf.names import to_text
 
@@ -70,7 +70,7 @@ class Axis:
         *self.starts, self.length = accumulate((stretch.length for stretch in self.stretches), initial=0)
 
     def place(self, loci: Loci, rows: NDArray[np.bool_]) -> Placed:
-        contigs, positions = places_of(loci)
+        contigs, positions, _ = loci_as_arrays(loci)
         homes = np.array([self._homes.get(name, (0, 0)) for name in loci.names], float).reshape(-1, 2)
         stretch, shift = homes[contigs[rows]].T
         return Placed(stretch.astype(np.intp), positions[rows] + shift)
@@ -88,7 +88,7 @@ class Axis:
 
 
 def extents_of(loci: Loci) -> Extents:
-    contigs, positions = places_of(loci)
+    contigs, positions, _ = loci_as_arrays(loci)
     contigs, positions = contigs[contigs >= 0], positions[contigs >= 0]
     low, high = np.full(len(loci.names), np.iinfo(np.int64).max), np.full(len(loci.names), -1)
     np.minimum.at(low, contigs, positions)

@@ -1,28 +1,16 @@
-"""A part's loci and marks as flat arrays."""
+"""A part's marks as flat arrays."""
 
 import numpy as np
 
 from gzdvcf.dvcf import statuses
 from gzdvcf.vcf.names import to_text
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, uint8_t
 
 from gzdvcf.dvcf.marks cimport (
     KIND_BITS, PRIMARY_ONLY_ROW, Mark, Marks, is_dual, is_single, mark_at, mark_count, xstrand_of,
 )
 from gzdvcf.dvcf.record cimport SAME_STRAND
-from gzdvcf.vcf.loci cimport Loci, locus_at, locus_count
-
-
-def places_of(Loci loci not None):
-    """Each row's number in `loci.names`, which is negative if it has no place, and its POS."""
-    contigs, positions = np.empty(locus_count(loci), np.int32), np.empty(locus_count(loci), np.int64)
-    cdef int32_t[::1] contig = contigs
-    cdef int64_t[::1] pos = positions
-    cdef Py_ssize_t row
-    for row in range(locus_count(loci)):
-        contig[row], pos[row] = locus_at(loci, row).contig, locus_at(loci, row).pos
-    return contigs, positions
 
 
 def outcomes_of(Marks marks not None):

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from gzdvcf.dvcf.statuses import DUAL_STATUSES
 from gzdvcf.engine.reading.parts import DUAL_KINDS, SelectedPart
 from gzdvcf.engine.reading.rendition import Rendition
+from gzdvcf.export.arrays.places import loci_as_arrays
 from gzdvcf.export.report.axis import MOST_BINS, Axis
-from gzdvcf.export.report.rows import outcomes_of, places_of
+from gzdvcf.export.report.rows import outcomes_of
 from gzdvcf.vcf.loci import scan_loci
 
 KEPT, SWITCHED, REJECTED = OUTCOMES = range(3)
@@ -49,7 +50,7 @@ def _shapes(primary: Axis) -> list[tuple[int, int, int]]:
 def _tally_part(primary: Axis, luft: Axis, part: SelectedPart) -> list[_Counts]:
     sites = part.site_lines()
     loci = scan_loci(sites)
-    rows = places_of(loci)[0] >= 0
+    rows = loci_as_arrays(loci)[0] >= 0
     placed = primary.place(loci, rows)
     outcomes = np.full(len(placed.offset), REJECTED if part.decoding.is_dual else KEPT)
     plotted: list[tuple[NDArray[Any], ...]] = []
