@@ -20,7 +20,7 @@ class Record(NamedTuple):
     def parse(cls, line: bytes) -> "Record":
         chrom, pos, name, ref, alt, qual, filters, rest = line.split(b"\t", 7)
         info, *calls = rest.rstrip(LINE_END).split(b"\t")
-        info = info.rstrip(b";")
+        info = info.rstrip(b";\r")
         alleles = [ref] if alt == b"." else [ref, *alt.split(b",")]
         items = [] if info in (b"", b".") else info.split(b";")
         return cls(chrom, int(pos), name, alleles, qual, filters, items, calls)

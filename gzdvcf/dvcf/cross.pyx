@@ -9,7 +9,7 @@ from gzdvcf.dvcf.tags cimport (
     ACTS_ALWAYS, IS_GENOTYPE, ON_REFALT, ON_RESHAPE, ON_STRAND, TO_LUFT, Item, Step, step_of, value_of,
 )
 from gzdvcf.dvcf.text cimport (
-    NUMBER_BYTES, contents, end_of, find, no_text, put, scan_exchange_genotypes, scan_for,
+    NUMBER_BYTES, contents, end_of, find, last_byte, no_text, put, scan_exchange_genotypes, scan_for,
 )
 from gzdvcf.vcf.buffer cimport append_byte, room
 
@@ -104,6 +104,8 @@ cdef class Crosser:
                     return item.tag
         if out.size:
             put(out, between(copied, end_of(self.other.info)))
+            if moves_white_space(last_byte(self.other.info), last_byte(contents(out))):
+                return tags.items[tags.item_count - 1].tag
             self.other.info = contents(out)
         return NULL
 
@@ -178,6 +180,8 @@ cdef class Crosser:
             else:
                 at = find(at, end, c"\t")
         put(out, between(copied, end))
+        if copied == end and moves_white_space((end - 1)[0], last_byte(contents(out))):
+            return self.tags.keys[i]
         return NULL
 
     cdef void count_unrendered(self) noexcept:
@@ -187,6 +191,11 @@ cdef class Crosser:
             count_if_idle(self.tags.items[i].tag, self.events)
         for i in range(self.tags.key_count):
             count_if_idle(self.tags.keys[i], self.events)
+
+
+cdef inline bint moves_white_space(char last, char other_last) noexcept:
+    """Whether a space or a CR comes to the end of a line, or leaves it. It is part of no value there."""
+    return last != other_last and (last in b" \r" or other_last in b" \r")
 
 
 cdef inline void count_if_idle(Tag* tag, int events) noexcept:

@@ -54,7 +54,8 @@ cdef inline Text trimmed_line(const char* line, const char* end) noexcept:
 
 
 cdef inline Text trimmed_info(const char* at, const char* end) noexcept:
-    while end > at and (end - 1)[0] == c";":
+    """A CR goes too, since a line that ended with this INFO would lose it."""
+    while end > at and ((end - 1)[0] == c";" or (end - 1)[0] == c"\r"):
         end -= 1
     return between(at, at if end - at == 1 and at[0] == c"." else end)
 

@@ -45,8 +45,9 @@ def shared_lines(header: Header, system: System | None, is_foreign: bool) -> lis
             continue
         if system is None and line.raw.startswith(HELD_PREFIXES):
             line = line.with_key(f"original_{line.key}")
-        if line.key in keys:
-            line = line.with_key(keys[line.key])
+        if line.key in keys or line.key in LUFT_KEYS:
+            # A key that stays loses the spaces around it too, as it would on its way through Luft.
+            line = line.with_key(keys.get(line.key, line.key))
         text = line.raw.rstrip() + b"\n"
         lines.append(line if text == line.raw else MetaLine(text))
     return lines

@@ -90,11 +90,12 @@ class MetaLine:
         while name in line.attributes:
             attributes = _find_attributes(line.raw)
             at = [found["name"] for found in attributes].index(name)
-            if at:
-                line = line._spliced(attributes[at - 1].end(), attributes[at].end(), "")
-            else:
-                end = attributes[1].start() if len(attributes) > 1 else attributes[0].end()
-                line = line._spliced(attributes[0].start(), end, "")
+            start, end = attributes[at].span()
+            if at + 1 < len(attributes):
+                end = attributes[at + 1].start()
+            elif at:
+                start = attributes[at - 1].end()
+            line = line._spliced(start, end, "")
         return line
 
     def _spliced(self, start: int, end: int, replacement: str) -> "MetaLine":

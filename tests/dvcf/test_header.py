@@ -107,3 +107,8 @@ def test_the_lift_is_known_by_its_records_in_any_order(lifter):
     first = Dual(vcf(*records), lifter)
     assert lift_id(first) == lift_id(Dual(vcf(*records[::-1]), lifter)) == lift_id(Dual(first.text("luft")))
     assert lift_id(first) != lift_id(Dual(vcf(records[0]), lifter))
+
+
+@pytest.mark.parametrize("line", ["##contig =<ID=p,length=8>", '##INFO=<ID=X, Description="never closed>'])
+def test_an_irregular_line_comes_back_as_it_was_printed(lifter, line):
+    Dual(vcf("p 2 . C A . . X", meta=[line]), lifter).check_laws()

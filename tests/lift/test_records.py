@@ -133,3 +133,22 @@ def test_the_advice(tmp_path):
     assert "--rescue" in rescue
     assert "norm -m+" in split
     assert "--dvcf-drop INFO/CSQ:REFALT" in unrendered
+
+
+@pytest.mark.parametrize(
+    ("fields", "luft"),
+    [
+        ("X\r;", "q 3 . C T . . X;PRIM=p,3,T,-"),
+        ("DP4=1,2\r,3,4", "INFO/DP4"),
+        (". GT:AD 0/1:1\r,2", "FORMAT/AD"),
+        (". AD:X 1\r,2:x", "q 3 . C T . . PRIM=p,3,T,- AD:X 2,1\r:x"),
+    ],
+)
+def test_no_line_comes_to_end_in_a_carriage_return(lift, fields, luft):
+    assert lift(f"p 3 . T C . . {fields}", PLAIN, SNP_AT_3) == luft
+
+
+def test_a_space_at_the_end_of_a_line_is_not_moved_into_a_list(tmp_path):
+    source = vcf("p 3 . T C . . . GT:AD 0/1:1,2", "p 3 . T C . . . GT:DP 0/1:1").replace("2\n", "2 \n")
+    dual = Dual(source.replace("1\n", "1 \n"), lifter_for(tmp_path, PLAIN, SNP_AT_3)).check_laws()
+    assert dual.statuses == ["FORMAT/AD", "OkRefAltSwitchSNP"]
