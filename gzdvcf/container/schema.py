@@ -11,6 +11,8 @@ HELD, DATA, RESTORED = range(3)
 # What a part holds. A plain block has one part, MAIN. The first five are the kinds that marks give rows.
 MAIN, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK, STRAYS = PART_KINDS = range(6)
 RECORD_KINDS = (MAIN, PRIMARY_ONLY, LUFT_ONLY, STRAYS)
+SHARING_KINDS = (MAIN, PRIMARY_ONLY)
+"""The rows that the main part may hold if its block has no Primary-only part. The index lists them apart."""
 
 
 class HeldRun(NamedTuple):

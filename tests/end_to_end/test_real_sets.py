@@ -53,6 +53,12 @@ def test_counts_match_the_prototype(real):
     assert text.count("oSTATUS=OkRefAltSwitch") == pytest.approx(switches, rel=0.001)
 
 
+def test_two_coordinate_systems_cost_little_room(real):
+    plain = real.driver.compress(real.files.vcf).path.stat().st_size
+    records = sum(line[:1] != b"#" for line in read_bytes(real.files.vcf).splitlines())
+    assert real.lifted.path.stat().st_size <= 1.05 * plain + records
+
+
 def test_rescue_lifts_as_many_as_the_peer(real):
     assert len(real.rescued_luft.lines) >= COUNTS[real.name][2]
 

@@ -1,6 +1,7 @@
 """What the engine adds to dual archives: parts, strays, the order of renditions, held records and salvage."""
 
 import json
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -11,6 +12,7 @@ from gzdvcf.container.reader import ArchiveReader
 from gzdvcf.container.storage import FileStorage
 from gzdvcf.dvcf import terms
 from tests.made_vcf import data_lines, identifiers
+from tools.golden.anatomy import dissect
 
 LENGTH = 4000
 HEADER = (
@@ -94,6 +96,18 @@ def test_strays_are_stored_apart(tmp_path, block_bytes):
     parts = [part for block in reader_of(lifted(tmp_path)).index.blocks for part in block.parts]
     early = [part for part in parts if any(span.first_contig == 0 for span in part.spans[1])]
     assert [(part.kind, part.records) for part in early] == [(schema.STRAYS, 2)]
+
+
+def test_a_tiny_block_has_one_table_and_still_tells_its_records_apart(tmp_path, cli):
+    path = lifted(tmp_path, [5, 3100, 3200, 3600])
+    assert [part.kind for part in dissect(Path(path)).blocks[0].description.parts] == [schema.MAIN]
+    gzdvcf.salvage(path, tmp_path / "saved", threads=1)
+    for archive in (path, tmp_path / "saved"):
+        luft = cli("cat", archive, "--luft").out
+        assert (identifiers(luft), held(luft)) == (["v5", "v3600"], ["v3100", "v3200"])
+        assert identifiers(cli("cat", archive, "-r", "p:3150-4000").out) == ["v3200", "v3600"]
+        assert identifiers(cli("cat", archive, "--luft", "-r", "late:3000-4000").out) == ["v3600"]
+        assert json.loads(cli("info", archive, "--json").out)["primary_only"] == 2
 
 
 def test_held_records_follow_the_options(tmp_path, cli):

@@ -97,6 +97,16 @@ def test_every_frame_and_part_has_a_golden_archive():
     assert parts == set(schema.PART_KINDS)
 
 
+def test_golden_archives_have_primary_only_records_apart_and_in_the_main_part():
+    def kinds(name):
+        _, (block,), index = container.read_container(next(p for p in GOLDEN if p.stem == name).read_bytes())
+        ((*_, entries),) = index.blocks
+        return [part.kind for part in block.parts], [kind for kind, *_ in entries]
+
+    both = [schema.MAIN, schema.PRIMARY_ONLY]
+    assert (kinds("small-lifted"), kinds("lifted")) == ((both, both), ([schema.MAIN], both))
+
+
 def test_the_plain_reader_stands_alone():
     imported = set()
     for source in (ROOT / "format" / "reader").glob("*.py"):

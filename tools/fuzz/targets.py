@@ -150,7 +150,8 @@ class ContainerTarget(Target):
             seeds += [dissect(self.samples.compress(text)) for text in texts]
             for lift, text in zip([None, *self.samples.lifts], self.samples.sources(), strict=False):
                 seeds.append(dissect(self.samples.compress(text + b"odd\n\n", lift)))
-        return seeds
+        # At the usual block size, Primary-only records share the main part.
+        return [*seeds, *(dissect(self.samples.compress(text)) for text in texts[:2])]
 
     def mutate(self, rng: Random, case: Any) -> Any:
         def pack_roughly(record: tuple[Any, ...]) -> bytes:

@@ -91,7 +91,9 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
     source, files = example.vcf.read_bytes(), (example.chain, example.primary, example.luft)
     with forced_recipes():
         yield archive("recipes", source)
-    yield archive("small-lifted", texts.first_records(source, 8), lift=gzdvcf.Lift(*files))
+    # Beside such a block size its one block is not tiny, and so has a part for each kind of record.
+    with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="6000"):
+        yield archive("small-lifted", texts.first_records(source, 8), lift=gzdvcf.Lift(*files))
     yield archive("lifted", source, lift=gzdvcf.Lift(*files), rename="INFO/DB:TLAFER>DB_TURNED")
     undeclared = re.sub(rb"(?m)^##(contig|FORMAT).*\n", b"", source)
     rescue = gzdvcf.Lift(*files, rescue=True)

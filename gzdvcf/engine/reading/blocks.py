@@ -9,6 +9,7 @@ from isal.isal_zlib import crc32
 
 from gzdvcf.codecs.text import unpack_text
 from gzdvcf.columns.decode import Table
+from gzdvcf.container import schema
 from gzdvcf.container.reader import BlockAddress, BlockReader, require
 from gzdvcf.container.schema import PartDescription, Prologue
 from gzdvcf.container.storage import Storage
@@ -65,6 +66,15 @@ class StoredBlock:
         counted = all(layout.count(kind) == part.description.rows for kind, part in self.parts.items())
         require(counted, "its layout does not match its parts")
         return layout
+
+    def find(self, kind: int) -> tuple["StoredPart", "array[int] | None"]:
+        """The part that holds the rows of a kind, and which they are if it holds others too."""
+        if self.decoding.is_dual and kind in schema.SHARING_KINDS and schema.PRIMARY_ONLY not in self.parts:
+            main = self.parts.get(schema.MAIN)
+            if main and schema.PRIMARY_ONLY in (kinds := main.marks.kinds()):
+                return main, rows_where(kinds, kind)
+        require(kind in self.parts, "it lacks a part that the index gives it")
+        return self.parts[kind], None
 
     def original_lines(self, stored: Sequence[Lines] | None = None) -> Lines:
         """The input's lines, the last with a newline. `stored` has each part's lines, if they are at hand."""

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gzdvcf.container import schema
-from gzdvcf.container.reader import reading, require
+from gzdvcf.container.reader import reading
 from gzdvcf.dvcf.terms import View
 from gzdvcf.engine.ordering.keys import LAST_RANK, make_keys
 from gzdvcf.engine.ordering.runs import Run, TextRows, sort_runs
@@ -43,14 +43,14 @@ class SelectedPart:
     def __init__(self, block: StoredBlock, kind: int, query: Query, has_other_lines: bool) -> None:
         self.decoding = block.decoding
         self.query = query
-        self.stored = block.parts[kind]
+        self.kind = kind
+        self.stored, candidates = block.find(kind)
         """Its `table` has all the part's rows, in stored terms."""
         self.is_cross_rendered = query.system == LUFT and kind in DUAL_KINDS
         self._block = block
-        self._kind = kind
         self._lines_at_hand: Lines | None = None
         """The selected rows in stored terms, once they have been printed."""
-        self.rows = self._select_rows(query.records_only and has_other_lines)
+        self.rows = self._select_rows(candidates, query.records_only and has_other_lines)
         """Ascending, or None for all."""
 
     def __len__(self) -> int:
@@ -105,16 +105,16 @@ class SelectedPart:
         return self.marks.other_loci(lines, loci) if self.is_cross_rendered else loci
 
     def _block_rows(self) -> "array[int]":
-        rows = block_rows(self._block, self._kind)
+        rows = block_rows(self._block, self.stored.description.kind)
         return rows if self.rows is None else pick_rows(rows, self.rows)
 
-    def _select_rows(self, drops_other_lines: bool) -> "array[int] | None":
+    def _select_rows(self, candidates: "array[int] | None", drops_other_lines: bool) -> "array[int] | None":
         """From the site columns alone, unless they do not show where some record ends."""
         query = self.query
         # A rendition is sorted later, so its first rows are not known yet.
         head = None if self.decoding.is_dual else query.head
         if not query.filters_rows and head is None and not drops_other_lines:
-            return None
+            return candidates
         needs_samples = query.regions is not None and self.stored.description.ends_need_samples
         sites = self.stored.lines(
             None if needs_samples else [], info_tags=None if self.is_cross_rendered else END_TAGS
@@ -128,6 +128,8 @@ class SelectedPart:
             keep_regions(flags, loci, intervals, by_pos=query.by_pos, exclude=regions.exclude)
         if query.variants:
             keep_variants(flags, sites, indels=query.variants == "indels")
+        if candidates is not None:
+            return array("i", filter(flags.__getitem__, candidates))
         rows = rows_where(flags, 1)[:head]
         return None if len(rows) == len(flags) else rows
 
@@ -159,6 +161,5 @@ def _selected_parts(job: Job, task: Task) -> Iterator[SelectedPart]:
     block = StoredBlock(job.decoding, task.address, whole=whole)
     has_other_lines = not job.decoding.is_dual and task.records != block.description.rows
     for kind in task.kinds:
-        require(kind in block.parts, "it lacks a part that the index gives it")
         if len(part := SelectedPart(block, kind, query, has_other_lines)):
             yield part

@@ -34,6 +34,7 @@ MOST_NAMED_LINES = 5
 _MOST_SPANS = 16
 _STRAY_CLUSTER_SHARE = 16
 _STRAY_PART_SHARE = 4
+_TINY_BLOCK_SHARE = 256
 
 
 class Encoding(NamedTuple):
@@ -45,11 +46,18 @@ class Encoding(NamedTuple):
     dual: "DualInput | None" = None
 
 
+class Placement(NamedTuple):
+    """Where a part's rows of one kind lie, in each coordinate system."""
+
+    kind: int
+    spans: list[list[NamedSpan]]
+    contig_records: list[dict[bytes, int]]
+
+
 class EncodedPart(NamedTuple):
     description: PartDescription
     frames: list[bytes]
-    spans: list[list[NamedSpan]]
-    contig_records: list[dict[bytes, int]]
+    placements: list[Placement]
     field_bytes: Counter[str]
     malformed_rows: list[int]
     """Lines that are not records."""
@@ -86,6 +94,9 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBl
         if text_bytes > encoding.block_bytes // 2:
             other = 0 if encoding.dual.setup.given == "luft" else 1
             layout = _set_strays_apart(layout, _cluster(systems[other], encoding.orders[other]))
+        # A second table would add much to a tiny block, and decoding the first one twice costs nothing.
+        if text_bytes <= encoding.block_bytes // _TINY_BLOCK_SHARE and schema.MAIN in layout:
+            layout = layout.replace(bytes([schema.PRIMARY_ONLY]), bytes([schema.MAIN]))
         parts = _encode_parts(encoding, layout, intake.lines, intake.marks, systems)
         unchanged, findings = intake.lines is lines, intake.findings
     else:
@@ -137,8 +148,7 @@ def encode_part(
     return EncodedPart(
         description,
         section_frames,
-        [_cluster(*system).spans(_MOST_SPANS) for system in zip(systems, encoding.orders, strict=True)],
-        [loci.count_by_contig() for loci in systems],
+        [_place(encoding, *rows) for rows in _by_kind(kind, marks, systems)],
         field_bytes,
         malformed,
         [
@@ -148,6 +158,20 @@ def encode_part(
         ],
         table.census if kind in schema.RECORD_KINDS else Census(),
     )
+
+
+def _by_kind(kind: int, marks: "Marks | None", systems: Sequence[Loci]) -> list[tuple[int, Sequence[Loci]]]:
+    if kind != schema.MAIN or marks is None or schema.PRIMARY_ONLY not in (kinds := marks.kinds()):
+        return [(kind, systems)]
+    return [
+        (shared, [loci.take(rows_where(kinds, shared)) for loci in systems])
+        for shared in schema.SHARING_KINDS
+    ]
+
+
+def _place(encoding: Encoding, kind: int, systems: Sequence[Loci]) -> Placement:
+    spans = [_cluster(*system).spans(_MOST_SPANS) for system in zip(systems, encoding.orders, strict=True)]
+    return Placement(kind, spans, [loci.count_by_contig() for loci in systems])
 
 
 def _is_ragged(line: bytes, samples: int) -> bool:

@@ -8,7 +8,7 @@ from gzdvcf.columns.census import Census
 from gzdvcf.container import schema
 from gzdvcf.container.schema import BlockEntry, ContigTable, Index, PartEntry, Prologue, Span
 from gzdvcf.container.writer import ArchiveWriter
-from gzdvcf.engine.writing.blocks import EncodedBlock, EncodedPart, Encoding, NamedSpan
+from gzdvcf.engine.writing.blocks import EncodedBlock, EncodedPart, Encoding, NamedSpan, Placement
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_CONTIGS
 from gzdvcf.vcf.names import to_bytes
@@ -47,7 +47,7 @@ class ArchiveBuilder:
         written = self._writer.add_block(
             description, (frame for part in block.parts for frame in part.frames)
         )
-        parts = [self._enter(part) for part in block.parts]
+        parts = [entry for part in block.parts for entry in self._enter(part)]
         self._blocks.append(BlockEntry(written, description.section_bytes, description.origin, parts))
         if self._findings is not None and block.findings is not None:
             self._findings.add(block.findings)
@@ -77,18 +77,20 @@ class ArchiveBuilder:
         self._writer.finish(index)
         return index
 
-    def _enter(self, part: EncodedPart) -> PartEntry:
-        for total, records in zip(self._contig_records, part.contig_records, strict=True):
-            total.update(records)
-            if len(total) > MAX_CONTIGS:
-                raise LimitError(f"the records lie on more contigs than the limit of {MAX_CONTIGS:,}")
+    def _enter(self, part: EncodedPart) -> list[PartEntry]:
         self._field_bytes.update(part.field_bytes)
         self._census.add(part.census)
         self._malformed_lines += len(part.malformed_rows)
-        kind = part.description.kind
-        placed = max(sum(records.values()) for records in part.contig_records)
-        entry = PartEntry(kind, part.description.rows if kind == schema.MALFORMED else placed, [])
-        self._unplaced_spans.append((entry, part.spans))
+        return [self._entry(placement, part.description.rows) for placement in part.placements]
+
+    def _entry(self, placement: Placement, rows: int) -> PartEntry:
+        for total, records in zip(self._contig_records, placement.contig_records, strict=True):
+            total.update(records)
+            if len(total) > MAX_CONTIGS:
+                raise LimitError(f"the records lie on more contigs than the limit of {MAX_CONTIGS:,}")
+        placed = max(sum(records.values()) for records in placement.contig_records)
+        entry = PartEntry(placement.kind, rows if placement.kind == schema.MALFORMED else placed, [])
+        self._unplaced_spans.append((entry, placement.spans))
         return entry
 
     def _place_spans(self, system: int, numbers: dict[bytes, int]) -> None:

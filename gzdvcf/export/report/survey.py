@@ -47,7 +47,7 @@ def survey(rendition: Rendition, statuses: Collection[str]) -> Survey:
 
 
 def _survey_part(statuses: Collection[str], part: SelectedPart) -> Survey:
-    sites, kind = part.site_lines(), part.stored.description.kind
+    sites, kind = part.site_lines(), part.kind
     loci = scan_loci(sites)
     primary = {} if kind == schema.LUFT_ONLY else extents_of(loci)
     if not part.decoding.is_dual:
@@ -63,7 +63,7 @@ def _survey_part(statuses: Collection[str], part: SelectedPart) -> Survey:
 
 
 def _examples(part: SelectedPart, sites: Lines, rows: "array[int]") -> list[Example]:
-    stored, kind = sites.take(rows), part.stored.description.kind
+    stored, kind = sites.take(rows), part.kind
     if kind == schema.LUFT_ONLY:
         return [[f"{_spell_site(line)} (in Luft)"] for line in stored]
     if kind == schema.PRIMARY_ONLY:

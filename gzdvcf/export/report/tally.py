@@ -54,7 +54,7 @@ def _tally_part(primary: Axis, luft: Axis, part: SelectedPart) -> list[_Counts]:
     placed = primary.place(loci, rows)
     outcomes = np.full(len(placed.offset), REJECTED if part.decoding.is_dual else KEPT)
     plotted: list[tuple[NDArray[Any], ...]] = []
-    if part.decoding.is_dual and part.stored.description.kind in DUAL_KINDS:
+    if part.decoding.is_dual and part.kind in DUAL_KINDS:
         _, statuses, reversals = outcomes_of(part.marks)
         outcomes = np.take(_OUTCOME_OF_STATUS, statuses[rows], mode="clip")
         landed = luft.place(part.marks.other_loci(sites, loci), rows)
