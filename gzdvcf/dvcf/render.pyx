@@ -26,21 +26,25 @@ from gzdvcf.vcf.buffer cimport Buffer, append, append_byte, room
 from gzdvcf.vcf.lines cimport Lines, end_line, line_count, line_end, line_start
 
 cdef enum:
-    # What a tag usually adds to a line.
-    TAG_BYTES = 40
+    # Seldom do the tags add more to a line than this, and a share of its length for long alleles.
+    TAG_BYTES = 64
+    ALLELE_SHARE = 16
 
 
-def render(setup, Lines lines not None, Marks marks not None, view):
-    """A line for each row. Those that the header holds have their prefix, and blank rows stay blank."""
-    return Renderer(setup, marks, view, False).render(lines)
+def render(setup, Lines lines not None, Marks marks not None, view, allocate=Buffer):
+    """A line for each row. Those that the header holds have their prefix, and blank rows stay blank.
+
+    `allocate` gives the empty buffer for the text.
+    """
+    return Renderer(setup, marks, view, False).render(lines, allocate)
 
 
-def restore(setup, Lines lines not None, Marks marks):
+def restore(setup, Lines lines not None, Marks marks, allocate=Buffer):
     """The lines that were given to the intake."""
     if setup.given == "source":
         return lines
     require(marks is not None, "a rendition's lines lack their marks")
-    return Renderer(setup, marks, terms.View(setup.given), True).render(lines)
+    return Renderer(setup, marks, terms.View(setup.given), True).render(lines, allocate)
 
 
 @cython.internal
@@ -108,10 +112,11 @@ cdef class Renderer:
     cdef Text key(self, str tag) except *:
         return hold(self.owner, f"{tag}=".encode())
 
-    def render(self, Lines lines):
+    def render(self, Lines lines, allocate):
         cdef Marks marks = self.marks
         require(line_count(lines) == mark_count(marks), "marks and lines differ in number")
-        cdef Lines rendered = Lines()
+        cdef size_t growth = TAG_BYTES * line_count(lines) + lines.text.size // ALLELE_SHARE
+        cdef Lines rendered = Lines(allocate(lines.text.size + growth))
         cdef Buffer out = rendered.text, unpatched = Buffer()
         cdef Reader reader = Reader(b"")
         cdef size_t most = 4 * <size_t>limits.MAX_BLOCK_BYTES
@@ -119,7 +124,6 @@ cdef class Renderer:
         cdef const Extra* extra
         cdef Text line
         cdef Py_ssize_t row
-        room(out, lines.text.size + TAG_BYTES * line_count(lines))
         room(rendered.bounds, lines.bounds.size)
         for row in range(line_count(lines)):
             mark = mark_at(marks, row)
