@@ -5,7 +5,7 @@ from libc.stdint cimport uint16_t, uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
-from gzdvcf.codecs.bits cimport GOLDEN, bit_length, int_count, load64, new_bytes, new_ints
+from gzdvcf.codecs.bits cimport GOLDEN, bit_length, hot_loop, int_count, load64, new_bytes, new_ints
 from gzdvcf.codecs.context cimport coarsen, leading_bits
 from gzdvcf.codecs.varint cimport require, write_number
 
@@ -83,25 +83,46 @@ cdef class Alphabet:
         return classes[self.size - 1] + 1
 
     cdef Buffer expand(self, Buffer letters, Buffer raw_bits):
-        cdef Py_ssize_t i, count = letters.size
-        cdef Buffer values = new_ints(count)
+        cdef Buffer values = new_ints(letters.size)
         cdef uint32_t* out = <uint32_t*>values.data
         cdef const uint8_t* known = <uint8_t*>letters.data
-        cdef const char* bits = raw_bits.data
-        cdef uint64_t position = 0, last = raw_bits.size, word
-        cdef uint32_t masks[MAX_LETTERS]
-        for i in range(self.size):
-            masks[i] = (<uint32_t>1 << self.widths[i]) - 1
-        if last == 0:
-            for i in range(count):
-                out[i] = self.bases[known[i]]
-            return values
-        for i in range(count):
-            word = load64(bits + min(position >> 3, last)) >> (position & 7)
-            out[i] = self.bases[known[i]] + (word & masks[known[i]])
-            position += self.widths[known[i]]
-        require(position <= 8 * last, "a stream's raw bits are cut short")
+        cdef const uint32_t* bases = self.bases
+        cdef size_t i
+        cdef uint64_t used
+        if raw_bits.size:
+            add_raw_bits(self, known, letters.size, raw_bits.data, raw_bits.size, out, &used)
+            require(used <= 8 * raw_bits.size, "a stream's raw bits are cut short")
+        else:
+            for i in range(letters.size):
+                out[i] = bases[known[i]]
         return values
+
+
+cdef hot_loop add_raw_bits(
+    Alphabet alphabet, const uint8_t* letters, Py_ssize_t count, const char* bits, size_t size, uint32_t* out,
+    uint64_t* used
+) noexcept:
+    cdef Py_ssize_t i, first
+    cdef uint64_t word, position = 0
+    cdef uint32_t width
+    cdef bint are_rare = 32 * size < <size_t>count
+    # Eight values take less than a buffer's slack.
+    for first in range(0, count, 8):
+        if position >> 3 > size:
+            break
+        if are_rare and first + 8 <= count:
+            width = 0
+            for i in range(8):
+                out[first + i] = alphabet.bases[letters[first + i]]
+                width |= alphabet.widths[letters[first + i]]
+            if not width:
+                continue
+        for i in range(first, min(first + 8, count)):
+            width = alphabet.widths[letters[i]]
+            word = load64(bits + (position >> 3)) >> (position & 7)
+            out[i] = alphabet.bases[letters[i]] + (word & ~(~<uint64_t>0 << width))
+            position += width
+    used[0] = position
 
 
 cdef class Spelling:
@@ -124,8 +145,9 @@ cdef class Spelling:
         kept = min(kept, 3) if all_bits >> 16 else kept
         memset(tallies, 0, sizeof(Tally) << (slot_bits + 1))
         memset(range_counts, 0, sizeof(range_counts))
-        for i in range(0, count, step):
-            value = known[i]
+        # A range whose step is not a literal would be run by Python.
+        for i in range((count + step - 1) // step):
+            value = known[i * step]
             tally = tallies + slot_of(value, slot_bits)
             if tally.value == value:
                 tally.count += 1

@@ -12,7 +12,15 @@ cdef extern from *:
     #error "gzdvcf's kernels need a little-endian machine"
     #endif
     #define GZDVCF_GOLDEN 0x9E3779B1u
+    #if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12
+    #define GZDVCF_HOT_LOOP __attribute__((target_clones("arch=x86-64-v3", "default"))) void
+    #else
+    #define GZDVCF_HOT_LOOP __attribute__((noinline)) void
+    #endif
     """
+    # The return type of a function that is to have all the registers to itself, and that is built a second
+    # time for processors with AVX2. The loader picks the one that will run.
+    ctypedef void hot_loop "GZDVCF_HOT_LOOP"
     # 2**32 over the golden ratio. A C constant, since Cython takes so large a literal for a Python int.
     const uint32_t GOLDEN "GZDVCF_GOLDEN"
     int leading_zeros "__builtin_clzll"(uint64_t) noexcept nogil

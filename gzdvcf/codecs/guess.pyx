@@ -4,7 +4,7 @@ A right guess becomes a small symbol, and any other value moves up to make room.
 a tag that is a function of another, a sample that repeats its previous record, and a dictionary's order.
 """
 
-from gzdvcf.codecs.bits cimport GOLDEN, bit_length, int_count, ints, new_ints, zeroed_ints
+from gzdvcf.codecs.bits cimport GOLDEN, bit_length, hot_loop, int_count, ints, new_ints, zeroed_ints
 from gzdvcf.codecs.context cimport Context, own_mask
 from gzdvcf.codecs.stream cimport Support
 
@@ -55,19 +55,38 @@ cdef class Guesser:
 
     def to_values(self, Buffer symbols not None):
         """Undo `to_symbols`, in place."""
-        cdef Guessing g = self.state
         cdef uint32_t* known = <uint32_t*>symbols.data
-        cdef uint32_t* slot
-        cdef uint32_t value
-        cdef Py_ssize_t i, count = int_count(symbols)
-        if is_plain_recall(&g):
-            for i in range(count):
-                slot = g.memory + ((g.keys[i] * GOLDEN) >> g.memory_shift)
-                value = known[i] - 1 + ((slot[0] + 1) & -<uint32_t>(known[i] == 0))
-                known[i] = slot[0] = value
-            return
-        for i in range(count):
-            slot = recall_slot(&g, i)
-            value = value_for(&g, slot[0], known[i])
-            known[i] = value
-            remember(&g, i, slot, value)
+        if is_plain_recall(&self.state):
+            undo_plain_recall(self.state, known, int_count(symbols))
+        elif not self.state.recalls and self.state.expects_fresh:
+            undo_fresh(known, int_count(symbols))
+        else:
+            undo_guesses(self.state, known, int_count(symbols))
+
+
+cdef hot_loop undo_plain_recall(Guessing g, uint32_t* known, Py_ssize_t count) noexcept:
+    cdef uint32_t* slot
+    cdef Py_ssize_t i
+    for i in range(count):
+        slot = g.memory + ((g.keys[i] * GOLDEN) >> g.memory_shift)
+        known[i] = slot[0] = known[i] - 1 + ((slot[0] + 1) & -<uint32_t>(known[i] == 0))
+
+
+cdef hot_loop undo_fresh(uint32_t* known, Py_ssize_t count) noexcept:
+    cdef uint32_t value, fresh = 0
+    cdef Py_ssize_t i
+    for i in range(count):
+        value = known[i] - 1 + ((fresh + 1) & -<uint32_t>(known[i] == 0))
+        known[i] = value
+        fresh += value == fresh
+
+
+cdef hot_loop undo_guesses(Guessing g, uint32_t* known, Py_ssize_t count) noexcept:
+    cdef uint32_t* slot
+    cdef uint32_t value
+    cdef Py_ssize_t i
+    for i in range(count):
+        slot = recall_slot(&g, i)
+        value = value_for(&g, slot[0], known[i])
+        known[i] = value
+        remember(&g, i, slot, value)

@@ -6,7 +6,7 @@ from gzdvcf.codecs.context import LANE, ROW, Context, classify
 from gzdvcf.codecs.guess import Guesser
 from gzdvcf.codecs.linear import accumulate, add_weighted, fold, unfold
 from gzdvcf.codecs.recipe import Clue, Clues, Recipe, is_own, stream_and_view
-from gzdvcf.codecs.stream import Support, changes
+from gzdvcf.codecs.stream import Stream, Support, changes
 from gzdvcf.vcf.buffer import Buffer
 
 
@@ -17,6 +17,10 @@ class Operands:
         self._look = look
         self._values: dict[int, Buffer] = {}
         self._classes: dict[Clue, Context] = {}
+
+    @classmethod
+    def of_streams(cls, support: Support, stream: Callable[[int], Stream]) -> "Operands":
+        return cls(support, lambda number, view: stream(number).seen_from(support, view))
 
     def values(self, operand: int) -> Buffer:
         found = self._values.get(operand)

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from gzdvcf.codecs.alphabet cimport MAX_LETTERS, Alphabet, Spelling
-from gzdvcf.codecs.bits cimport bit_length, ints, new_bytes, new_ints, zeroed_ints
+from gzdvcf.codecs.bits cimport bit_length, hot_loop, ints, new_bytes, zeroed_ints
 from gzdvcf.codecs.context cimport Context, own_mask
 from gzdvcf.codecs.stream cimport Support
 from gzdvcf.codecs.varint cimport Reader, require, write_number
@@ -159,22 +159,77 @@ def encode_rans(Spelling spelling not None, Context context not None, Support su
 
 
 cdef struct Decoding:
-    const uint8_t* slots
-    const Span* spans
+    # Each table is a span for each letter, and then a letter for each slot. This points at the first slot.
+    const uint8_t* tables
+    size_t stride
     const uint16_t* at
-    int precision
-    int size
+    uint32_t precision
+    Py_ssize_t done
 
 
-cdef inline uint8_t next_letter(Decoding* d, uint32_t* state, uint32_t table) noexcept:
+cdef inline uint8_t next_letter(Decoding* d, uint32_t* state, size_t table) noexcept:
+    cdef const uint8_t* slots = d.tables + table * d.stride
     cdef uint32_t slot = state[0] & ((1 << d.precision) - 1)
-    cdef uint8_t letter = d.slots[(table << d.precision) + slot]
-    cdef Span span = d.spans[table * d.size + letter]
-    cdef uint32_t reduced = span.frequency * (state[0] >> d.precision) + slot - span.start
-    cdef uint32_t low = reduced < LOWEST_STATE
-    state[0] = reduced << (16 * low) | (d.at[0] & -low)
-    d.at += low
+    cdef size_t letter = slots[slot]
+    cdef const Span* span = <const Span*>slots + ~letter
+    state[0] = span.frequency * (state[0] >> d.precision) + slot - span.start
+    # A branch, though it is mispredicted, leaves the four states free of each other.
+    if state[0] < LOWEST_STATE:
+        state[0] = state[0] << 16 | d.at[0]
+        d.at += 1
     return letter
+
+
+cdef hot_loop decode_in_turns(
+    Decoding* decoding, uint32_t* states, uint8_t* letters, Py_ssize_t count, const uint16_t* end
+) noexcept:
+    """Replace table numbers by letters, four at a time, and give how many were done."""
+    cdef Decoding d = decoding[0]
+    cdef uint32_t a = states[0], b = states[1], c = states[2], e = states[3]
+    cdef uint8_t* at = letters
+    cdef uint8_t* stop
+    while True:
+        # Each letter takes at most one word.
+        stop = at + (min(letters + count - at, end - d.at) & ~3)
+        if stop <= at:
+            break
+        while at < stop:
+            at[0] = next_letter(&d, &a, at[0])
+            at[1] = next_letter(&d, &b, at[1])
+            at[2] = next_letter(&d, &c, at[2])
+            at[3] = next_letter(&d, &e, at[3])
+            at += 4
+    states[0], states[1], states[2], states[3] = a, b, c, e
+    decoding.at = d.at
+    decoding.done = at - letters
+
+
+cdef struct OwnPast:
+    const uint8_t* classes
+    uint32_t count
+    const int32_t* cells
+    int32_t mask
+    # The class of each lane's last letter.
+    int32_t* lanes
+
+
+cdef hot_loop decode_singly(
+    Decoding* decoding, uint32_t* states, int turns, OwnPast own, uint8_t* letters,
+    Py_ssize_t count, const uint16_t* end
+) noexcept:
+    """The same from letter `i` on, where a table may depend on earlier letters."""
+    cdef Decoding d = decoding[0]
+    cdef Py_ssize_t i = d.done
+    cdef int32_t* past
+    cdef uint8_t letter
+    while i < count and d.at <= end:
+        past = own.lanes + (own.cells[i] & own.mask)
+        letter = next_letter(&d, states + (i & turns), letters[i] * own.count + past[0])
+        letters[i] = letter
+        past[0] = own.classes[letter]
+        i += 1
+    decoding.at = d.at
+    decoding.done = i
 
 
 def decode_rans(
@@ -189,8 +244,12 @@ def decode_rans(
     require(precision >= MIN_PRECISION and tables <= MAX_TABLES, "a stream's tables are out of range")
     require(tables << precision <= MAX_SLOTS, "a stream's tables are too large")
 
-    cdef Buffer slot_buffer = new_bytes(tables << precision), span_buffer = new_ints(tables * size)
-    cdef Span* spans
+    cdef Decoding d
+    d.precision, d.stride = precision, size * sizeof(Span) + (1 << precision)
+    cdef Buffer table_buffer = new_bytes(tables * d.stride)
+    d.tables = <uint8_t*>table_buffer.data + size * sizeof(Span)
+    cdef uint8_t* slots
+    cdef Span spans[MAX_LETTERS]
     cdef uint8_t grades[MAX_LETTERS]
     cdef uint8_t any_grade
     for table in range(tables):
@@ -204,13 +263,14 @@ def decode_rans(
         # No sound stream uses an empty table, but a damaged one must stay within bounds.
         if not any_grade:
             grades[0] = 1
-        spans = <Span*>span_buffer.data + table * size
         share_out(grades, size, precision, spans)
+        slots = <uint8_t*>d.tables + table * d.stride
         for k in range(size):
             if spans[k].frequency:
-                memset(slot_buffer.data + (table << precision) + spans[k].start, k, spans[k].frequency)
+                (<Span*>slots - 1 - k)[0] = spans[k]
+                memset(slots + spans[k].start, k, spans[k].frequency)
 
-    cdef Py_ssize_t i = 0, count = support.count, word_bytes = 2 * side.number(len(payload) // 2)
+    cdef Py_ssize_t count = support.count, word_bytes = 2 * side.number(len(payload) // 2)
     cdef int turns = 3 if count >= INTERLEAVE_FROM else 0
     require(word_bytes >= 4 * (turns + 1), "a stream has no state")
     cdef Buffer words = Buffer(word_bytes), raw_bits = Buffer(), letter_buffer = new_bytes(count)
@@ -219,37 +279,20 @@ def decode_rans(
     cdef const uint16_t* end = <uint16_t*>(words.data + word_bytes)
     cdef uint32_t states[4]
     memcpy(states, words.data, 16)
-    cdef Decoding d
-    d.slots, d.spans = <uint8_t*>slot_buffer.data, <Span*>span_buffer.data
-    d.at = <uint16_t*>words.data + 2 * (turns + 1)
-    d.precision, d.size = precision, size
+    d.at, d.done = <uint16_t*>words.data + 2 * (turns + 1), 0
     cdef uint8_t* letters = <uint8_t*>letter_buffer.data
-    # With no outer classes, each letter's own byte serves as a zero until it is decoded.
-    cdef const uint8_t* outer = letters if context.outer is None else <uint8_t*>context.outer.data
     if context.outer is None:
         memset(letters, 0, count)
-
-    cdef uint32_t a = states[0], b = states[1], c = states[2], e = states[3]
-    if turns and not context.own:
-        while i + 4 <= count and d.at <= end:
-            letters[i] = next_letter(&d, &a, outer[i])
-            letters[i + 1] = next_letter(&d, &b, outer[i + 1])
-            letters[i + 2] = next_letter(&d, &c, outer[i + 2])
-            letters[i + 3] = next_letter(&d, &e, outer[i + 3])
-            i += 4
-        states[0], states[1], states[2], states[3] = a, b, c, e
-    cdef Buffer last = zeroed_ints(1 << support.shift)
-    cdef int32_t* past = ints(last)
-    cdef const int32_t* cells = ints(support.cells)
-    cdef int32_t lane, mask = own_mask(context, support.lane_mask())
-    cdef uint8_t letter
+    else:
+        memcpy(letters, context.outer.data, count)
     if not context.own:
         memset(own_classes, 0, size)
-    while i < count and d.at <= end:
-        lane = cells[i] & mask
-        letter = next_letter(&d, states + (i & turns), outer[i] * owns + past[lane])
-        letters[i] = letter
-        past[lane] = own_classes[letter]
-        i += 1
-    require(i == count and d.at == end, "a stream has the wrong length")
+        if turns:
+            decode_in_turns(&d, states, letters, count, end)
+    cdef Buffer last = zeroed_ints(1 << support.shift)
+    cdef OwnPast own
+    own.classes, own.count, own.lanes = own_classes, owns, ints(last)
+    own.cells, own.mask = ints(support.cells), own_mask(context, support.lane_mask())
+    decode_singly(&d, states, turns, own, letters, count, end)
+    require(d.done == count and d.at == end, "a stream has the wrong length")
     return alphabet.expand(letter_buffer, raw_bits)

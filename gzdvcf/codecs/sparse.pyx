@@ -9,10 +9,6 @@ from gzdvcf.vcf.buffer cimport Buffer
 from gzdvcf.codecs.stream import filled
 
 
-cdef enum:
-    STRIDE = 32
-
-
 def usual_value(Buffer values not None):
     """The value that most have, if there is such a one, and how many differ from it."""
     cdef const int32_t* known = ints(values)
@@ -33,12 +29,12 @@ def encode_sparse(Buffer values not None, int32_t usual):
     cdef const int32_t* known = ints(values)
     cdef Py_ssize_t first, i, after_last = 0, count = int_count(values)
     cdef int32_t differs
-    for first in range(0, count, STRIDE):
-        differs = first + STRIDE > count
+    for first in range(0, count, 32):
+        differs = first + 32 > count
         if not differs:
-            for i in range(STRIDE):
+            for i in range(32):
                 differs |= known[first + i] ^ usual
-        for i in range(first, min(first + STRIDE, count) if differs else first):
+        for i in range(first, min(first + 32, count) if differs else first):
             if known[i] != usual:
                 write_number(gaps, i - after_last)
                 write_number(exceptions, <uint32_t>known[i])

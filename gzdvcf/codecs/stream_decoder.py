@@ -51,6 +51,8 @@ class StreamDecoder:
         self._pending: list[tuple[Callable[[], Stream], list[int]]] = []
         self._decoded: dict[int, Stream] = {}
         self._offshoots: list[StreamDecoder] = []
+        self._operands: Operands | None = None
+        """Those of the latest stream, which the next often shares."""
 
     def __len__(self) -> int:
         return self._first + len(self._pending)
@@ -106,6 +108,7 @@ class StreamDecoder:
         """Free the streams now. Their makers refer back to this object, so the collector would be late."""
         self._pending.clear()
         self._decoded.clear()
+        self._operands = None
         while self._offshoots:
             self._offshoots.pop().close()
 
@@ -114,7 +117,9 @@ class StreamDecoder:
     ) -> Stream:
         support = find_support()
         self.allowance.spend(support.count)
-        operands = Operands(support, lambda number, view: self.stream(number).seen_from(support, view))
+        operands = self._operands
+        if operands is None or operands.support is not support:
+            operands = self._operands = Operands.of_streams(support, self.stream)
         if isinstance(stored, _Sparse):
             text = stored.text(2 * _LONGEST_VARINT * support.count) if stored.text else b""
             values = decode_sparse(Reader(text), stored.usual, stored.exceptions, support.count)

@@ -42,7 +42,7 @@ class StreamEncoder:
     def write(self, stream: Stream, recipe: Recipe) -> None:
         """Store a stream by the recipe, less any step that its values turn out not to allow or need."""
         support = stream.support
-        operands = Operands(support, lambda number, view: self.streams[number].seen_from(support, view))
+        operands = Operands.of_streams(support, self.streams.__getitem__)
         symbols = residuals = operands.residuals(stream.values, recipe)
         if recipe.fresh or recipe.recall is not None:
             # Guesses take the lowest symbols, so the highest values would have none.

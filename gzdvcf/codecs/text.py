@@ -19,6 +19,8 @@ STORED, ZSTD, MIXED = range(3)
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _ZSTD_LEVELS = {"fast": 1, "default": 6, "best": 12}
 _TOO_SHORT_TO_CODE = 12
+_idle_decompressors: list[zstandard.ZstdDecompressor] = []
+"""Making one takes longer than reading a short text, and no two threads may share one."""
 
 
 def pack_text(data: "ReadableBuffer", level: Level) -> bytes:
@@ -62,8 +64,14 @@ def _zstd_frame(text: memoryview, zstd_level: int) -> bytes:
 def _read_zstd_frame(payload: bytes, size: int) -> bytes:
     frame = _ZSTD_MAGIC + payload
     try:
+        decompressor = _idle_decompressors.pop()
+    except IndexError:
+        decompressor = zstandard.ZstdDecompressor()
+    try:
         # A size in the frame would override the bound that is passed below.
         check(zstandard.frame_content_size(frame) == -1, "a zstd frame states its own size")
-        return zstandard.ZstdDecompressor().decompress(frame, max_output_size=size + 1)
+        text = decompressor.decompress(frame, max_output_size=size + 1)
     except zstandard.ZstdError as error:
         raise DamagedArchiveError(f"a block is damaged: zstd says {error}") from None
+    _idle_decompressors.append(decompressor)
+    return text

@@ -60,7 +60,7 @@ def item_syntax(entries: Lines) -> ItemSyntax | None:
     usual = bars[len(bars) // 2]
     if 4 <= usual < MAX_ITEM_FIELDS and 4 * bars.count(usual) >= 3 * len(bars):
         # Were most items much shorter than the first, their omitted fields would outnumber the bytes.
-        items = bytes(entries.text).count(b",") + len(entries)
+        items = entries.text.count(b",") + len(entries)
         return ItemSyntax(ord(","), ord("|"), usual + 1) if items * usual <= 4 * len(entries.text) else None
     text = b",".join(sample)
     if text.count(b",") >= 4 * len(sample) and 3 * len(text.translate(None, b"0123456789")) <= len(text):

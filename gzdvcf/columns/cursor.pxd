@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from gzdvcf.columns.haplotypes cimport ESCAPED, print_genotype
-from gzdvcf.columns.shapes cimport MAX_SLOTS, Step
+from gzdvcf.columns.shapes cimport MAX_SLOTS, PADDED, Step
 
 
 cdef enum:
@@ -12,6 +12,10 @@ cdef enum:
 
 
 cdef struct Place:
+    # A record may have a thousand columns, so the commonest need no more than the first line of cache.
+    # The placeholder, if every cell is one number and nothing else. Its slot is then `number`.
+    uint32_t lone_placeholder
+    const int32_t* number
     # The next cell's id. `id_step` is 0 when all cells share one.
     const int32_t* id
     Py_ssize_t id_step
@@ -50,8 +54,8 @@ cdef char* print_shape(Place* place, int32_t id, char* out, const Page* page) no
 
 cdef inline char* print_text(const char* text, size_t length, char* out, const Page* page) noexcept:
     """Past the page's limit if the text does not fit."""
-    memcpy(out, text, 16)
-    if length > 16:
+    memcpy(out, text, 32)
+    if length > 32:
         if <Py_ssize_t>length > page.limit - out:
             return <char*>page.limit + 1
         memcpy(out, text, length)
@@ -60,6 +64,16 @@ cdef inline char* print_text(const char* text, size_t length, char* out, const P
 
 cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept:
     """Print the next cell of a column, or of the escaped genotypes."""
+    cdef int32_t value
+    cdef uint64_t listed
+    if place.lone_placeholder:
+        value = place.number[0]
+        place.number += 1
+        if place.lone_placeholder != PADDED or <uint32_t>value >= SHORT_NUMBERS:
+            return print_number(value, place.lone_placeholder, out)
+        listed = page.listed[value]
+        memcpy(out, &listed, 8)
+        return out + (listed >> 56) - 1
     cdef int32_t id = place.id[0]
     place.id += place.id_step
     cdef int64_t start
@@ -77,8 +91,6 @@ cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept
             slot[0] += 1
             return print_number((slot[0] - 1)[0], step.placeholder, out)
         return print_shape(place, id, out, page)
-    cdef int32_t value
-    cdef uint64_t listed
     while slot < end:
         value = slot[0][0]
         slot[0] += 1

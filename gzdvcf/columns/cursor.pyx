@@ -137,6 +137,9 @@ cdef class Cursor:
             for slot in range(shapes.slots):
                 self.slots[slot] = ints(<Buffer?>slots[slot])
             place.list_lengths = <uint8_t*>shapes.list_lengths.data
+            if ids is None and shapes.slots == 1 and shapes.text.size == 0:
+                place.lone_placeholder, place.number = place.steps.placeholder, self.slots[0]
+                place.slots = &place.number
         else:
             place.text = (<Lines?>dictionary).text.data
             place.bounds = <int64_t*>(<Lines>dictionary).bounds.data

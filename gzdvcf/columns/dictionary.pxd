@@ -28,14 +28,26 @@ cdef inline uint64_t scramble(uint64_t word) noexcept:
     return word * <uint64_t>0x9E3779B97F4A7C15ULL
 
 
+cdef inline uint64_t stirred(uint64_t key, const char* eight_bytes) noexcept:
+    key = scramble(key ^ load64(eight_bytes))
+    return key ^ key >> 29
+
+
 cdef inline uint64_t key_of(const char* text, size_t length) noexcept:
     if length <= 8:
         return load64(text) & ~(~<uint64_t>0 << 4 * length << 4 * length)
     cdef uint64_t key = length
+    cdef uint64_t second = 0, third = 0, fourth = 0
     cdef size_t at = 0
+    # Annotations run to kilobytes, so four multiplications are kept going at once.
+    if length > 64:
+        while at + 32 < length:
+            key, second = stirred(key, text + at), stirred(second, text + at + 8)
+            third, fourth = stirred(third, text + at + 16), stirred(fourth, text + at + 24)
+            at += 32
+        key = scramble(scramble(scramble(key) + second) + third) + fourth
     while at + 8 < length:
-        key = scramble(key ^ load64(text + at))
-        key ^= key >> 29
+        key = stirred(key, text + at)
         at += 8
     return key + load64(text + length - 8)
 

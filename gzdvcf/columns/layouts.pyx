@@ -129,10 +129,11 @@ cdef class Layouts:
 
     def check_omissions(self, Stream ids not None, Stream omitted not None):
         """No cell may omit its first field."""
-        cdef Py_ssize_t first, lane, lanes = omitted.support.lanes
+        cdef Py_ssize_t index, first, lane, lanes = omitted.support.lanes
         cdef const int32_t* counts = ints(omitted.values)
         cdef int32_t row, keys, wrong = 0
-        for first in range(0, omitted.support.count, lanes):
+        for index in range(omitted.support.count // lanes):
+            first = index * lanes
             row = ints(omitted.support.cells)[first] >> omitted.support.shift
             keys = member_count(self, ints(ids.values)[row])
             for lane in range(first, first + lanes):

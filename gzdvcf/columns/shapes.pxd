@@ -31,3 +31,5 @@ cdef class Shapes:
     # Per shape, one byte: how many whole numbers it lists between commas, or 0 if it is no such list.
     cdef Buffer list_lengths
     cdef readonly int slots
+
+    cdef Buffer count_slots(self, Buffer ids)

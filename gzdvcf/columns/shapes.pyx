@@ -1,6 +1,9 @@
 """Shapes: what is left of cells when their numbers are taken out, as `0,51,567` leaves `#,#,#`."""
 
-from gzdvcf.codecs.bits cimport int_count, ints, new_bytes, new_ints
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
+
+from gzdvcf.codecs.bits cimport int_count, ints, load64, new_bytes, new_ints
 from gzdvcf.codecs.stream cimport Support
 from gzdvcf.codecs.varint cimport require
 from gzdvcf.vcf.buffer cimport append, append_byte
@@ -10,7 +13,8 @@ from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 cdef int list_length(const uint8_t* shape, Py_ssize_t length) noexcept:
     cdef Py_ssize_t i
     for i in range(length):
-        if shape[i] != (c"," if i & 1 else PADDED):
+        # Joined in one expression, PADDED would be taken for a char, and so be negative.
+        if (shape[i] != c",") if i & 1 else (shape[i] != PADDED):
             return 0
     return (length + 1) >> 1 if length & 1 else 0
 
@@ -50,33 +54,64 @@ cdef class Shapes:
         """For each slot, the cells whose shape has it. `ids` are in range, or None for a single shape."""
         cdef const int32_t* first_steps = ints(self.first_steps)
         cdef bint ends_here[MAX_SLOTS + 1]
-        cdef Py_ssize_t i, kept, count = support.count
+        cdef Py_ssize_t i
         cdef int slot
         for slot in range(MAX_SLOTS + 1):
             ends_here[slot] = False
         for i in range(int_count(self.first_steps) - 1):
             ends_here[first_steps[i + 1] - first_steps[i] - 1] = True
         cdef Buffer cells, slot_counts = None
-        cdef uint8_t* counts = NULL
-        cdef const int32_t* before
-        cdef int32_t* out
         supports = []
         for slot in range(self.slots):
             if ends_here[slot]:
                 if slot_counts is None:
-                    slot_counts = new_bytes(count)
-                    counts, before = <uint8_t*>slot_counts.data, ints(ids)
-                    for i in range(count):
-                        counts[i] = first_steps[before[i] + 1] - first_steps[before[i]] - 1
-                kept = 0
-                for i in range(count):
-                    kept += counts[i] > slot
-                cells = new_ints(kept)
-                out, before, kept = ints(cells), ints(support.cells), 0
-                for i in range(count):
-                    out[kept] = before[i]
-                    counts[kept] = counts[i]
-                    kept += counts[i] > slot
-                support, count = support.with_cells(cells), kept
+                    slot_counts = self.count_slots(ids)
+                cells = new_ints(count_above(slot_counts, slot))
+                keep_cells(ints(support.cells), slot, slot_counts, cells)
+                support = support.with_cells(cells)
             supports.append(support)
         return supports
+
+    cdef Buffer count_slots(self, Buffer ids):
+        cdef Py_ssize_t i, shapes = int_count(self.first_steps) - 1, count = int_count(ids)
+        cdef Buffer by_shape = new_bytes(shapes), by_cell = new_bytes(count)
+        cdef char* slots = by_shape.data
+        cdef char* out = by_cell.data
+        cdef const int32_t* shape_of = ints(ids)
+        for i in range(shapes):
+            slots[i] = ints(self.first_steps)[i + 1] - ints(self.first_steps)[i] - 1
+        for i in range(count):
+            out[i] = slots[shape_of[i]]
+        return by_cell
+
+
+cdef Py_ssize_t count_above(Buffer slot_counts, char slot) noexcept:
+    cdef const char* counts = slot_counts.data
+    cdef int32_t total = 0
+    cdef size_t i
+    for i in range(slot_counts.size):
+        total += counts[i] > slot
+    return total
+
+
+cdef void keep_cells(const int32_t* cells, int slot, Buffer slot_counts, Buffer kept_cells) noexcept:
+    """Copy the cells that have the slot, and drop the others' counts."""
+    cdef uint64_t eight, above, ones = ~<uint64_t>0 // 255
+    cdef uint8_t* counts = <uint8_t*>slot_counts.data
+    cdef int32_t* out = ints(kept_cells)
+    cdef Py_ssize_t first, i, kept = 0, count = slot_counts.size
+    cdef uint8_t slots
+    for first in range(0, count, 8):
+        # Neighbours mostly agree. No count reaches 128, so no sum carries into the next.
+        eight = load64(counts + first)
+        above = (eight + (127 - slot) * ones) & 128 * ones
+        if above == 128 * ones and first + 8 <= count:
+            memcpy(out + kept, cells + first, 32)
+            memcpy(counts + kept, &eight, 8)
+            kept += 8
+        elif above:
+            for i in range(first, min(first + 8, count)):
+                slots = counts[i]
+                out[kept], counts[kept] = cells[i], slots
+                kept += slots > slot
+    slot_counts.size = kept

@@ -62,13 +62,13 @@ cdef class Buffer:
             room(self, size - self.size)
         self.size = size
 
-    def count_newlines(self):
+    def count(self, const char* byte):
         cdef const char* end = self.data + self.size
-        cdef const char* at = <const char*>memchr(self.data, c"\n", self.size)
+        cdef const char* at = <const char*>memchr(self.data, byte[0], self.size)
         cdef Py_ssize_t count = 0
         while at != NULL:
             count += 1
-            at = <const char*>memchr(at + 1, c"\n", end - at - 1)
+            at = <const char*>memchr(at + 1, byte[0], end - at - 1)
         return count
 
     def __reduce_ex__(self, protocol):

@@ -18,7 +18,7 @@ ORDER = struct.Struct("=qqq")
 """The task's slot, the slot of its function and context, and the number of the map that they belong to."""
 REPLY = struct.Struct("=qq")
 """The task's slot, and the tray that holds its outcome. With no tray, the slot holds it."""
-_ALLOCATIONS_PER_COLLECTION = 10_000
+_ALLOCATIONS_PER_COLLECTION = 100_000
 
 
 def serve(arena: int, orders: int, replies: int, lifeline: int, tray_file: int) -> None:

@@ -91,7 +91,7 @@ class DualCompression:
     def restored_pieces(self, block_bytes: int) -> Iterator[Piece]:
         if self._earlier:
             for piece in self._earlier.missing_pieces(self._source, self.setup, block_bytes):
-                self.restored += piece.text.count_newlines()
+                self.restored += piece.text.count(b"\n")
                 yield piece
 
     def warn(self) -> None:
