@@ -9,6 +9,8 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
+from gzdvcf.engine.executors.memory import tune_heap
+
 _ALLOCATIONS_PER_COLLECTION = 30_000
 
 
@@ -21,6 +23,7 @@ def run_as_process(command: Callable[[], int]) -> int:
     # Much of a short run would go to looking for garbage among the modules, and for translations of argparse.
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     vars(argparse)["_"] = lambda message: message
+    tune_heap()
     status = None
 
     @atexit.register

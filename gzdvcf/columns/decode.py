@@ -1,10 +1,10 @@
 """The sections of a table back to lines of text, reading only the sections and columns that are needed."""
 
 from array import array
-from bisect import bisect_left
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 from itertools import accumulate
+from operator import add
 
 from gzdvcf.codecs.section import SectionReader
 from gzdvcf.codecs.stream import Stream, Support, filled
@@ -42,7 +42,7 @@ class Table:
         section = SectionReader(read_section(0))
         self.text_bytes = section.outline.number(MAX_BLOCK_BYTES)
         self.records = section.outline.number(self.text_bytes // (_TABS_IN_A_RECORD + 1 + samples))
-        self.escaped_rows: list[int] = []
+        self.escaped_rows = array("i")
         self._escaped_lines = Lines()
         escaped = section.outline.number(self.text_bytes)
         check(self.records + escaped <= MAX_TABLE_LINES, "a table has too many lines")
@@ -74,35 +74,18 @@ class Table:
         The values of other tags than the `info_tags` are not decoded, and may be left empty.
         `allocate` gives the empty buffer for the text.
         """
-        escaped = [self._escaped_lines[row] for row in range(len(self._escaped_lines))]
+        escaped, size = self._escaped_lines, self.text_bytes
         whole = samples is None and not genotypes_only and info_tags is None
-        size = self.text_bytes
         if not whole:
-            escaped = [with_samples(line, samples, genotypes_only) for line in escaped]
+            escaped = with_samples(escaped, samples, genotypes_only)
             # A genotype that is not there prints as a dot.
-            size += self.records * (self.samples + 2) + sum(map(len, escaped))
+            size += self.records * (self.samples + 2) + len(escaped.text)
         if not self.records:
-            printed = Lines(b"".join(escaped))
-            return printed if rows is None else printed.take(rows)
-
+            return escaped if rows is None else escaped.take(rows)
         printer = self._printer(samples, genotypes_only, info_tags, size, allocate)
-        done = 0
-        for before, row in enumerate([*self.escaped_rows, len(self)]):
-            if rows is None:
-                printer.print_range(done - before, row - before)
-                wanted, done = True, row + 1
-            else:
-                end = bisect_left(rows, row, done)
-                printer.print_rows(memoryview(rows)[done:end], before)
-                wanted = end < len(rows) and rows[end] == row
-                done = end + wanted
-            if wanted and before < len(escaped):
-                printer.add_line(escaped[before])
-        check(
-            rows is not None or not whole or len(printer.lines.text) == size,
-            "a table's text has the wrong length",
-        )
-        return printer.lines
+        lines = printer.print_lines(rows, self.escaped_rows, escaped)
+        check(rows is not None or not whole or len(lines.text) == size, "a table's text has the wrong length")
+        return lines
 
     def tile(self, index: int) -> "TileColumns":
         if index not in self._tiles:
@@ -120,13 +103,10 @@ class Table:
             tile.columns.clear()
 
     def _read_escaped(self, section: SectionReader, count: int) -> None:
-        gaps = Reader(section.text()(5 * count)).numbers(count)
-        self.escaped_rows = list(accumulate((gap + 1 for gap in memoryview(gaps).cast("I")), initial=-1))[1:]
+        gaps = memoryview(Reader(section.text()(5 * count)).numbers(count)).cast("I")
         self._escaped_lines = Lines(section.text()(self.text_bytes))
-        check(
-            len(self._escaped_lines) == count and self.escaped_rows[-1] < len(self),
-            "escaped lines are misplaced",
-        )
+        check(len(self._escaped_lines) == count and sum(gaps) <= self.records, "escaped lines are misplaced")
+        self.escaped_rows = array("i", map(add, accumulate(gaps), range(count)))
 
     def _read_sites(self, section: SectionReader) -> None:
         streams, pool, records = self._streams, self._pool, Support(self.records)

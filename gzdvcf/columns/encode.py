@@ -1,7 +1,7 @@
 """Lines of text to the sections of a table. Any bytes at all come back exactly."""
 
 from array import array
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from gzdvcf.codecs.level import Level
@@ -31,7 +31,7 @@ class EncodedTable(NamedTuple):
     sections: list[bytes]
     """The site columns, then one section for each tile of samples."""
     field_bytes: dict[str, int]
-    escaped_rows: list[int]
+    escaped_rows: "array[int]"
     """Lines that lack the columns of a record, and are kept as text."""
     census: Census
 
@@ -46,7 +46,7 @@ def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
     census = Census()
     if sites.escaped_rows:
         _write_escaped(section, lines, sites.escaped_rows)
-        census.add_lines(lines.take(array("i", sites.escaped_rows)), samples)
+        census.add_lines(lines.take(sites.escaped_rows), samples)
     field_bytes: dict[str, int] = {}
     tiles = []
     if sites.records:
@@ -63,11 +63,13 @@ def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
     return EncodedTable([section.finish(field_bytes), *tiles], field_bytes, sites.escaped_rows, census)
 
 
-def _write_escaped(section: SectionWriter, lines: Lines, rows: list[int]) -> None:
+def _write_escaped(section: SectionWriter, lines: Lines, rows: "array[int]") -> None:
     gaps = Buffer()
-    gaps.extend(memoryview(array("i", (row - before - 1 for before, row in pairwise([-1, *rows])))).cast("B"))
+    gaps.extend(
+        memoryview(array("i", (row - before - 1 for before, row in pairwise(chain([-1], rows))))).cast("B")
+    )
     section.text(as_varints(gaps))
-    section.text(lines.take(array("i", rows)).text)
+    section.text(lines.take(rows).text)
     section.charge("malformed lines")
 
 

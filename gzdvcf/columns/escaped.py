@@ -2,10 +2,20 @@
 
 from collections.abc import Sequence
 
+from gzdvcf.vcf.buffer import Buffer
+from gzdvcf.vcf.lines import Lines
+
 _FORMAT = 8
 
 
-def with_samples(line: bytes, samples: Sequence[int] | None, genotypes_only: bool) -> bytes:
+def with_samples(lines: Lines, samples: Sequence[int] | None, genotypes_only: bool) -> Lines:
+    text = Buffer()
+    for line in lines:
+        text.extend(_with_samples(line, samples, genotypes_only))
+    return Lines(text)
+
+
+def _with_samples(line: bytes, samples: Sequence[int] | None, genotypes_only: bool) -> bytes:
     """A chosen sample that the line lacks becomes a dot, unless it lacks all that follow too."""
     text = line.removesuffix(b"\n").removesuffix(b"\r")
     ending = line[len(text) :]

@@ -12,7 +12,7 @@ from gzdvcf.columns.haplotypes cimport print_plain_row, separator_of
 from gzdvcf.columns.layouts cimport Layouts, member_count, members_of
 from gzdvcf.columns.site_splitter cimport FIXED_COLUMNS
 from gzdvcf.vcf.buffer cimport Buffer, append, room
-from gzdvcf.vcf.lines cimport Lines, end_line, line_end, line_start
+from gzdvcf.vcf.lines cimport Lines, end_line, line_count, line_end, line_start
 
 
 cdef Buffer places_of(list cursors):
@@ -177,8 +177,8 @@ cdef class RecordPrinter:
     cdef Layouts info_layouts
     cdef Lines info_keys
     cdef Formats formats
-    cdef Py_ssize_t chosen, next_record
-    cdef readonly Lines lines
+    cdef Py_ssize_t chosen
+    cdef Lines lines
     cdef Page page
 
     def __cinit__(
@@ -194,31 +194,32 @@ cdef class RecordPrinter:
         self.lines = Lines(allocate(size + CELL_ROOM))
         open_page(&self.page, self.lines.text, size)
 
-    def add_line(self, bytes line not None):
-        check_fits(self.lines.text.data + self.lines.text.size + len(line), &self.page)
-        append(self.lines.text, <char*>line, len(line))
-        end_line(self.lines)
-
-    def print_range(self, Py_ssize_t first, Py_ssize_t end):
-        if not self.next_record <= first <= end <= int_count(self.info_ids):
-            raise IndexError("records must be printed in order")
-        cdef Py_ssize_t record
-        for record in range(self.next_record, first):
-            self.skip(record)
-        for record in range(first, end):
-            self.print(record)
-        self.next_record = end
-
-    def print_rows(self, const int32_t[::1] rows, Py_ssize_t escaped_before):
-        """Print lines of the table that all come after the same number of escaped ones."""
-        cdef Py_ssize_t i, record
-        for i in range(rows.shape[0]):
-            if not self.next_record <= rows[i] - escaped_before < int_count(self.info_ids):
-                raise IndexError("records must be printed in order")
-            for record in range(self.next_record, rows[i] - escaped_before):
+    def print_lines(self, const int32_t[::1] rows, const int32_t[::1] escaped_rows, Lines escaped not None):
+        """Print the table's rising `rows`, or all if they are None. Call it once."""
+        cdef Py_ssize_t i, row, record = 0, before = 0, escapes = line_count(escaped)
+        cdef Py_ssize_t next_row = 0, total = int_count(self.info_ids) + escapes
+        cdef bint prints_all = rows is None
+        for i in range(total if prints_all else rows.shape[0]):
+            row = i if prints_all else rows[i]
+            if not next_row <= row < total:
+                raise IndexError("rows must be printed in order")
+            next_row = row + 1
+            while before < escapes and escaped_rows[before] < row:
+                before += 1
+            if before < escapes and escaped_rows[before] == row:
+                self.copy(line_start(escaped, before), line_end(escaped, before))
+                continue
+            while record < row - before:
                 self.skip(record)
-            self.print(rows[i] - escaped_before)
-            self.next_record = rows[i] - escaped_before + 1
+                record += 1
+            self.print(record)
+            record += 1
+        return self.lines
+
+    cdef int copy(self, const char* start, const char* end) except -1:
+        check_fits(self.lines.text.data + self.lines.text.size + (end - start), &self.page)
+        append(self.lines.text, start, end - start)
+        return end_line(self.lines)
 
     cdef int skip(self, Py_ssize_t record) except -1:
         cdef int32_t i, layout = ints(self.info_ids)[record]

@@ -18,7 +18,7 @@ cdef struct SampleText:
 cdef class Sites:
     cdef Buffer text
     cdef readonly Py_ssize_t records
-    cdef readonly list escaped_rows
+    cdef readonly object escaped_rows
     cdef readonly list fixed
     cdef readonly Layouts info_layouts
     cdef readonly Buffer info_ids

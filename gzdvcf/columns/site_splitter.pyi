@@ -1,3 +1,4 @@
+from array import array
 from typing import Self
 
 from gzdvcf.columns.cells import Cells
@@ -9,7 +10,7 @@ class Sites:
     @property
     def records(self) -> int: ...
     @property
-    def escaped_rows(self) -> list[int]: ...
+    def escaped_rows(self) -> array[int]: ...
     @property
     def fixed(self) -> list[Cells]: ...
     @property

@@ -12,6 +12,8 @@ from gzdvcf.vcf.buffer cimport append, room
 from gzdvcf.vcf.cells cimport cell_end, find_stop
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 
+from array import array
+
 from gzdvcf import limits
 
 
@@ -161,7 +163,7 @@ cdef class Sites:
 
     def __cinit__(self, Lines lines not None, Py_ssize_t samples):
         self.text = lines.text
-        self.escaped_rows, self.info = [], []
+        self.escaped_rows, self.info = array("i"), []
         self.fixed = [Cells(lines.text) for _ in range(FIXED_COLUMNS)]
         self.info_layouts, self.format_layouts = Layouts([]), Layouts([])
         self.info_ids, self.format_ids, self.sample_texts = Buffer(), Buffer(), Buffer()

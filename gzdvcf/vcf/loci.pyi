@@ -3,6 +3,8 @@ from collections.abc import Iterator
 
 from gzdvcf.vcf.lines import Lines
 
+MAX_DIGITS: int
+
 class Loci:
     @property
     def names(self) -> list[bytes]: ...

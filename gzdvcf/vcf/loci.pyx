@@ -6,7 +6,7 @@ from gzdvcf.vcf.buffer cimport room
 from gzdvcf.vcf.cells cimport cell_end, cell_end_or_key, item_end, next_cell
 from gzdvcf.vcf.lines cimport Lines, line_count, line_start
 
-cdef enum:
+cpdef enum:
     # The sum of two such numbers still fits the index.
     MAX_DIGITS = 18
 

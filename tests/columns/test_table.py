@@ -78,7 +78,7 @@ def test_odd_values_come_back_without_escaping_their_lines(oddness, samples, lev
     endings = ["\n"] * 9 + ["\r\n", "\t\n", "\t\t\r\n"]
     text = "".join("\t".join(record(rng, samples, oddness)) + rng.choice(endings) for _ in range(150))
     encoded, _ = round_trip(text.encode(), samples, level)
-    assert encoded.escaped_rows == []
+    assert not encoded.escaped_rows
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -94,7 +94,7 @@ def test_any_bytes_come_back(seed):
 def test_lines_without_the_columns_of_a_record_are_escaped():
     good = b"1\t5\t.\tA\tC\t.\t.\t.\tGT\t0/1\t1/1\n"
     encoded, table = round_trip(b"\n" + good + good[:-5] + b"\n" + good[:-1] + b"\t0/0\n" + good + b"x\n", 2)
-    assert encoded.escaped_rows == table.escaped_rows == [0, 2, 3, 5]
+    assert list(encoded.escaped_rows) == list(table.escaped_rows) == [0, 2, 3, 5]
     assert (table.records, len(table)) == (2, 6)
 
 
@@ -108,7 +108,7 @@ def test_an_escaped_line_gives_away_no_sample_that_was_not_chosen():
 def test_tags_past_the_limit_are_kept_as_text():
     flags = [b";".join(b"F%d_%d" % (row, n) for n in range(MAX_COLUMNS // 2 - 1)) for row in range(3)]
     encoded, _ = round_trip(b"".join(b"1\t5\t.\tA\tC\t.\t.\t%s\n" % info for info in flags), 0)
-    assert encoded.escaped_rows == [2]
+    assert list(encoded.escaped_rows) == [2]
 
 
 @pytest.mark.parametrize("samples", [3, 40])

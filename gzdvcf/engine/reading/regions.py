@@ -26,15 +26,20 @@ def resolve_regions(
 
 
 class _KnownContigs:
-    """The header is parsed only for a name that has no records."""
+    """The header is parsed only for a name that has no records, and that it could hold."""
 
     def __init__(self, session: Session, query: Query) -> None:
         self._session = session
         self._query = query
 
     def __contains__(self, name: object) -> bool:
-        used = self._session.contig_ranks[self._query.system]
-        return isinstance(name, str) and (to_bytes(name) in used or name in self._declared)
+        session = self._session
+        if not isinstance(name, str):
+            return False
+        if to_bytes(name) in session.contig_ranks[self._query.system]:
+            return True
+        may_be_declared = session.decoding.is_dual or to_bytes(name) in session.reader.prologue.header
+        return may_be_declared and name in self._declared
 
     @cached_property
     def _declared(self) -> Mapping[str, int | None]:

@@ -144,12 +144,10 @@ class Rendition:
     def _header_in(self, form: Form) -> "Header":
         if form == "as given":
             return self.header
+        from gzdvcf.vcf.bcf import header_for_bcf, header_for_htslib
+
         if form == "to index":
-            from gzdvcf.vcf.header import Header
-
-            return Header((line for line in self.header.lines if line.raw.strip()), self.header.column_line)
-        from gzdvcf.vcf.bcf import header_for_bcf
-
+            return header_for_htslib(self.header)
         # BCF needs every name declared. The index knows them all but the filters.
         filters = sorted(set[bytes]().union(*self.map_parts(_filters_of)))
         fields = [*self.session.index.field_bytes, *(b"FILTER/" + name for name in filters)]

@@ -6,6 +6,7 @@ from gzdvcf.engine.writing.blocks import MOST_NAMED_LINES, EncodedBlock
 from gzdvcf.errors import warn
 from gzdvcf.vcf.diagnosis import fault_of_columns
 from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
+from gzdvcf.vcf.loci import MAX_DIGITS
 
 
 class OddLines:
@@ -44,5 +45,7 @@ class OddLines:
             return fault
         if len(cells) >= SITE_COLUMNS and not (cells[0] and cells[1].isdigit()):
             return "it has no CHROM, or its POS is not a whole number"
+        if len(cells) >= SITE_COLUMNS and len(cells[1]) > MAX_DIGITS:
+            return f"its POS has over {MAX_DIGITS} digits"
         samples = self._prologue.samples
         return f"it should have {FIRST_SAMPLE_COLUMN + samples if samples else SITE_COLUMNS} columns"
