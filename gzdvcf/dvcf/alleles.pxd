@@ -1,3 +1,5 @@
+from libc.string cimport memcmp
+
 from gzdvcf.dvcf.record cimport Link, Xstrand
 from gzdvcf.dvcf.text cimport Text
 from gzdvcf.vcf.buffer cimport Buffer
@@ -85,6 +87,14 @@ cdef class Alleles:
 cdef inline bint is_spelled_out(Text allele) noexcept:
     """Whether an allele that `read` accepted is made of bases."""
     return allele.at[0] >= c"A"
+
+
+cdef inline bint passes_through(Text allele) noexcept:
+    if allele.size == 1:
+        return allele.at[0] == c"*" or allele.at[0] == c"."
+    if allele.size == 3:
+        return memcmp(allele.at, b"<*>", 3) == 0
+    return allele.size == 9 and memcmp(allele.at, b"<NON_REF>", 9) == 0
 
 
 cdef void turn(char* out, Text bases, Xstrand xstrand, char anchor) noexcept

@@ -248,14 +248,6 @@ cdef void turn(char* out, Text bases, Xstrand xstrand, char anchor) noexcept:
         reverse_complement(out + 1, bases.size - 1)
 
 
-cdef inline bint passes_through(Text allele) noexcept:
-    if allele.size == 1:
-        return allele.at[0] == c"*" or allele.at[0] == c"."
-    if allele.size == 3:
-        return memcmp(allele.at, b"<*>", 3) == 0
-    return allele.size == 9 and memcmp(allele.at, b"<NON_REF>", 9) == 0
-
-
 cdef inline bint is_breakend(Text allele) noexcept:
     if allele.size > 1 and (allele.at[0] == c"." or last_byte(allele) == c"."):
         return True

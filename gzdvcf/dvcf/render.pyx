@@ -61,10 +61,14 @@ cdef class Escaped:
 
 cdef inline Text escaped_name(Escaped last, Text name) except *:
     if not same(name, contents(last.name)):
-        last.name.size = last.escaped.size = 0
-        put(last.name, name)
-        last.escaped.extend(terms.escape(as_bytes(name)))
+        escape_anew(last, name)
     return contents(last.escaped)
+
+
+cdef int escape_anew(Escaped last, Text name) except -1:
+    last.name.size = last.escaped.size = 0
+    last.escaped.extend(terms.escape(as_bytes(name)))
+    return put(last.name, name)
 
 
 @cython.final
@@ -77,6 +81,7 @@ cdef class Renderer:
     cdef bint is_tagged
     cdef bint shows_status
     cdef bint shows_columns
+    cdef bint adds_only_links
     cdef bint restores
     cdef list owner
     cdef Text link_key, carried_key, rescued_key, status_key
@@ -95,6 +100,7 @@ cdef class Renderer:
         self.forth, self.back = Crosser(tags, True), Crosser(tags, False)
         self.in_luft, self.is_tagged = view.system == "luft", not view.single_coord
         self.shows_status, self.shows_columns, self.restores = view.show_ostatus, view.show_dvcf, restores
+        self.adds_only_links = self.is_tagged and not (self.shows_status or self.shows_columns)
         self.owner = []
         self.contig = Escaped()
         self.items = Buffer()
@@ -174,13 +180,25 @@ cdef class Renderer:
         else:
             move_record(self.forth, stored, &link)
         cdef const Record* luft = &self.forth.other
+        cdef const Record* own = luft if self.in_luft else primary
+        cdef const Record* other = primary if self.in_luft else luft
+        cdef Text contig = escaped_name(self.contig, other.contig)
+        cdef size_t link_bytes = self.link_key.size + contig.size + other.ref.size + NUMBER_BYTES + 6
+        cdef char* at
+        if self.adds_only_links and not (tail or link.rescued or link.carries):
+            # Most rows gain this one item, which can go straight to its place.
+            at = copy(open_record(out, own, link_bytes), own.info)
+            at[0] = c";"
+            close_record(out, own, copy_link(at + (own.info.size > 0), self.link_key, contig, other, &link))
+            return 0
         if self.is_tagged:
             if link.rescued or link.carries:
                 self.put_allele_items(&link)
-            self.put_link(primary if self.in_luft else luft, &link)
-        if self.shows_status or self.shows_columns:
-            self.show(out, b"BOTH\t", self.statuses[mark.code & KIND_BITS])
-        return put_record(out, luft if self.in_luft else primary, contents(self.items), tail)
+            at = copy_link(room(self.items, link_bytes), self.link_key, contig, other, &link)
+            at[0] = c";"
+            self.items.size = at + 1 - self.items.data
+        self.show(out, b"BOTH\t", self.statuses[mark.code & KIND_BITS])
+        return put_record(out, own, contents(self.items), tail)
 
     cdef const Record* cross(self, const Record* stored, const Mark* mark, const Link* link) except NULL:
         """Work out as much of the Luft record as this rendition shows, and give the Primary one."""
@@ -218,18 +236,6 @@ cdef class Renderer:
             append_byte(self.items, c";")
         return 0
 
-    cdef inline int put_link(self, const Record* other, const Link* link) except -1:
-        cdef Text contig = escaped_name(self.contig, other.contig)
-        cdef char* at = room(self.items, self.link_key.size + contig.size + other.ref.size + NUMBER_BYTES + 5)
-        at = copy(copy(at, self.link_key), contig)
-        at[0] = c","
-        at = copy(at + 1, other.digits)
-        at[0] = c","
-        at = copy(at + 1, other.ref)
-        at[0], at[1], at[2] = c",", (<const char*>b"-01")[<int>link.xstrand], c";"
-        self.items.size = at + 3 - self.items.data
-        return 0
-
     cdef int show(self, Buffer out, const char* coordinates, Text status) except -1:
         if self.shows_status:
             put_item(self.items, self.status_key, status)
@@ -244,6 +250,16 @@ cdef inline int require_crossed(str reason) except -1:
     if reason is not None:
         raise DamagedArchiveError(f"a block is damaged: a dual record cannot be rendered ({reason})")
     return 0
+
+
+cdef inline char* copy_link(char* at, Text key, Text contig, const Record* other, const Link* link) noexcept:
+    at = copy(copy(at, key), contig)
+    at[0] = c","
+    at = copy(at + 1, other.digits)
+    at[0] = c","
+    at = copy(at + 1, other.ref)
+    at[0], at[1] = c",", (<const char*>b"-01")[<int>link.xstrand]
+    return at + 2
 
 
 cdef inline int put_item(Buffer items, Text key, Text value) except -1:

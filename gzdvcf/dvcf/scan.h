@@ -17,6 +17,13 @@ static inline const char *scan_for(const char *at, const char *end, signed char 
     return at < end ? at : end;
 }
 
+/* One bit for each of 64 places that holds the byte. */
+static inline uint64_t scan_places(const char *at, signed char byte) {
+    uint64_t places = 0;
+    for (int done = 0; done < 64; done += 16) places |= (uint64_t)scan_mask(cell_load(at + done) == byte) << done;
+    return places;
+}
+
 static inline int scan_same(const char *one, const char *other, size_t size) {
     if (size > 16) return memcmp(one, other, size) == 0;
     return (scan_mask(cell_load(one) != cell_load(other)) & ((1u << size) - 1)) == 0;

@@ -4,9 +4,12 @@ from gzdvcf.dvcf import rules
 from gzdvcf.dvcf.terms import RESERVED_TAGS, escape
 from gzdvcf.vcf.names import to_bytes, to_text
 
+from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from gzdvcf.dvcf.text cimport as_bytes, between, contents, end_of, find, hold, put, same, scan_for
+from gzdvcf.dvcf.text cimport (
+    as_bytes, between, contents, end_of, find, hold, lowest_bit, put, same, scan_for, scan_places,
+)
 from gzdvcf.vcf.buffer cimport append, room
 
 cdef dict ROLES = {
@@ -37,6 +40,9 @@ cdef class TagTable:
         cdef Item* item
         cdef Buffer items = self.item_table
         cdef int roles = 0
+        # Finding the semicolons of 64 bytes at once spares each item the wait for the end of the last.
+        cdef const char* window = at
+        cdef uint64_t semicolons = scan_places(window, c";") if info.size else 0
         self.serial += 1
         items.size = 0
         while at < end:
@@ -45,7 +51,11 @@ cdef class TagTable:
                 tag = self.tag(between(at, scan_for(at, end, c"=", c";")), False)
                 previous.follower = tag
             key_end = at + tag.name.size
-            stop = find(key_end, end, c";")
+            while semicolons == 0 and end - window > 64:
+                window += 64
+                semicolons = scan_places(window, c";")
+            stop = min(window + lowest_bit(semicolons), end) if semicolons else end
+            semicolons &= semicolons - 1
             item = <Item*>room(items, sizeof(Item))
             items.size += sizeof(Item)
             item.tag = tag

@@ -9,6 +9,8 @@ from gzdvcf.vcf.buffer cimport Buffer, append, room
 cdef extern from "gzdvcf/dvcf/scan.h":
     const int64_t NUMBER_LIMIT
     const char* scan_for(const char* at, const char* end, signed char one, signed char other) noexcept
+    uint64_t scan_places(const char* at, signed char byte) noexcept
+    int lowest_bit "__builtin_ctzll"(uint64_t bits) noexcept
     bint scan_same(const char* one, const char* other, size_t size) noexcept
     int scan_tabs(const char* at, const char* end, const char** tabs, int wanted) noexcept
     bint scan_exchange_genotypes(const char* at, size_t size, char* out) noexcept
@@ -18,6 +20,7 @@ cdef enum:
     # The sum of two such numbers still fits 64 bits.
     MAX_DIGITS = 18
     NUMBER_BYTES = 20
+    NINE_DIGITS = 100_000_000
 
 
 cdef struct Text:
@@ -116,25 +119,38 @@ cdef inline char* copy(char* out, Text text) noexcept:
     return out + text.size
 
 
-cdef inline char* copy_number(char* out, uint64_t value) noexcept:
-    cdef const char* pairs = (
-        b"00010203040506070809101112131415161718192021222324252627282930313233343536373839404142434445464748"
-        b"49505152535455565758596061626364656667686970717273747576777879808182838485868788899091929394959697"
-        b"9899"
-    )
-    cdef uint64_t bound = 10
-    cdef char* end = out + 1
-    while value >= bound and end - out < NUMBER_BYTES - 1:
-        bound *= 10
-        end += 1
-    cdef char* at = end
-    while at - out > 1:
-        at -= 2
-        memcpy(at, pairs + 2 * (value % 100), 2)
-        value //= 100
-    if at > out:
+cdef inline uint64_t eight_digits(uint64_t value) noexcept:
+    """A digit in each byte, the first lowest. Each step divides all the lanes at once, by 100 or by 10."""
+    cdef uint64_t lanes = value // 10_000 | value % 10_000 << 32
+    cdef uint64_t high = lanes * 10486 >> 20 & 0x7F0000007FULL
+    lanes = high | lanes - 100 * high << 16
+    high = lanes * 103 >> 10 & 0x000F000F000F000FULL
+    return high | lanes - 10 * high << 8
+
+
+cdef inline char* copy_digits(char* out, uint64_t digits, int skipped) noexcept:
+    digits = (digits | 0x3030303030303030ULL) >> 8 * skipped
+    memcpy(out, &digits, 8)
+    return out + 8 - skipped
+
+
+cdef inline char* copy_short_number(char* out, uint64_t value) noexcept:
+    if value < 10:
         out[0] = c"0" + value
-    return end
+        return out + 1
+    cdef uint64_t digits = eight_digits(value)
+    return copy_digits(out, digits, lowest_bit(digits) // 8)
+
+
+cdef inline char* copy_number(char* out, uint64_t value) noexcept:
+    if value < NINE_DIGITS:
+        return copy_short_number(out, value)
+    cdef uint64_t high = value // NINE_DIGITS
+    if high < NINE_DIGITS:
+        out = copy_short_number(out, high)
+    else:
+        out = copy_digits(copy_short_number(out, high // NINE_DIGITS), eight_digits(high % NINE_DIGITS), 0)
+    return copy_digits(out, eight_digits(value % NINE_DIGITS), 0)
 
 
 cdef inline int put(Buffer out, Text text) except -1:

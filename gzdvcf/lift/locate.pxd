@@ -28,6 +28,7 @@ cdef class Locator:
 
     cdef str locate(self, int64_t pos, int64_t stated_end, bint has_end)
     cdef bint keeps_base(self, int64_t pos, char base) noexcept
+    cdef bint keeps_bases(self, int64_t pos, char base, int64_t end) except -1
     cdef bint matches_primary(self) noexcept
     cdef str find_allele(self)
     cdef bint deletes_the_gap(self) noexcept
@@ -35,5 +36,5 @@ cdef class Locator:
     cdef bint stands_at_image(self, Text allele) noexcept
     cdef bint same_haplotypes(self, Py_ssize_t found) noexcept
     cdef str check_end(self, int64_t end, bint is_respelled)
-    cdef bint references_differ(self, int64_t end) except -1
+    cdef bint references_differ(self, int64_t place, int64_t end) except -1
     cdef str link_by_turning(self)

@@ -72,6 +72,12 @@ cdef class Locator:
         self.link.pos = image_of(self.block, place) + 1
         return base_at(&self.route.primary, place) == upper(base) == base_at(self.luft, self.link.pos - 1)
 
+    cdef bint keeps_bases(self, int64_t pos, char base, int64_t end) except -1:
+        """The same, and whether that alignment goes on to `end` with no difference between the two."""
+        if not (self.keeps_base(pos, base) and pos <= end <= self.block.end):
+            return False
+        return not self.references_differ(pos, end)
+
     cdef bint matches_primary(self) noexcept:
         cdef Text ref = self.alleles.own[0]
         if self.start < 0 or self.start + ref.size > self.route.primary.length:
@@ -190,14 +196,14 @@ cdef class Locator:
             return "INFO/END"
         if is_respelled and (self.window.left.size or self.window.right.size):
             return "INFO/END"
-        if not (alleles.has_alt_bases or alleles.has_symbol) and self.references_differ(end):
-            return "RefBlockDiffers"
-        return None
+        if alleles.has_alt_bases or alleles.has_symbol:
+            return None
+        return "RefBlockDiffers" if self.references_differ(self.start + alleles.own[0].size, end) else None
 
-    cdef bint references_differ(self, int64_t end) except -1:
+    cdef bint references_differ(self, int64_t place, int64_t end) except -1:
         cdef char* primary = room(self.scratch, 2 * COMPARED_AT_ONCE)
         cdef char* luft = primary + COMPARED_AT_ONCE
-        cdef int64_t size, place = self.start + self.alleles.own[0].size
+        cdef int64_t size
         while place < end:
             size = min(end - place, <int64_t>COMPARED_AT_ONCE)
             copy_bases(primary, &self.route.primary, place, size)

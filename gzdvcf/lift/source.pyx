@@ -1,5 +1,6 @@
 """The intake of a source: each record is lifted or given its reason, and its line is stored as it is."""
 
+from gzdvcf.dvcf.rules import Rule
 from gzdvcf.vcf.loci import scan_loci
 from gzdvcf.vcf.names import to_text
 
@@ -7,11 +8,11 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from gzdvcf.codecs.bits cimport prefetch
-from gzdvcf.dvcf.alleles cimport SAME_SNP, Alleles, moves_alleles
+from gzdvcf.dvcf.alleles cimport SAME_SNP, Alleles, moves_alleles, passes_through
 from gzdvcf.dvcf.bases cimport is_base
 from gzdvcf.dvcf.cross cimport Crosser
 from gzdvcf.dvcf.intake cimport Intake
-from gzdvcf.dvcf.marks cimport PRIMARY_ONLY_ROW, RESPELLED, Mark, add_mark
+from gzdvcf.dvcf.marks cimport CHANGES, PRIMARY_ONLY_ROW, RESPELLED, Mark, add_mark
 from gzdvcf.dvcf.record cimport Link, Record, read_record
 from gzdvcf.dvcf.tags cimport ACTS_ALWAYS, IS_GENOTYPE, IS_RESERVED, Tag, TagTable, value_of
 from gzdvcf.dvcf.text cimport Text, is_missing, same, whole_number
@@ -53,6 +54,7 @@ cdef class SourceReader:
     cdef list routes
     cdef Tag* end_tag
     cdef Tag* chr2_tag
+    cdef bint end_only_moves
     # The contig of the last record, and the chain of the last that was lifted.
     cdef int32_t contig
     cdef str contig_reason
@@ -69,6 +71,7 @@ cdef class SourceReader:
         self.locator = Locator(self.alleles, setup.rescues)
         self.loci, self.routes = loci, routes
         self.end_tag, self.chr2_tag = self.tags.info_tag("END"), self.tags.info_tag("CHR2")
+        self.end_only_moves = setup.resolve("INFO/END") == Rule("END")
         self.contig = NO_CONTIG
 
     cdef inline int read(self, Py_ssize_t row, const char* line, const char* end) except -1:
@@ -81,7 +84,7 @@ cdef class SourceReader:
         self.tags.read_info(record.info)
         self.tags.read_format(record.samples)
         reason = self.contig_reason
-        if reason is None and self.lift_plain_snp(&record):
+        if reason is None and self.lift_quickly(&record):
             self.prefetch_bases(row + ROWS_AHEAD)
             return self.count(record.pos, self.locator.link.pos)
         if reason is None:
@@ -105,19 +108,30 @@ cdef class SourceReader:
             self.locator.route, self.locator.block = route, NULL
         return 0
 
-    cdef inline bint lift_plain_snp(self, const Record* record) except -1:
-        """Most records are SNPs in which only the position changes. This spares them the general path."""
-        if record.ref.size != 1 or record.alt.size != 1 or self.locator.luft != self.target:
+    cdef inline bint lift_quickly(self, const Record* record) except -1:
+        """Most records are SNPs or reference blocks that only move. This spares them the general path."""
+        if record.ref.size != 1 or not is_base(record.ref.at[0]) or self.locator.luft != self.target:
             return False
-        if (self.tags.info_roles | self.tags.format_roles) & ~IS_GENOTYPE:
+        if self.tags.format_roles & ~IS_GENOTYPE:
             return False
-        if not (is_base(record.ref.at[0]) and is_base(record.alt.at[0])):
+        if not (self.is_plain_block(record) if self.tags.info_roles else self.is_plain_snp(record)):
             return False
-        if not self.locator.keeps_base(record.pos, record.ref.at[0]):
-            return False
-        cdef Mark* mark = add_mark(self.intake.marks, SAME_SNP)
+        cdef Mark* mark = add_mark(self.intake.marks, SAME_SNP | (CHANGES if self.tags.info_roles else 0))
         mark.name, mark.shift = self.luft_contig, self.locator.link.pos - record.pos
         return True
+
+    cdef inline bint is_plain_snp(self, const Record* record) noexcept:
+        if record.alt.size != 1 or not is_base(record.alt.at[0]):
+            return False
+        return self.locator.keeps_base(record.pos, record.ref.at[0])
+
+    cdef inline bint is_plain_block(self, const Record* record) except -1:
+        if not (self.end_only_moves and self.tags.item_count == 1 and passes_through(record.alt)):
+            return False
+        cdef Text end = value_of(self.tags, self.end_tag)
+        if end.size == 0 or end.at[0] == c"0":
+            return False
+        return self.locator.keeps_bases(record.pos, record.ref.at[0], whole_number(end))
 
     cdef str lift(self, const Record* record, int64_t reach):
         """`reach` is the record's last base, be it by REF, by a symbolic allele's length or by FORMAT/LEN."""

@@ -187,3 +187,15 @@ def test_indels_are_not_trusted_after_a_norm_without_their_carried_alleles():
     assert "removed INFO/PRIM_ALLELES" in dual.warnings[0]
     dual = Dual(stripped.replace("#CHROM", "##bcftools_normCommand=norm -m-\n#CHROM"))
     assert dual.statuses == ["OkRefSameSNP", "AllelesChanged"]
+
+
+def test_positions_of_every_length_are_printed():
+    positions = [0, *(10**power + step for power in range(1, 18) for step in (-1, 0, 7)), 123456789987654321]
+    dual = Dual(rendition("primary", *(f"p 1 . A C . . LUFT=q,{pos},A,-" for pos in positions)))
+    assert [int(record.split()[1]) for record in dual.records("luft")] == sorted(positions)
+
+
+def test_an_item_is_found_wherever_it_stands_in_a_long_info(cross):
+    for size in range(55, 135):
+        line = cross(f"p 1 . A C . . X={'x' * size};AF=0.25;LUFT=q,1,C,-")
+        assert line == f"q 1 . C A . . X={'x' * size};AF=0.75;PRIM=p,1,A,-"

@@ -152,3 +152,17 @@ def test_a_space_at_the_end_of_a_line_is_not_moved_into_a_list(tmp_path):
     source = vcf("p 3 . T C . . . GT:AD 0/1:1,2", "p 3 . T C . . . GT:DP 0/1:1").replace("2\n", "2 \n")
     dual = Dual(source.replace("1\n", "1 \n"), lifter_for(tmp_path, PLAIN, SNP_AT_3)).check_laws()
     assert dual.statuses == ["FORMAT/AD", "OkRefAltSwitchSNP"]
+
+
+def test_a_reference_block_fares_the_same_behind_a_lifted_record(tmp_path):
+    """Only there does it take the short cut."""
+    ends = {
+        "2": "OkRefSameSNP",
+        "02": "OkRefSameSNP",
+        "3": "RefBlockDiffers",
+        "999": "INFO/END",
+        "x": "INFO/END",
+    }
+    records = [f"p 1 . {PLAIN[0]} <*> . . END={end}" for end in ["1", *ends]]
+    dual = Dual(vcf(*records), lifter_for(tmp_path, PLAIN, SNP_AT_3)).check_laws()
+    assert dual.statuses[1:] == list(ends.values())
