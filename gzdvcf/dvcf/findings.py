@@ -6,11 +6,11 @@ import msgpack
 
 from gzdvcf.dvcf.rules import Rules, name_of, rules_from_text, rules_to_text
 from gzdvcf.dvcf.stored import contig_fields, stored_contigs, stored_fields
-from gzdvcf.dvcf.terms import RESERVED_TAGS
+from gzdvcf.dvcf.terms import LOCAL_TAGS, RESERVED_TAGS
 from gzdvcf.vcf.names import to_bytes, to_text
 
 _TAGS_SHOWN = 8
-_NEEDED_TAGS = ("END", "GT", "LAA", *RESERVED_TAGS)
+_NEEDED_TAGS = ("END", "GT", *LOCAL_TAGS, *RESERVED_TAGS)
 
 
 class Findings:

@@ -16,7 +16,8 @@ from gzdvcf.dvcf.text cimport contents
 from gzdvcf.vcf.buffer cimport room
 from gzdvcf.vcf.loci cimport NO_CONTIG, locus_at, locus_count
 
-cdef tuple CONSEQUENCES = ("CSQ", "ANN", "BCSQ", "EFF", "vep")
+# Consequences and haploid dosages, whose Number does not show that they are ALT's.
+cdef tuple OF_ALT = ("CSQ", "ANN", "BCSQ", "EFF", "vep", "HDS")
 
 
 cdef class Intake:
@@ -92,6 +93,6 @@ cdef class Intake:
 
 
 cdef bint describes_an_allele(str key, declaration) except -1:
-    if name_of(key) in CONSEQUENCES:
+    if name_of(key) in OF_ALT:
         return True
     return declaration is not None and declaration.attributes.get("Number") == "A"

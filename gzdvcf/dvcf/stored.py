@@ -10,13 +10,14 @@ from gzdvcf.vcf.names import to_bytes, to_text
 
 
 def stored_fields(packed: bytes, *types: type) -> list[Any]:
-    """The fields of a record, refused unless they are of exactly these types."""
+    """The fields of a record, refused unless of these types. Any that a later minor version appends go."""
     try:
         fields = msgpack.unpackb(packed)
     except (ValueError, msgpack.UnpackException):
         fields = None
-    check(isinstance(fields, list) and tuple(map(type, fields)) == types, "a dual record is not readable")
-    return list(fields)
+    known = fields[: len(types)] if isinstance(fields, list) else []
+    check(tuple(map(type, known)) == types, "a dual record is not readable")
+    return known
 
 
 def contig_fields(lengths: Mapping[str, int]) -> tuple[bytes, list[int]]:

@@ -1,7 +1,7 @@
 """The tags of a block's records. Python is asked for each one's rule once, when it is first needed."""
 
 from gzdvcf.dvcf import rules
-from gzdvcf.dvcf.terms import RESERVED_TAGS, escape
+from gzdvcf.dvcf.terms import LOCAL_TAGS, RESERVED_TAGS, escape
 from gzdvcf.vcf.names import to_bytes, to_text
 
 from libc.stdint cimport uint64_t
@@ -12,9 +12,8 @@ from gzdvcf.dvcf.text cimport (
 )
 from gzdvcf.vcf.buffer cimport append, room
 
-cdef dict ROLES = {
-    "FORMAT/GT": IS_GENOTYPE, "FORMAT/LAA": IS_LOCAL, "INFO/END": NAMES_A_PLACE, "INFO/CHR2": NAMES_A_PLACE,
-}
+cdef dict ROLES = {"FORMAT/GT": IS_GENOTYPE, "INFO/END": NAMES_A_PLACE, "INFO/CHR2": NAMES_A_PLACE}
+ROLES.update({f"FORMAT/{name}": IS_LOCAL for name in LOCAL_TAGS})
 ROLES.update({f"INFO/{name}": IS_RESERVED for name in RESERVED_TAGS})
 
 

@@ -38,6 +38,8 @@ TAGS: dict[System, Tags] = {
 RESCUED_TAG = "RESCUED"
 STATUS_TAG = "oSTATUS"
 RESERVED_TAGS = (*TAGS["primary"], *TAGS["luft"], RESCUED_TAG)
+LOCAL_TAGS = ("LAA", "LGT", "LAD", "LPL")
+"""FORMAT tags that number alleles for each sample. Hail writes the last three without the first."""
 DRAFT_LINKS: dict[System, str] = {"primary": "LIFTOVER", "luft": "LIFTBACK"}
 DRAFT_REJECTION = "LIFTREJT"
 

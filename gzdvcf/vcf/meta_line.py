@@ -37,19 +37,19 @@ class MetaLine:
         """What stands between `##` and `=`. Blank lines and comments have none."""
 
     @classmethod
-    def plain(cls, key: str, value: str, newline: bytes = b"\n") -> "MetaLine":
+    def plain(cls, key: str, value: str) -> "MetaLine":
         """`##key=value`. Control characters, and a `<` that would open attributes, are percent-encoded."""
         value = re.sub(r"^( *)<", r"\1%3C", _encode_controls(value))
-        return cls(to_bytes(f"##{key}={value}") + newline)
+        return cls(to_bytes(f"##{key}={value}\n"))
 
     @classmethod
-    def structured(cls, key: str, attributes: Mapping[str, str], newline: bytes = b"\n") -> "MetaLine":
+    def structured(cls, key: str, attributes: Mapping[str, str]) -> "MetaLine":
         """`##key=<name=value,...>`, with quotes where the specification or the value needs them."""
         body = ",".join(
             f"{name}={value if name not in _ALWAYS_QUOTED and _BARE_VALUE.fullmatch(value) else quote(value)}"
             for name, value in attributes.items()
         )
-        return cls(to_bytes(f"##{key}=<{body}>") + newline)
+        return cls(to_bytes(f"##{key}=<{body}>\n"))
 
     def __repr__(self) -> str:
         return f"MetaLine({self.raw!r})"

@@ -195,3 +195,8 @@ def test_an_implied_value_must_be_known_and_not_negative(cross, values, expected
 def test_a_new_allele_is_dropped_only_while_it_is_unobserved(info, samples, status):
     record = f"q 20 . T G,A . . {info};RESCUED=3;PRIM_ALLELES=.,G,A;PRIM=p,10,G,- {samples}"
     assert Dual(rendition("luft", record, meta=[RESCUES])).check_laws().statuses == [status]
+
+
+@pytest.mark.parametrize("tag", ["LGT", "LAD", "LPL"])
+def test_local_alleles_under_hails_names_refuse_a_switch(cross, tag):
+    assert cross(f"p 1 . A C . . LUFT=q,1,C,- LA:{tag} 0,1:1") == f"FORMAT/{tag}"

@@ -1,7 +1,10 @@
 import re
 
+import msgpack
 import pytest
 
+from gzdvcf.dvcf.findings import Findings
+from gzdvcf.dvcf.setup import Setup
 from gzdvcf.errors import InputError
 from gzdvcf.vcf.header import Header
 from tests.dvcf.bench import Dual, declaration, lifter_for, rendition, vcf
@@ -112,3 +115,12 @@ def test_the_lift_is_known_by_its_records_in_any_order(lifter):
 @pytest.mark.parametrize("line", ["##contig =<ID=p,length=8>", '##INFO=<ID=X, Description="never closed>'])
 def test_an_irregular_line_comes_back_as_it_was_printed(lifter, line):
     Dual(vcf("p 2 . C A . . X", meta=[line]), lifter).check_laws()
+
+
+def test_fields_that_a_later_minor_version_appends_are_skipped(lifter):
+    def extended(packed):
+        return msgpack.packb([*msgpack.unpackb(packed), {b"later": 1}])
+
+    dual = Dual(vcf("p 2 . C A . . AF=1"), lifter)
+    assert Setup.unpack(extended(dual.setup.pack()), dual.setup.header).pack() == dual.setup.pack()
+    assert Findings.unpack(extended(dual.findings.pack())).pack() == dual.findings.pack()
