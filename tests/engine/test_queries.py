@@ -150,6 +150,15 @@ def test_peers_read_our_outputs_and_indexes(cli, bcftools, tabix, tmp_path, plai
     assert [record.ID for record in cyvcf2.VCF(str(output))("chr10:2000-5000")] == expected
 
 
+def test_a_file_with_no_version_line_can_be_indexed(cli, tabix, tmp_path):
+    text = made_vcf(30)
+    (tmp_path / "a.vcf").write_bytes(text.partition(b"\n")[2])
+    cli("cat", gzdvcf.compress(tmp_path / "a.vcf", threads=1).output, "-o", tmp_path / "b.vcf.gz", "-W")
+    contig = data_lines(text)[0].partition(b"\t")[0]
+    expected = [line for line in data_lines(text) if line.startswith(contig + b"\t")]
+    assert data_lines(tabix(tmp_path / "b.vcf.gz", contig.decode())) == expected
+
+
 def test_bcf_gets_the_declarations_that_the_text_lacks(cli, bcftools, tmp_path):
     line = b"new\t5\t.\tA\tC\t.\tlow;odd\tXY=z\tGT:ZZ\t0:a\t0:b\t1:c\n"
     (tmp_path / "a.vcf").write_bytes(HEADER + line)

@@ -95,6 +95,7 @@ def test_positions_at_both_extremes(tmp_path, cli):
 
 def test_malformed_lines_are_kept_and_named(tmp_path, cli, block_bytes):
     odd = {3: b"just words\n", 20: LINES[20].replace(b"\t", b" "), 41: LINES[41].rpartition(b"\t")[0] + b"\n"}
+    odd[45] = LINES[45].replace(b"\t", b"\t" + b"9" * 18, 1)
     text = HEADER + b"".join(odd.get(row, line) for row, line in enumerate(LINES))
     (tmp_path / "in.vcf").write_bytes(text)
     block_bytes(500)
@@ -104,6 +105,7 @@ def test_malformed_lines_are_kept_and_named(tmp_path, cli, block_bytes):
         assert f"in.vcf: line {len(HEADER.splitlines()) + row + 1} is malformed" in warning
     assert "spaces" in said[1]
     assert "12 columns" in said[2]
+    assert "POS has over 18 digits" in said[3]
     assert cli("cat", tmp_path / "in.gzdvcf", "-@1").out == text
 
 

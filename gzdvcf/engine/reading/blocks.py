@@ -76,10 +76,15 @@ class StoredBlock:
         require(kind in self.parts, "it lacks a part that the index gives it")
         return self.parts[kind], None
 
-    def original_lines(self, stored: Sequence[Lines] | None = None) -> Lines:
+    def original_lines(
+        self, stored: Sequence[Lines] | None = None, allocate: Callable[[int], Buffer] = Buffer
+    ) -> Lines:
         """The input's lines, the last with a newline. `stored` has each part's lines, if they are at hand."""
-        stored = stored or [part.lines() for part in self.parts.values()]
-        restored = [part.restore(lines) for part, lines in zip(self.parts.values(), stored, strict=True)]
+        parts, decoding = self.parts.values(), self.decoding
+        allocate = allocate if len(parts) == 1 else Buffer
+        is_restored = decoding.is_dual and decoding.setup.given != "source"
+        stored = stored or [part.lines(allocate=Buffer if is_restored else allocate) for part in parts]
+        restored = [part.restore(lines, allocate) for part, lines in zip(parts, stored, strict=True)]
         if len(restored) == 1:
             lines = restored[0]
         else:
@@ -125,12 +130,12 @@ class StoredPart:
             require(crc32(lines.text) == self.description.lines_checksum, _WRONG_TEXT)
         return lines
 
-    def restore(self, lines: Lines) -> Lines:
+    def restore(self, lines: Lines, allocate: Callable[[int], Buffer]) -> Lines:
         if not self._decoding.is_dual:
             return lines
         from gzdvcf.dvcf.render import restore
 
-        return restore(self._decoding.setup, lines, self.marks)
+        return restore(self._decoding.setup, lines, self.marks, allocate)
 
 
 def block_rows(block: StoredBlock, kind: int) -> "array[int]":

@@ -66,9 +66,7 @@ def _decode_block(context: tuple[Decoding, bool], address: BlockAddress) -> _Tex
     decoding, with_text = context
     with reading(decoding.name, address.place):
         block = StoredBlock(decoding, address, whole=True)
-        allocate = result_buffer if with_text and not decoding.is_dual else Buffer
-        stored = [part.lines(allocate=allocate) for part in block.parts.values()]
-        rows = TextRows.of(block.original_lines(stored))
+        rows = TextRows.of(block.original_lines(allocate=result_buffer if with_text else Buffer))
     description = block.description
     return _Text(
         description.origin, description.first_ordinal, description.text_bytes, rows if with_text else None

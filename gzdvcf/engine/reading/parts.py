@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from gzdvcf.container import schema
 from gzdvcf.container.reader import reading
 from gzdvcf.dvcf.terms import View
+from gzdvcf.engine.executors.results import result_buffer
 from gzdvcf.engine.ordering.keys import LAST_RANK, make_keys
 from gzdvcf.engine.ordering.runs import Run, TextRows, sort_runs
 from gzdvcf.engine.reading.blocks import Decoding, StoredBlock, block_rows
@@ -40,16 +41,18 @@ class Job(NamedTuple):
 class SelectedPart:
     """The rows that a query selects in one part, in the order of the input."""
 
-    def __init__(self, block: StoredBlock, kind: int, query: Query, has_other_lines: bool) -> None:
+    def __init__(self, block: StoredBlock, task: Task, kind: int, query: Query) -> None:
         self.decoding = block.decoding
         self.query = query
         self.kind = kind
+        self.is_alone = len(task.kinds) == 1
         self.stored, candidates = block.find(kind)
         """Its `table` has all the part's rows, in stored terms."""
         self.is_cross_rendered = query.system == LUFT and kind in DUAL_KINDS
         self._block = block
         self._lines_at_hand: Lines | None = None
         """The selected rows in stored terms, once they have been printed."""
+        has_other_lines = not self.decoding.is_dual and task.records != block.description.rows
         self.rows = self._select_rows(candidates, query.records_only and has_other_lines)
         """Ascending, or None for all."""
 
@@ -61,14 +64,14 @@ class SelectedPart:
         """Those of the selected rows. Only a dual archive has any."""
         return self.stored.marks if self.rows is None else self.stored.marks.take(self.rows)
 
-    def lines(self) -> Lines:
+    def lines(self, allocate: Callable[[int], Buffer] = Buffer) -> Lines:
         """As `cat` prints them."""
-        query = self.query
+        query, is_dual = self.query, self.decoding.is_dual
         self._lines_at_hand = self.stored.lines(
-            query.samples, query.genotypes_only, self.rows, query.info_tags
+            query.samples, query.genotypes_only, self.rows, query.info_tags, Buffer if is_dual else allocate
         )
         lines = self.with_line_numbers(self._lines_at_hand)
-        return self._render(lines, self.marks, query.view) if self.decoding.is_dual else lines
+        return self._render(lines, self.marks, query.view, allocate) if is_dual else lines
 
     def narrowed(self, rows: "array[int]", query: Query) -> "SelectedPart":
         """Some rows of the same part, as a query of the same rendition prints them."""
@@ -133,14 +136,18 @@ class SelectedPart:
         rows = rows_where(flags, 1)[:head]
         return None if len(rows) == len(flags) else rows
 
-    def _render(self, lines: Lines, marks: "Marks", view: View) -> Lines:
+    def _render(
+        self, lines: Lines, marks: "Marks", view: View, allocate: Callable[[int], Buffer] = Buffer
+    ) -> Lines:
         from gzdvcf.dvcf.render import render
 
-        return render(self.decoding.setup, lines, marks, view)
+        return render(self.decoding.setup, lines, marks, view, allocate)
 
 
 def text_of(part: SelectedPart) -> TextRows:
-    return TextRows.of(part.lines())
+    # The text of several parts is copied when they are merged, and that of some rows is small.
+    is_result = part.is_alone and part.rows is None and part.query.samples is None
+    return TextRows.of(part.lines(result_buffer if is_result else Buffer))
 
 
 def work_on_parts(job: Job, task: Task) -> list[Any]:
@@ -159,7 +166,6 @@ def _selected_parts(job: Job, task: Task) -> Iterator[SelectedPart]:
     query = job.query
     whole = query.samples is None and not query.filters_rows and schema.MAIN in task.kinds
     block = StoredBlock(job.decoding, task.address, whole=whole)
-    has_other_lines = not job.decoding.is_dual and task.records != block.description.rows
     for kind in task.kinds:
-        if len(part := SelectedPart(block, kind, query, has_other_lines)):
+        if len(part := SelectedPart(block, task, kind, query)):
             yield part
