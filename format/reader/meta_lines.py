@@ -17,9 +17,8 @@ class MetaLine(NamedTuple):
         return cls(key, equals + value)
 
     def attribute(self, name: bytes) -> bytes:
-        return next(
-            (found[2].strip(b'"') for found in ATTRIBUTE.finditer(self.rest) if found[1] == name), b""
-        )
+        value = next((found[2] for found in ATTRIBUTE.finditer(self.rest) if found[1] == name), b"")
+        return re.sub(rb'\\(["\\])', rb"\1", value[1:-1]) if value.startswith(b'"') else value
 
     @property
     def tag_key(self) -> bytes:

@@ -8,6 +8,8 @@ from random import Random
 import pysam
 import pytest
 
+from format.reader import archive as plain_reader
+from tests.dvcf.bench import vcf as made_vcf
 from tests.end_to_end.driver import OTHER, lift_options
 from tests.oracle.compare import meanings
 from tests.oracle.laws import check_laws
@@ -224,3 +226,24 @@ def test_a_path_cannot_break_a_header_line(driver, example, lifted):
     for side in OTHER:
         assert len(archive.vcf(side).header) == len(lifted.vcf(side).header)
         assert archive.vcf(side).lines == lifted.vcf(side).lines
+
+
+def test_luft_contigs_that_need_quotes_or_can_have_no_line(driver):
+    names = ["x\x01y", 'a"b,c']
+    chain = "".join(
+        f"chain 1 p 8 + {at} {at + 4} {name} 4 + 0 4\n4\n" for at, name in zip((0, 4), names, strict=True)
+    )
+    options = {
+        "--chain": chain,
+        "--reference": ">p\nACGTACGT\n",
+        "--luft-reference": "".join(f">{name}\nACGT\n" for name in names),
+    }
+    source = made_vcf("p 1 . A C . . .", "p 5 . A C . . .")
+    archive = driver.compress(
+        source, *(word for flag, text in options.items() for word in (flag, driver.file(text)))
+    )
+    luft = archive.cat("luft")
+    assert re.findall("(?m)^##contig.*", luft) == ['##contig=<ID="a\\"b,c",length=4>']
+    assert [line.split("\t")[0] for line in luft.split("\n")[-3:-1]] == names[::-1]
+    assert plain_reader.Archive(archive.path.read_bytes()).rendition(plain_reader.LUFT).decode() == luft
+    check_laws(archive, source)
