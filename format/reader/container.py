@@ -52,7 +52,8 @@ class Index(NamedTuple):
     text_bytes: int
     malformed_lines: int
     md5: bytes
-    statuses: dict[bytes, int]
+    dual_records: list[int]
+    reasons: dict[bytes, int]
     field_bytes: dict[bytes, int]
     dual_findings: bytes
 

@@ -10,13 +10,13 @@ from gzdvcf.api.results import Summary
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
 from gzdvcf.container.storage import is_url
+from gzdvcf.dvcf.statuses import named_counts
 from gzdvcf.dvcf.terms import COORDINATES_KEY, HELD_PREFIXES
 from gzdvcf.engine.reading.session import open_session
 from gzdvcf.engine.workers import Workers
 from gzdvcf.engine.writing.compress import Settings, write_archive
 from gzdvcf.engine.writing.verification import Digests, ReadBack
 from gzdvcf.errors import UsageError
-from gzdvcf.spelling import largest_first
 from gzdvcf.vcf.atomic import AtomicFile
 from gzdvcf.vcf.source import VcfSource
 
@@ -98,7 +98,7 @@ def compress(
         archive_bytes=size,
         records=index.records_in(*schema.RECORD_KINDS),
         malformed_lines=index.malformed_lines,
-        statuses=largest_first(index.statuses),
+        statuses=named_counts(index.dual_records, index.reasons),
         restored=dual.restored if dual else 0,
         advice=tuple(dual.findings.advice()) if dual else (),
     )

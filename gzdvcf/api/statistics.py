@@ -3,6 +3,7 @@
 from gzdvcf.api.results import Statistics
 from gzdvcf.container import schema
 from gzdvcf.container.schema import ContigTable
+from gzdvcf.dvcf.statuses import named_counts
 from gzdvcf.dvcf.terms import View
 from gzdvcf.engine.reading.query import Query
 from gzdvcf.engine.reading.rendition import Rendition
@@ -30,7 +31,7 @@ def statistics_of(session: Session) -> Statistics:
         contigs=_by_contig(index.contigs[0]),
         luft_contigs=_by_contig(index.contigs[1]) if session.decoding.is_dual else {},
         references={key: line.value for key in _REFERENCE_KEYS if (line := header.find(key))},
-        statuses=largest_first(index.statuses),
+        statuses=named_counts(index.dual_records, index.reasons),
         fields=largest_first(index.field_bytes),
     )
 

@@ -12,6 +12,7 @@ MAX_TILE_LANES = 32768
 HAPLOTYPES_FROM_SAMPLES = 32
 """With fewer samples than this, a dictionary of whole genotypes does better than the PBWT."""
 
+_TINY_FILE_BYTES = 64 << 10
 _TILE_LANES = 2048
 # The PBWT gains from every haplotype that it can match against, and is quick enough to decode whole.
 _GENOTYPE_TILE_LANES = 8192
@@ -22,6 +23,11 @@ def block_bytes(header: "Header", level: Level) -> int:
     many_samples = len(header.samples) >= 1000 and level == "best"
     many_tags = not header.samples and len(header.info) >= 200
     return 32 * MIB if many_samples or many_tags else 16 * MIB
+
+
+def is_tiny_file(text_bytes: int) -> bool:
+    """Such a file gets the best level: stored tables would outweigh its values, and it takes no time."""
+    return text_bytes <= _TINY_FILE_BYTES
 
 
 def tile_lanes(samples: int, genotypes_only: bool) -> int:

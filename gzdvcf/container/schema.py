@@ -120,7 +120,10 @@ class Index(NamedTuple):
     text_bytes: int
     malformed_lines: int
     md5: bytes
-    statuses: dict[bytes, int]
+    dual_records: list[int]
+    """By the number of their status."""
+    reasons: dict[bytes, int]
+    """The records that have one coordinate system only."""
     field_bytes: dict[bytes, int]
     dual_findings: bytes
     """What the renditions' headers need to know of the records. Empty in a plain archive."""

@@ -1,5 +1,10 @@
 """What became of a record: the status of a dual one, or the reason for which it has one system only."""
 
+from collections.abc import Mapping
+
+from gzdvcf.spelling import largest_first
+from gzdvcf.vcf.names import to_bytes
+
 DUAL_STATUSES = {
     "OkRefSameSNP": "A SNP or reference block whose REF both references carry.",
     "OkRefSameIndel": "An indel or longer substitution whose REF both references carry.",
@@ -33,6 +38,20 @@ REASONS = {
     "AllelesChanged": "A tool split, joined or changed the alleles after the lift.",
     "INFO/END": "The record's end does not lie in the same forward alignment as its start.",
 }
+
+
+def stored_counts(statuses: Mapping[str, int]) -> tuple[list[int], dict[bytes, int]]:
+    """As the index has them: those of dual records by number, and the reasons by name."""
+    dual = [statuses.get(status, 0) for status in DUAL_STATUSES]
+    while dual and not dual[-1]:
+        dual.pop()
+    return dual, {to_bytes(name): statuses[name] for name in sorted(statuses.keys() - DUAL_STATUSES)}
+
+
+def named_counts(dual: list[int], reasons: dict[bytes, int]) -> dict[str, int]:
+    """Undo `stored_counts`. The commonest comes first."""
+    named = {to_bytes(status): count for status, count in zip(DUAL_STATUSES, dual, strict=False) if count}
+    return largest_first(named | reasons)
 
 
 def explain(status: str) -> str:

@@ -46,12 +46,6 @@ class Header:
         """All those above `#CHROM`, made anew each time."""
         return [MetaLine(line + b"\n") for line in self._text.split(b"\n")[:-1]]
 
-    @property
-    def newline(self) -> bytes:
-        """The line end for new lines: that of the first line."""
-        first = self._text[: self._text.find(b"\n") + 1] or self.column_line
-        return b"\r\n" if first.endswith(b"\r\n") else b"\n"
-
     @cached_property
     def samples(self) -> Sequence[str]:
         """In column order, duplicates included. Trailing tabs name no sample."""

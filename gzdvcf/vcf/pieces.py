@@ -25,6 +25,10 @@ class TextPiece(NamedTuple):
     position: int
     """How many of the file's stored bytes lie behind this piece, for progress."""
 
+    @property
+    def length(self) -> int:
+        return len(self.text)
+
     def load(self) -> Buffer:
         return self.text
 

@@ -56,6 +56,8 @@ class VcfSource:
             self.held_runs = self._top.held_runs
             self.header_lines = self._top.lines
             """The lines before the first record's, held ones included."""
+            self.header_bytes = self._top.size
+            """Their size."""
             self._resources = resources.pop_all()
 
     def __enter__(self) -> Self:
@@ -75,7 +77,7 @@ class VcfSource:
         if self._shared is None or self._on_text:
             return self._cut(self._reader, block_bytes)
         ranges = bgzf_ranges if self._shared.is_bgzf else plain_ranges
-        return ranges(self._shared, self._top.size, block_bytes)
+        return ranges(self._shared, self.header_bytes, block_bytes)
 
     def _cut(self, reader: LineReader, block_bytes: int) -> Iterator[TextPiece]:
         done = 0

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+import lzma
 import warnings
 from random import Random
 
@@ -84,6 +85,12 @@ def test_a_header_alone(tmp_path, cli, text):
     assert cli("cat", archive).out == text
     assert cli("cat", archive, "--count", "-r", "chr2").out == b"0\n"
     assert json.loads(cli("info", archive, "--json").out)["records"] == 0
+
+
+@pytest.mark.parametrize("level", ["fast", "default"])
+def test_a_tiny_file_is_no_larger_than_xz_makes_it(tmp_path, level):
+    text = made_vcf(400)
+    assert compressed(tmp_path, text, level=level).stat().st_size < len(lzma.compress(text))
 
 
 def test_positions_at_both_extremes(tmp_path, cli):

@@ -13,13 +13,15 @@ from tools.golden import texts
 
 
 @pytest.mark.parametrize("level", [["--fast"], [], ["--best"]], ids=["fast", "default", "best"])
-def test_each_level(tmp_path, level):
+def test_each_level(tmp_path, block_bytes, level):
+    block_bytes(1 << 20)
     text = texts.with_odd_lines(texts.cohort(Random(2), 35, 25))
     assert Archive(Driver(tmp_path, level).compress(text).path.read_bytes()).original() == text
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_rough_lifts_and_edits(tmp_path, seed):
+def test_rough_lifts_and_edits(tmp_path, block_bytes, seed):
+    block_bytes(1 << 20)
     driver, rng, example = Driver(tmp_path), Random(seed), make_example(tmp_path, seed)
     source = rough_text(rng, example.vcf.read_text())
     lifted = driver.lift(example, *["--rescue"] * (seed > 0), vcf=source)

@@ -10,6 +10,7 @@ import gzdvcf
 from gzdvcf.codecs.level import Level
 from tools.example.maker import make_example
 from tools.golden import texts
+from tools.golden.sound import as_if_large
 
 RECORDS = 10
 
@@ -31,7 +32,8 @@ class Samples:
 
     def compress(self, text: bytes, lift: gzdvcf.Lift | None = None, level: Level = "fast") -> Path:
         source = self.file("source.vcf", text)
-        gzdvcf.compress(source, self.archive, lift=lift, level=level, force=True, threads=1)
+        with as_if_large():
+            gzdvcf.compress(source, self.archive, lift=lift, level=level, force=True, threads=1)
         return self.archive
 
     def printed(self, archive: gzdvcf.Archive, luft: bool | None) -> bytes:

@@ -50,6 +50,11 @@ def forced_recipes() -> Any:
     return patch.object(StreamEncoder, "write", write_forced)
 
 
+def as_if_large() -> Any:
+    """Keeps a tiny file to the coders of the level that is asked for."""
+    return patch("gzdvcf.engine.writing.compress.is_tiny_file", return_value=False)
+
+
 def edited(luft: bytes) -> bytes:
     """As other tools might leave a Luft rendition: tags moved, records added, header-held records lost."""
     lines = luft.splitlines(keepends=True)
@@ -71,7 +76,8 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
     def archive(name: str, text: bytes, **options: Any) -> tuple[Path, bytes]:
         source, output = folder / "source.vcf", folder / f"{name}.gzdvcf"
         source.write_bytes(text)
-        gzdvcf.compress(source, output, threads=1, force=True, **options)
+        with as_if_large():
+            gzdvcf.compress(source, output, threads=1, force=True, **options)
         return output, text
 
     rng = Random(1)

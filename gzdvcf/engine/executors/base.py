@@ -1,7 +1,7 @@
 """The one interface of all executors, and its simplest form."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Self, TypeVar
 
 Context = TypeVar("Context")
@@ -54,3 +54,10 @@ class SerialExecutor(Executor):
     ) -> Generator[Result, None, None]:
         for task in tasks:
             yield function(context, task)
+
+
+def rejoined(first: list[Task], rest: Iterator[Task]) -> Iterator[Task]:
+    """Unlike `itertools.chain`, this lets go of the first tasks, which may carry blocks of text."""
+    while first:
+        yield first.pop(0)
+    yield from rest

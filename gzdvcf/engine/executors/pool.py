@@ -1,10 +1,10 @@
 """The executor for one machine."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from gzdvcf.engine.executors.base import Context, Executor, Result, SerialExecutor, Task
+from gzdvcf.engine.executors.base import Context, Executor, Result, SerialExecutor, Task, rejoined
 
 if TYPE_CHECKING:
     from gzdvcf.engine.executors.dispatcher import Dispatcher
@@ -31,20 +31,13 @@ class ProcessExecutor(Executor):
 
             self._dispatcher = Dispatcher.open(self.workers)
         if self._dispatcher is None:
-            yield from SerialExecutor().map(function, context, _rejoined(first, tasks))
+            yield from SerialExecutor().map(function, context, rejoined(first, tasks))
         elif first:
             yield from self._dispatcher.map(
-                function, context, _rejoined(first, tasks), self._window(in_flight)
+                function, context, rejoined(first, tasks), self._window(in_flight)
             )
 
     def close(self) -> None:
         if self._dispatcher:
             self._dispatcher.close()
             self._dispatcher = None
-
-
-def _rejoined(first: list[Task], rest: Iterator[Task]) -> Iterator[Task]:
-    """Unlike `itertools.chain`, this lets go of the first tasks, which may carry blocks of text."""
-    while first:
-        yield first.pop(0)
-    yield from rest

@@ -34,6 +34,7 @@ MOST_NAMED_LINES = 5
 _MOST_SPANS = 16
 _STRAY_CLUSTER_SHARE = 16
 _STRAY_PART_SHARE = 4
+_SLIGHT_PART_SHARE = 32
 _TINY_BLOCK_SHARE = 256
 
 
@@ -131,7 +132,7 @@ def encode_part(
         malformed = malformed_rows(lines, systems[0])
     else:
         packed_marks = marks.pack(encoding.level)
-        field_bytes["dual coordinates"] += len(packed_marks)
+        field_bytes["lift"] += len(packed_marks)
         malformed = list(range(len(lines))) if kind == schema.MALFORMED else []
     if encoding.dual and marks is not None:
         from gzdvcf.engine.writing.census import add_grown_records
@@ -204,7 +205,10 @@ def _encode_parts(
     for kind in kinds:
         rows = rows_where(layout, kind)
         part_systems = [loci.take(rows) for loci in systems]
-        parts.append(encode_part(encoding, kind, lines.take(rows), marks.take(rows), part_systems))
+        # The search for recipes costs as much for a few rows as for many, and would save few bytes.
+        is_slight = encoding.level == "default" and len(rows) < len(lines) // _SLIGHT_PART_SHARE
+        chosen = encoding._replace(level="fast") if is_slight else encoding
+        parts.append(encode_part(chosen, kind, lines.take(rows), marks.take(rows), part_systems))
     return parts
 
 

@@ -8,6 +8,7 @@ from gzdvcf.columns.census import Census
 from gzdvcf.container import schema
 from gzdvcf.container.schema import BlockEntry, ContigTable, Index, PartEntry, Prologue, Span
 from gzdvcf.container.writer import ArchiveWriter
+from gzdvcf.dvcf.statuses import stored_counts
 from gzdvcf.engine.writing.blocks import EncodedBlock, EncodedPart, Encoding, NamedSpan, Placement
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_CONTIGS
@@ -55,7 +56,7 @@ class ArchiveBuilder:
             self.text_bytes += description.text_bytes
 
     def finish(self, md5: bytes) -> Index:
-        statuses = {} if self._findings is None else self._findings.statuses
+        dual_records, reasons = stored_counts({} if self._findings is None else self._findings.statuses)
         tables = []
         for system, (order, records) in enumerate(zip(self._orders, self._contig_records, strict=True)):
             names = order.sort(list(records))
@@ -69,7 +70,8 @@ class ArchiveBuilder:
             text_bytes=self.text_bytes,
             malformed_lines=self._malformed_lines,
             md5=md5,
-            statuses={to_bytes(name): count for name, count in sorted(statuses.items())},
+            dual_records=dual_records,
+            reasons=reasons,
             field_bytes=field_bytes,
             dual_findings=b"" if self._findings is None else self._findings.pack(),
             census=self._census.pack(field_bytes),

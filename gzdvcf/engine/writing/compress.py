@@ -6,9 +6,10 @@ from itertools import accumulate, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from gzdvcf.codecs.level import Level
-from gzdvcf.columns.plan import block_bytes
+from gzdvcf.columns.plan import block_bytes, is_tiny_file
 from gzdvcf.container import schema
 from gzdvcf.container.schema import HeldRun, Index, Prologue
+from gzdvcf.engine.executors.base import rejoined
 from gzdvcf.engine.ordering.contigs import contig_orders
 from gzdvcf.engine.progress import Progress
 from gzdvcf.engine.workers import Workers
@@ -43,7 +44,8 @@ def write_archive(
     """Gives the archive's index and its size."""
     header = source.header
     samples = len(header.samples)
-    workers.block_bytes = size = _block_bytes(source, settings.level)
+    forced = _forced_block_bytes()
+    workers.block_bytes = size = forced or block_bytes(header, settings.level)
     has_held_records = dual is not None and dual.setup.given != "source"
     prologue = Prologue(
         header=bytes(header) if has_held_records else _whole_header(source),
@@ -54,8 +56,13 @@ def write_archive(
         dual_setup=dual.setup.pack() if dual else b"",
     )
     orders = contig_orders(header, dual.setup if dual else None)
-    encoding = Encoding(samples, settings.level, orders, size, dual.input if dual else None)
     pieces = source.pieces(size)
+    first = list(islice(pieces, 1))
+    is_tiny = not forced and is_tiny_file(source.header_bytes + sum(piece.length for piece in first))
+    pieces = rejoined(first, pieces)
+    encoding = Encoding(
+        samples, "best" if is_tiny else settings.level, orders, size, dual.input if dual else None
+    )
     if dual:
         pieces = dual.checked(pieces)
 
@@ -82,10 +89,10 @@ def write_archive(
     return builder.finish(settings.md5()), builder.size
 
 
-def _block_bytes(source: VcfSource, level: Level) -> int:
-    """Tests set the variable, to get many blocks from small files."""
+def _forced_block_bytes() -> int:
+    """Tests set the variable, to have small files treated as large ones."""
     forced = os.environ.get("GZDVCF_BLOCK_BYTES", "")
-    return int(forced) if forced.isdecimal() and int(forced) else block_bytes(source.header, level)
+    return int(forced) if forced.isdecimal() else 0
 
 
 def _held_runs(source: VcfSource) -> list[HeldRun]:

@@ -1,7 +1,6 @@
 """What compressing needs for two coordinate systems: a lift of a source, or the intake of a rendition."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from gzdvcf.container import schema
@@ -11,6 +10,7 @@ from gzdvcf.dvcf.rendition import intake_rendition
 from gzdvcf.dvcf.setup import Setup
 from gzdvcf.dvcf.statuses import DUAL_STATUSES
 from gzdvcf.dvcf.terms import is_rendition
+from gzdvcf.engine.executors.base import rejoined
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.writing.restore import Restoration
 from gzdvcf.errors import InputError, UsageError, warn
@@ -86,7 +86,7 @@ class DualCompression:
             return pieces
         # Lines would add a last newline to the piece's own buffer, so it gets a view to copy.
         self.input.lifter.check(self.setup, Lines(memoryview(first.load())), self._source.name)
-        return chain([first], pieces)
+        return rejoined([first], pieces)
 
     def restored_pieces(self, block_bytes: int) -> Iterator[Piece]:
         if self._earlier:

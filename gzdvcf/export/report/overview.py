@@ -48,7 +48,7 @@ def lift_figures(index: schema.Index, counts: Tally) -> Iterator[Element]:
         if reverse
         else "No record changes strand.",
     )
-    if mismatches := index.statuses.get(b"RefMismatchesReference"):
+    if mismatches := index.reasons.get(b"RefMismatchesReference"):
         yield tag(
             "p.caution",
             f"REF does not match the Primary reference in {spell_count(mismatches, 'record')} "

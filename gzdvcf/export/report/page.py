@@ -7,7 +7,7 @@ from itertools import islice
 from xml.etree.ElementTree import Element, tostring
 
 from gzdvcf.container import schema
-from gzdvcf.dvcf.statuses import DUAL_STATUSES
+from gzdvcf.dvcf.statuses import DUAL_STATUSES, named_counts
 from gzdvcf.dvcf.terms import View
 from gzdvcf.engine.reading.query import Query
 from gzdvcf.engine.reading.rendition import Rendition
@@ -47,7 +47,7 @@ def report_page(session: Session) -> bytes:
 def _sections(session: Session) -> Iterator[Element]:
     index, is_dual, archive_bytes = session.index, session.decoding.is_dual, session.reader.storage.size
     records = index.records_in(*schema.RECORD_KINDS)
-    statuses = largest_first(index.statuses)
+    statuses = named_counts(index.dual_records, index.reasons)
     lifted = {status: count for status, count in statuses.items() if status in DUAL_STATUSES}
     rejected = {status: count for status, count in statuses.items() if status not in DUAL_STATUSES}
 
