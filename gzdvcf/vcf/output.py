@@ -82,6 +82,7 @@ class VcfOutput:
         else:
             for chunk in chunks:
                 self._file.write(chunk)
+                del chunk
         suffix = self._write_index() if self._wants_index else None
         if self._file.readable_path and self._force and self.kind in ("z", "b"):
             self._later.push(lambda failure, *_: None if failure else self._remove_stale_indexes(suffix))

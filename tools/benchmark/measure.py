@@ -83,17 +83,19 @@ def _watch(pid: int) -> int:
     return peak
 
 
-def _private_bytes(pid: int) -> int:
+def _private_bytes(pid: int, is_child: bool = False) -> int:
+    """A child's includes the shared memory that it maps. Its parent's view of that is not counted again."""
     try:
         threads = Path(f"/proc/{pid}/task").iterdir()
         children = [int(child) for thread in threads for child in (thread / "children").read_text().split()]
     except OSError:
         return 0
-    return 1024 * _field(pid, "status", "RssAnon") + sum(map(_private_bytes, children))
+    kilobytes = _field(pid, "status", "RssAnon") + is_child * _field(pid, "status", "RssShmem")
+    return 1024 * kilobytes + sum(_private_bytes(child, is_child=True) for child in children)
 
 
 def _shared_bytes(pid: int) -> int:
-    """Anonymous shared files count in no process's own memory, so they are found among its descriptors."""
+    """A shared file that is only read and written counts in no process, so it is found by its descriptor."""
     sizes = {}
     with contextlib.suppress(OSError):
         for descriptor in os.scandir(f"/proc/{pid}/fd"):

@@ -58,6 +58,8 @@ def _decode(session: Session, addresses: list[BlockAddress], *, with_text: bool)
                 size += text.size
                 bar.advance(text.size)
                 yield text
+            # A worker has its memory back only once every stage has let go of the text.
+            del text
     with reading(reader.name):
         require(size == reader.index.text_bytes, "its text is not the size that its index gives")
 
@@ -96,4 +98,5 @@ def _assemble(prologue: Prologue, texts: Iterable[_Text]) -> Iterator[bytes | me
             yield header[written:]
             written = len(header)
             yield text.rows.text[: text.size]
+        del text
     yield header[written:]
