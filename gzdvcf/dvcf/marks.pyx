@@ -240,7 +240,10 @@ cdef bytes pack_marks(Marks marks, level):
 cdef str level_for(Py_ssize_t size, str level):
     if size <= SHORT_BYTES:
         return "best"
-    return "default" if level == "best" and size > BULKY_BYTES else level
+    if level == "best":
+        return "default" if size > BULKY_BYTES else level
+    # In codes that are nearly all alike, a search for longer matches takes long and saves little.
+    return "fast"
 
 
 cdef Py_ssize_t run_length(Marks marks, Py_ssize_t first) noexcept:

@@ -1,6 +1,7 @@
 """Settles each tag's rule: from the user's renames, the header, the manifest, and last the defaults."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from gzdvcf.dvcf.defaults import default_algorithm, dropped_or_kept
 from gzdvcf.dvcf.manifest import Manifest
@@ -18,6 +19,9 @@ ALGORITHM_ATTRIBUTES = ("RendAlg", "RenderAlg", "Liftover")
 def declarations(header: Header) -> dict[str, MetaLine]:
     lines = {f"INFO/{name}": line for name, line in header.info.items() if name not in RESERVED_TAGS}
     return lines | {f"FORMAT/{name}": line for name, line in header.formats.items()}
+
+
+_RULES_KEPT = 4096
 
 
 class Resolver:
@@ -44,13 +48,15 @@ class Resolver:
         if clash := find_clash(written):
             raise InputError(f"in the header, {clash} Correct their Rename attributes.")
         self._partners = Partners([*recorded, *renames])
+        self.rule = lru_cache(_RULES_KEPT)(self._find_rule)
+        """A tag's rule, which every block asks for again."""
 
     @property
     def keys(self) -> list[str]:
         """The tags that the header or a rename speaks of."""
         return [*self.declared, *self._partners.keys]
 
-    def rule(self, key: str) -> Rule:
+    def _find_rule(self, key: str) -> Rule:
         name = name_of(key)
         if not is_tag_name(name):
             return Rule(self._algorithm(key)) if key in self.declared and "\t" not in key else INERT

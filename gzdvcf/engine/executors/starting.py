@@ -20,7 +20,7 @@ from gzdvcf.engine.executors.worker import serve
 serve(*map(int, sys.argv[1].split()))
 """
 _PACKAGE_HOME = os.path.abspath(os.path.join(__file__, *[os.pardir] * (__name__.count(".") + 1)))
-_MOST_KILOBYTES_TO_COPY = 40_000
+_MOST_KILOBYTES_TO_COPY = 64_000
 _STANDARD_ERROR = 2
 
 

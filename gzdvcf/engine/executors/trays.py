@@ -75,9 +75,12 @@ class WorkerTrays(_Trays):
     def lend(self, parts: list[memoryview]) -> int:
         """Gives the tray that now has the parts, unless they are too small, too large or too many."""
         worthwhile = sum(map(len, parts[1:])) >= _LEAST_BYTES and len(parts) <= _MOST_PARTS
+        offsets = [self._memory.offset_of(part) for part in parts] if worthwhile else []
+        if not any(offsets):
+            # Whatever was built in place is not part of the result.
+            self._used = _LIST_BYTES
         places = array("q", [2 * len(parts)])
-        for part in parts if worthwhile else ():
-            offset = self._memory.offset_of(part)
+        for part, offset in zip(parts, offsets, strict=False):
             if offset is None:
                 if (offset := self._reserve(len(part))) is None:
                     break
