@@ -20,7 +20,10 @@ _GENOTYPE_TILE_LANES = 8192
 
 def block_bytes(header: "Header", level: Level) -> int:
     """Every column starts afresh in each block, so wide files need more bytes to give them enough records."""
-    many_samples = len(header.samples) >= 1000 and level == "best"
+    # Bare genotypes are coded so quickly that the default level can afford the larger block too.
+    many_samples = len(header.samples) >= 1000 and (
+        level == "best" or (level == "default" and list(header.formats) == ["GT"])
+    )
     many_tags = not header.samples and len(header.info) >= 200
     return 32 * MIB if many_samples or many_tags else 16 * MIB
 

@@ -117,10 +117,14 @@ def _lay(chain: Chain, primary: Bases, edits: Edits | None, luft: Bases) -> None
 
 
 def _write_fasta(path: Path, contigs: Iterable[tuple[str, Bases]]) -> None:
-    with path.open("wb") as file:
+    """With the index that a published reference has."""
+    with path.open("wb") as file, Path(f"{path}.fai").open("wb") as index:
         for name, bases in contigs:
+            file.write(to_bytes(f">{name}\n"))
+            width = min(len(bases), _LINE_BASES)
+            index.write(to_bytes(f"{name}\t{len(bases)}\t{file.tell()}\t{width}\t{width + 1}\n"))
             whole = len(bases) - len(bases) % _LINE_BASES
             lines = numpy.full((whole // _LINE_BASES, _LINE_BASES + 1), ord("\n"), numpy.uint8)
             lines[:, :-1] = bases[:whole].reshape(-1, _LINE_BASES)
             rest = bases[whole:].tobytes()
-            file.writelines([to_bytes(f">{name}\n"), lines.data, rest and rest + b"\n"])
+            file.writelines([lines.data, rest and rest + b"\n"])
