@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+from gzdvcf.codecs.bits cimport prefetch
 from gzdvcf.columns.haplotypes cimport ESCAPED, print_genotype
 from gzdvcf.columns.shapes cimport MAX_SLOTS, PADDED, Step
 
@@ -9,6 +10,8 @@ cdef enum:
     # One cell prints less than this, apart from long texts, which check for themselves.
     CELL_ROOM = 8192
     SHORT_NUMBERS = 10000
+    # The processor cannot follow so many streams at once, so each is asked for this many values early.
+    AHEAD = 24
 
 
 cdef struct Place:
@@ -69,6 +72,7 @@ cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept
     if place.lone_placeholder:
         value = place.number[0]
         place.number += 1
+        prefetch(place.number + AHEAD)
         if place.lone_placeholder != PADDED or <uint32_t>value >= SHORT_NUMBERS:
             return print_number(value, place.lone_placeholder, out)
         listed = page.listed[value]
@@ -76,6 +80,7 @@ cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept
         return out + (listed >> 56) - 1
     cdef int32_t id = place.id[0]
     place.id += place.id_step
+    prefetch(place.id + AHEAD)
     cdef int64_t start
     if place.steps == NULL:
         start = place.bounds[id]
@@ -94,6 +99,7 @@ cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept
     while slot < end:
         value = slot[0][0]
         slot[0] += 1
+        prefetch(slot[0] + AHEAD)
         slot += 1
         if <uint32_t>value < SHORT_NUMBERS:
             listed = page.listed[value]

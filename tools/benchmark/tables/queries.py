@@ -37,6 +37,8 @@ def regions(bench: Bench) -> Iterator[Table]:
             Column("of the archive read", SHARE, "< 5%"),
             Column("bcftools on BGZF, ms", COUNT),
             Column("bcftools on BCF, ms", COUNT),
+            Column("whole cat, s", SECONDS),
+            Column("whole cat, over one worker", RATIO),
         ],
         "The region is in the middle of the file. The bytes read are all that the process read, less those "
         "for the same query on an archive of a tile's first records, which are Python's own files.",
@@ -44,7 +46,7 @@ def regions(bench: Bench) -> Iterator[Table]:
     for sample in bench.timed:
         tiling, archive, peers = _prepare(bench, sample)
         region, printed = _middle_region(tiling), bench.scratch("region.vcf")
-        query = bench.ours("cat", archive, "-r", region)
+        query, whole = bench.ours("cat", archive, "-r", region), bench.ours("cat", archive).seconds
         measure([*GZDVCF, "cat", archive, "-H", "-r", region], printed)
         peer_times = [
             seconds(bench.peer(["bcftools", "view", "-r", region, path])) if path else None for path in peers
@@ -53,9 +55,11 @@ def regions(bench: Bench) -> Iterator[Table]:
             sample.kind,
             printed.read_bytes().count(b"\n"),
             1000 * query.seconds,
-            query.seconds / bench.ours("cat", archive).seconds,
+            query.seconds / whole,
             _archive_bytes_read(bench, sample, archive, region) / size(archive),
             *(time and 1000 * time for time in peer_times),
+            whole,
+            bench.ours("cat", archive, threads=1).seconds / whole,
         )
         bench.clear()
     yield table
