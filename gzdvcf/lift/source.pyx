@@ -18,7 +18,7 @@ from gzdvcf.dvcf.tags cimport ACTS_ALWAYS, IS_GENOTYPE, IS_RESERVED, Tag, TagTab
 from gzdvcf.dvcf.text cimport Text, is_missing, same, whole_number
 from gzdvcf.lift.chain cimport Block
 from gzdvcf.lift.locate cimport Locator
-from gzdvcf.lift.route cimport Route, Sequence, address_of, forward_place, image_of
+from gzdvcf.lift.route cimport Route, Sequence, address_of, block_before, forward_place, image_of
 from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
 
@@ -61,6 +61,7 @@ cdef class SourceReader:
     cdef const Sequence* target
     cdef int32_t luft_contig
     cdef uint32_t fingerprint
+    cdef Py_ssize_t block_ahead
     cdef Py_ssize_t rescuable, split_rows
 
     def __cinit__(self, setup, Loci loci, list routes):
@@ -79,13 +80,13 @@ cdef class SourceReader:
         cdef Record record
         if locus.contig == NO_CONTIG or not read_record(&record, line, end):
             return self.intake.add_unreadable(line, end)
+        self.prefetch_bases(row + ROWS_AHEAD)
         if locus.contig != self.contig:
             self.enter(locus.contig)
         self.tags.read_info(record.info)
         self.tags.read_format(record.samples)
         reason = self.contig_reason
         if reason is None and self.lift_quickly(&record):
-            self.prefetch_bases(row + ROWS_AHEAD)
             return self.count(record.pos, self.locator.link.pos)
         if reason is None:
             reason = self.lift(&record, locus.end)
@@ -93,7 +94,6 @@ cdef class SourceReader:
             self.intake.add_single(PRIMARY_ONLY_ROW, reason)
             return self.count(record.pos, 0)
         self.split_rows += moves_alleles(&self.alleles.order) and self.is_split_row(row)
-        self.prefetch_bases(row + ROWS_AHEAD)
         return self.count(record.pos, self.locator.link.pos)
 
     cdef inline int count(self, int64_t pos, int64_t luft_pos) noexcept:
@@ -198,16 +198,21 @@ cdef class SourceReader:
         )
 
     cdef inline void prefetch_bases(self, Py_ssize_t row) noexcept:
-        """On the guess that the row lies in the same alignment as the one just lifted."""
-        if row >= locus_count(self.loci) or locus_at(self.loci, row).contig != self.contig:
+        if row >= locus_count(self.loci) or locus_at(self.loci, row).contig == NO_CONTIG:
             return
-        cdef const Block* block = self.locator.block
+        route = self.routes[locus_at(self.loci, row).contig]
+        if type(route) is not Route:
+            return
         cdef int64_t place = locus_at(self.loci, row).pos - 1
-        if 0 <= place < self.locator.route.primary.length:
-            prefetch(address_of(&self.locator.route.primary, place))
-        place = image_of(block, place)
-        if 0 <= place < self.target.length:
-            prefetch(address_of(self.target, forward_place(self.target, place, 1)))
+        if 0 <= place < (<Route>route).primary.length:
+            prefetch(address_of(&(<Route>route).primary, place))
+        self.block_ahead = block_before(<Route>route, place, self.block_ahead)
+        if self.block_ahead < 0:
+            return
+        cdef const Block* block = (<Route>route).blocks + self.block_ahead
+        cdef const Sequence* target = (<Route>route).targets + block.chain
+        if place < block.end and target.bases != NULL:
+            prefetch(address_of(target, forward_place(target, image_of(block, place), 1)))
 
 
 cdef inline bint same_place(const Locus* one, const Locus* other) noexcept:
