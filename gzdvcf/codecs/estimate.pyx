@@ -7,6 +7,7 @@ from libc.string cimport memcpy, memset
 from gzdvcf.codecs.alphabet cimport MAX_LETTERS, Spelling
 from gzdvcf.codecs.bits cimport GOLDEN, bit_length, int_count, ints, mix_hash, new_ints, zeroed_ints, zigzag
 from gzdvcf.codecs.context cimport Context, own_mask
+from gzdvcf.codecs.linear cimport UNIT
 from gzdvcf.codecs.stream cimport Support
 from gzdvcf.vcf.buffer cimport Buffer
 
@@ -17,7 +18,6 @@ cdef enum:
     MAX_PROBED_TABLES = 1024
     LINEAR_SAMPLES = 128
     ONE_BIT = 256
-    UNIT = 1 << 16
 
 # All zero between calls.
 cdef uint16_t pair_counts[MAX_PROBED_TABLES * MAX_LETTERS]

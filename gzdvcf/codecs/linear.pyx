@@ -7,11 +7,6 @@ from gzdvcf.codecs.stream cimport Support
 from gzdvcf.vcf.buffer cimport Buffer
 
 
-cpdef enum:
-    # A weight of one.
-    UNIT = 1 << 16
-
-
 def add_weighted(Buffer values not None, Buffer operand not None, int32_t weight, int32_t sign):
     """`values + sign * round(operand * weight / UNIT)`. Each term is rounded alone, so it can be undone."""
     cdef Py_ssize_t i, count = int_count(values)

@@ -131,7 +131,8 @@ cdef inline void skip_cells(Place* place, Py_ssize_t count) noexcept:
         for i in range(count):
             for slot in range(place.first_steps[place.id[i] + 1] - place.first_steps[place.id[i]] - 1):
                 place.slots[slot] += 1
-    elif place.steps != NULL:
+    elif place.steps != NULL and count:
+        # A column with no cells may have no shape either.
         for slot in range(place.first_steps[1] - 1):
             place.slots[slot] += count
     place.id += count * place.id_step

@@ -18,7 +18,6 @@ from gzdvcf.columns.column_decoder import (
     read_ids,
     read_kind,
 )
-from gzdvcf.columns.escaped import with_samples
 from gzdvcf.columns.kinds import FIXED_ORDER, HAPLOTYPES
 from gzdvcf.columns.layouts import Layouts
 from gzdvcf.columns.plan import MAX_TILE_LANES
@@ -76,8 +75,11 @@ class Table:
         """
         escaped, size = self._escaped_lines, self.text_bytes
         whole = samples is None and not genotypes_only and info_tags is None
-        if not whole:
+        if not whole and len(escaped):
+            from gzdvcf.columns.escaped import with_samples
+
             escaped = with_samples(escaped, samples, genotypes_only)
+        if not whole:
             # A genotype that is not there prints as a dot.
             size += self.records * (self.samples + 2) + len(escaped.text)
         if not self.records:

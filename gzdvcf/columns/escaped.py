@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 from gzdvcf.vcf.buffer import Buffer
+from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
 from gzdvcf.vcf.lines import Lines
-
-_FORMAT = 8
 
 
 def with_samples(lines: Lines, samples: Sequence[int] | None, genotypes_only: bool) -> Lines:
@@ -20,9 +19,9 @@ def _with_samples(line: bytes, samples: Sequence[int] | None, genotypes_only: bo
     text = line.removesuffix(b"\n").removesuffix(b"\r")
     ending = line[len(text) :]
     columns = text.split(b"\t")
-    if len(columns) <= _FORMAT or (samples is not None and not len(samples)):
-        return b"\t".join(columns[:_FORMAT]) + ending
-    keys, cells = columns[_FORMAT], columns[_FORMAT + 1 :]
+    if len(columns) <= SITE_COLUMNS or (samples is not None and not len(samples)):
+        return b"\t".join(columns[:SITE_COLUMNS]) + ending
+    keys, cells = columns[SITE_COLUMNS], columns[FIRST_SAMPLE_COLUMN:]
     if samples is not None:
         present = [place for place, sample in enumerate(samples) if sample < len(cells)]
         cells = [
@@ -34,4 +33,4 @@ def _with_samples(line: bytes, samples: Sequence[int] | None, genotypes_only: bo
             dict(zip(keys.split(b":"), cell.split(b":"), strict=False)).get(b"GT", b".") for cell in cells
         ]
         keys = b"GT"
-    return b"\t".join([*columns[:_FORMAT], keys, *cells]) + ending
+    return b"\t".join([*columns[:SITE_COLUMNS], keys, *cells]) + ending

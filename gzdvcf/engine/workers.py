@@ -49,16 +49,16 @@ class Workers:
         function: Callable[[Context, Task], Result],
         context: Context,
         tasks: Iterable[Task],
-        in_flight: int | None = None,
     ) -> Generator[Result, None, None]:
         """As `Executor.map`."""
         if self._closed:
             raise UsageError("the archive has been closed")
         if self._executor is None:
             self._executor = open_executor(self._affordable_threads(), self._cluster)
+        in_flight = None
         if self._memory and self._cluster is not None:
             affordable = max((self._memory - self.sort_bytes) // self.block_bytes, 1)
-            in_flight = min(in_flight or 2 * self._executor.workers, affordable)
+            in_flight = min(2 * self._executor.workers, affordable)
         return self._executor.map(function, context, tasks, in_flight)
 
     @property

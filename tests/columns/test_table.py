@@ -174,3 +174,12 @@ def test_field_bytes_account_for_the_sections():
     encoded, _ = round_trip("".join("\t".join(record(rng, 2, 0)) + "\n" for _ in range(99)).encode(), 2)
     assert {"POS", "INFO/AC", "FORMAT/GT"} <= encoded.field_bytes.keys()
     assert sum(encoded.field_bytes.values()) == pytest.approx(sum(map(len, encoded.sections)), abs=2)
+
+
+def test_a_column_of_no_shapes_and_no_cells_can_be_skipped(monkeypatch):
+    """Our encoder would write literals, but the format allows it."""
+    monkeypatch.setattr("gzdvcf.columns.column_encoder.shape_scale", lambda cells, level: 0)
+    site = b"1\t5\t.\tA\tC\t.\t.\t.\tDP:GQ"
+    sections = encode_table(Lines((site + b"\t1\t2\t3\n") * 3), 3, "fast").sections
+    lines = Table(sections.__getitem__, 3).lines(samples=[2], rows=array("i", [2]))
+    assert bytes(lines.text) == site + b"\t3\n"

@@ -112,7 +112,7 @@ class Bench:
         return self.time(command, None, open_files, Path(str(makes)) if makes else None)
 
     def check_round_trip(self, archive: Path, text: Path, *options: object) -> None:
-        """No figure is given for an archive that does not return its input."""
+        """Fails the table if the archive does not return its input."""
         returned = self.scratch("returned.vcf")
         measure([*GZDVCF, "decompress", archive, "-o", "-", "-@", self.threads, *options], returned)
         if not filecmp.cmp(returned, text, shallow=False):

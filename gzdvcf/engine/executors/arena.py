@@ -13,7 +13,20 @@ from gzdvcf.errors import LimitError, WorkerError
 from gzdvcf.vcf.buffer import Buffer
 
 SLOT_BYTES = 1 << 33
+STANDARD_ERROR = 2
 _NUMBER_BYTES = 8
+
+
+def beyond_standard_streams(descriptor: int) -> int:
+    """If the caller has closed a standard stream, its number gets reused, and a worker would lose that."""
+    if descriptor > STANDARD_ERROR:
+        return descriptor
+    import fcntl
+
+    try:
+        return fcntl.fcntl(descriptor, fcntl.F_DUPFD_CLOEXEC, STANDARD_ERROR + 1)
+    finally:
+        os.close(descriptor)
 
 
 def create_shared_file(size: int) -> int:
@@ -29,7 +42,7 @@ def create_shared_file(size: int) -> int:
     except OSError:
         os.close(descriptor)
         raise
-    return descriptor
+    return beyond_standard_streams(descriptor)
 
 
 def take_apart(value: object) -> list[memoryview]:
@@ -69,7 +82,8 @@ def load(arena: int, slot: int) -> list[Buffer]:
         part.resize(size)
         rest = memoryview(part)
         while rest:
-            done = os.preadv(arena, [rest], offset)
+            if not (done := os.preadv(arena, [rest], offset)):
+                raise WorkerError("shared memory ended early. Use --threads 1 to do without it.")
             rest, offset = rest[done:], offset + done
         return part
 

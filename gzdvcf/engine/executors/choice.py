@@ -4,7 +4,6 @@ import os
 from typing import TYPE_CHECKING
 
 from gzdvcf.engine.executors.base import Executor, SerialExecutor
-from gzdvcf.errors import UsageError
 
 if TYPE_CHECKING:
     import concurrent.futures
@@ -21,8 +20,6 @@ def open_executor(
 
     With a cluster, `threads` is how many of its workers to keep busy.
     """
-    if threads is not None and threads < 1:
-        raise UsageError(f"the number of threads must be at least 1, not {threads}.")
     if cluster is not None:
         from gzdvcf.engine.executors.dask import open_cluster
 

@@ -6,6 +6,7 @@ import signal
 from contextlib import ExitStack
 from typing import NamedTuple
 
+from gzdvcf.engine.executors.arena import beyond_standard_streams
 from gzdvcf.engine.executors.starting import Child, start_worker
 from gzdvcf.engine.executors.trays import NO_TRAY, ParentTrays, create_trays
 from gzdvcf.engine.executors.worker import ORDER, REPLY
@@ -21,9 +22,12 @@ class _Member(NamedTuple):
 class Crew:
     def __init__(self, arena: int) -> None:
         self._arena = arena
-        self._their_orders, self._orders = os.pipe()
+        self._owner = os.getpid()
+        with ExitStack() as descriptors:
+            self._their_orders, self._orders = _pipe(descriptors, descriptors)
+            self._their_lifeline, self._lifeline = _pipe(descriptors, descriptors)
+            self._descriptors = descriptors.pop_all()
         os.set_blocking(self._orders, False)
-        self._their_lifeline, self._lifeline = os.pipe()
         self._poll = select.poll()
         self._members: dict[int, _Member] = {}
         """By the pipe of each one's replies, whose end is the sign of its death."""
@@ -32,20 +36,16 @@ class Crew:
         return len(self._members)
 
     def hire(self) -> None:
-        with ExitStack() as theirs:
+        with ExitStack() as theirs, ExitStack() as ours:
             tray_file = create_trays()
             theirs.callback(os.close, tray_file)
             trays = ParentTrays(tray_file)
-            replies, their_replies = os.pipe()
-            theirs.callback(os.close, their_replies)
-            try:
-                process = start_worker(
-                    [self._arena, self._their_orders, their_replies, self._their_lifeline, tray_file]
-                )
-            except BaseException:
-                os.close(replies)
-                raise
+            replies, their_replies = _pipe(ours, theirs)
+            process = start_worker(
+                [self._arena, self._their_orders, their_replies, self._their_lifeline, tray_file]
+            )
             self._members[replies] = _Member(process, trays)
+            self._descriptors.push(ours.pop_all())
         self._poll.register(replies, select.POLLIN)
 
     def order(self, slot: int, job_slot: int, map_number: int) -> bool:
@@ -69,18 +69,21 @@ class Crew:
         return done
 
     def dismiss(self) -> None:
-        for process, _ in self._members.values():
-            process.kill()
-        for process, _ in self._members.values():
-            process.wait()
-        for descriptor in (
-            *self._members,
-            self._orders,
-            self._their_orders,
-            self._lifeline,
-            self._their_lifeline,
-        ):
-            os.close(descriptor)
+        """A fork of the caller's only closes its own copies of the pipes."""
+        processes = [member.process for member in self._members.values() if self._owner == os.getpid()]
+        self._members.clear()
+        with self._descriptors:
+            for process in processes:
+                process.kill()
+            for process in processes:
+                process.wait()
+
+
+def _pipe(closes_reader: ExitStack, closes_writer: ExitStack) -> tuple[int, int]:
+    reader, writer = map(beyond_standard_streams, os.pipe())
+    closes_reader.callback(os.close, reader)
+    closes_writer.callback(os.close, writer)
+    return reader, writer
 
 
 def _death(status: int) -> WorkerError:

@@ -1,8 +1,10 @@
 """The parent's side of the process pool: which slot holds what, and whose turn it is."""
 
 import os
+import weakref
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, contextmanager
 from itertools import count, islice
 from typing import Any
 
@@ -16,10 +18,18 @@ _SLOTS_PER_WORKER = 8
 
 
 class Dispatcher:
+    """It is closed when it is dropped, and at the first failure, after which its books may be wrong."""
+
     def __init__(self, workers: int) -> None:
         self._workers = workers
-        self._arena = arena.create_shared_file(workers * _SLOTS_PER_WORKER * arena.SLOT_BYTES)
-        self._crew = Crew(self._arena)
+        self._owner = os.getpid()
+        with ExitStack() as resources:
+            self._arena = arena.create_shared_file(workers * _SLOTS_PER_WORKER * arena.SLOT_BYTES)
+            resources.callback(os.close, self._arena)
+            self._crew = Crew(self._arena)
+            resources.callback(self._crew.dismiss)
+            self._crew.hire()
+            self._release = weakref.finalize(self, resources.pop_all().close)
         self._map_numbers = count()
         self._unused_slots = count()
         self._free: list[int] = []
@@ -28,20 +38,11 @@ class Dispatcher:
         """The slots of each map that has ended, until none of its tasks is running."""
         self._lent: dict[int, list[Buffer]] = {}
         """By the task's slot: the outcomes that came on trays, until their turn."""
-        self._closed = False
 
-    @classmethod
-    def open(cls, workers: int) -> "Dispatcher | None":
-        """None where no worker can be had, as under a limit on processes, or on the size of files."""
-        dispatcher = None
-        try:
-            dispatcher = cls(workers)
-            dispatcher._crew.hire()
-        except OSError:
-            if dispatcher:
-                dispatcher.close()
-            return None
-        return dispatcher
+    @property
+    def is_usable(self) -> bool:
+        """A fork of the caller's shares the slots and the pipes, and would take the wrong results."""
+        return self._release.alive and self._owner == os.getpid()
 
     def map(
         self,
@@ -55,24 +56,32 @@ class Dispatcher:
         pending: deque[int] = deque()
         try:
             while True:
-                if self._closed:
-                    raise WorkerError("the workers were stopped before their work was done.")
+                if not self.is_usable:
+                    raise WorkerError("the workers were stopped, or are another process's. Read it anew.")
                 for slot in map(self._fill_slot, islice(tasks, window - len(pending))):
                     pending.append(slot)
-                    self._start(slot, job_slot, map_number)
+                    with self._closing_on_failure():
+                        self._start(slot, job_slot, map_number)
                 if not pending:
                     return
-                while pending[0] in self._running:
-                    self._wait()
+                with self._closing_on_failure():
+                    while pending[0] in self._running:
+                        self._wait()
                 yield self._take(pending.popleft()).unwrap()
         finally:
             self._abandoned.append([job_slot, *pending])
 
     def close(self) -> None:
-        self._closed = True
-        self._crew.dismiss()
+        self._release()
         self._lent.clear()
-        os.close(self._arena)
+
+    @contextmanager
+    def _closing_on_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except BaseException:
+            self.close()
+            raise
 
     def _fill_slot(self, value: object) -> int:
         for slots in [slots for slots in self._abandoned if self._running.isdisjoint(slots)]:

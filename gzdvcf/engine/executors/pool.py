@@ -1,6 +1,7 @@
 """The executor for one machine."""
 
 from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -26,10 +27,14 @@ class ProcessExecutor(Executor):
     ) -> Generator[Result, None, None]:
         tasks = iter(tasks)
         first = list(islice(tasks, 2))
+        if self._dispatcher and not self._dispatcher.is_usable:
+            self.close()
         if self._dispatcher is None and len(first) > 1:
             from gzdvcf.engine.executors.dispatcher import Dispatcher
 
-            self._dispatcher = Dispatcher.open(self.workers)
+            # There may be no worker to be had, as under a limit on processes or on the size of files.
+            with suppress(OSError):
+                self._dispatcher = Dispatcher(self.workers)
         if self._dispatcher is None:
             yield from SerialExecutor().map(function, context, rejoined(first, tasks))
         elif first:

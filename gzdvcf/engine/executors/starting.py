@@ -11,6 +11,7 @@ import sys
 from contextlib import suppress
 from typing import NoReturn, Protocol
 
+from gzdvcf.engine.executors.arena import STANDARD_ERROR
 from gzdvcf.engine.executors.worker import serve
 
 _PROGRAM = """
@@ -21,7 +22,6 @@ serve(*map(int, sys.argv[1].split()))
 """
 _PACKAGE_HOME = os.path.abspath(os.path.join(__file__, *[os.pardir] * (__name__.count(".") + 1)))
 _MOST_KILOBYTES_TO_COPY = 64_000
-_STANDARD_ERROR = 2
 
 
 class Child(Protocol):
@@ -70,7 +70,7 @@ class _Copy:
 
     def __init__(self, descriptors: list[int]) -> None:
         self._status: int | None = None
-        others = {*map(int, os.listdir("/proc/self/fd"))} - {*descriptors, _STANDARD_ERROR}
+        others = {*map(int, os.listdir("/proc/self/fd"))} - {*descriptors, STANDARD_ERROR}
         nothing = os.open(os.devnull, os.O_RDWR)
         # A handler of the parent's must never run in the copy.
         blocked = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())

@@ -6,7 +6,6 @@ While none is free, results are copied through the arena, so a caller may keep a
 
 import os
 from array import array
-from collections.abc import Callable
 
 from gzdvcf.engine.executors.arena import create_shared_file
 from gzdvcf.engine.executors.memory import SharedMemory, addresses_are_scarce
@@ -46,14 +45,24 @@ class ParentTrays(_Trays):
 
 
 class _Loan:
+    """A fork of the caller's sees the same tray, and may need it for longer. So after one it stays taken."""
+
+    forks = 0
+
     def __init__(self, numbers: memoryview) -> None:
         self._numbers = numbers
-        self._borrower = os.getpid()
+        self._forks_before = self.forks
 
-    def __del__(self, pid: Callable[[], int] = os.getpid) -> None:
-        # A fork of the caller's has a copy of the loan, which is not its own to end.
-        if pid() == self._borrower:
+    def __del__(self) -> None:
+        if self.forks == self._forks_before:
             self._numbers[0] = 0
+
+    @classmethod
+    def note_fork(cls) -> None:
+        cls.forks += 1
+
+
+os.register_at_fork(before=_Loan.note_fork)
 
 
 class WorkerTrays(_Trays):

@@ -5,6 +5,7 @@ import gc
 import os
 import struct
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
 
@@ -25,7 +26,9 @@ def serve(arena: int, orders: int, replies: int, lifeline: int, tray_file: int) 
     """All workers read one pipe of orders, so whichever is free takes the next. An order is read whole."""
     # A block of many columns makes thousands of objects, and few of them are garbage in cycles.
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
-    _thread.start_new_thread(_end_with_parent, (lifeline,))
+    # A limit on processes counts threads too. Without this one, the worker ends at its next order.
+    with suppress(RuntimeError):
+        _thread.start_new_thread(_end_with_parent, (lifeline,))
     tune_heap()
     # A task that imports NumPy would start a thread for each CPU.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -80,7 +80,7 @@ def _time_all(bench: Bench, sample: Sample) -> _Timings:
         archive, workers = bench.scratch("tiled.gzdvcf"), 1 if name == _ONE_WORKER else threads
         timings.compress[name] = bench.ours("compress", bgzf, "-o", archive, *options, threads=workers)
         timings.cat[name] = bench.ours("cat", archive, threads=workers)
-        if name == "default":
+        if name in LEVELS:
             bench.check_round_trip(archive, text)
     bench.clear()
     return timings
@@ -145,8 +145,8 @@ def _resources(timings: list[_Timings]) -> Table:
             *(Column(name, COUNT, "< 600" if name in LEVELS else "") for name in [*LEVELS, *PEERS]),
         ],
         "Cores and the parent's share are at the default level. The share includes start-up, and its inverse "
-        "caps the speed-up on many cores. Memory is summed over all processes, with shared memory counted "
-        "once and mapped files left out.",
+        "caps the speed-up on many cores. Memory is summed over all processes, with mapped files left out. "
+        "What a forked worker still shares with its parent counts in both.",
     )
     for label, _, compress, cat in timings:
         for job, costs in [("compress", compress), ("cat", cat)]:

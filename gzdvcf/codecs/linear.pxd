@@ -1,0 +1,3 @@
+cpdef enum:
+    # A weight of one.
+    UNIT = 1 << 16
