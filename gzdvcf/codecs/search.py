@@ -36,8 +36,8 @@ EFFORTS: dict[Level, Effort] = {
 }
 
 # A search costs the same however short its stream, which adds up in a file with hundreds of tags.
-_SHORT_STREAM = 6000
-_SHORT_STREAMS_IN_FULL = 24
+# So only this many streams under each length get one in full, and the rest get a glance.
+_FULL_SEARCHES = {6000: 24, 24_000: 32}
 _SMALL_PROBE = 512
 _GLANCES: dict[Level, Effort] = {
     "fast": EFFORTS["fast"]._replace(neighbours=0),
@@ -72,7 +72,7 @@ class Search:
         self._streams = streams
         self._effort = EFFORTS[level]
         self._glance = _GLANCES[level]
-        self._short_streams = 0
+        self._searches_left = dict(_FULL_SEARCHES)
         self._offers: list[Offer] = []
         self._anchors: list[Offer] = list(sites._anchors) if sites else []
         self._topics: dict[object, list[Offer]] = dict(sites._topics) if sites else {}
@@ -97,9 +97,10 @@ class Search:
         fresh = ids > min(_FRESH_FROM, stream.support.count // 2) and ids > stream.support.count // 200
         plain = Recipe(centre=0 if signed else None, fresh=fresh)
         effort, anchors = self._effort, self._anchors
-        if stream.support.count < _SHORT_STREAM:
-            self._short_streams += 1
-            if self._short_streams > _SHORT_STREAMS_IN_FULL and not effort.mixes:
+        length = next((length for length in self._searches_left if stream.support.count < length), None)
+        if length and not effort.mixes:
+            self._searches_left[length] -= 1
+            if self._searches_left[length] < 0:
                 effort, anchors = self._glance, []
         if not effort.neighbours:
             return plain

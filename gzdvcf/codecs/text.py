@@ -18,6 +18,9 @@ STORED, ZSTD, MIXED = range(3)
 
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _ZSTD_LEVELS = {"fast": 1, "default": 6, "best": 12}
+# Megabytes of annotations would take the default level a sixth of its time.
+_BULK_BYTES = 1 << 20
+_BULK_ZSTD_LEVELS = _ZSTD_LEVELS | {"default": 3}
 _TOO_SHORT_TO_CODE = 12
 _idle_decompressors: list[zstandard.ZstdDecompressor] = []
 """Making one takes longer than reading a short text, and no two threads may share one."""
@@ -32,7 +35,8 @@ def pack_text(data: "ReadableBuffer", level: Level) -> bytes:
         )
     choices: list[tuple[int, bytes | memoryview]] = [(STORED, text)]
     if len(text) > _TOO_SHORT_TO_CODE:
-        choices.append((ZSTD, _zstd_frame(text, _ZSTD_LEVELS[level])))
+        zstd_levels = _BULK_ZSTD_LEVELS if len(text) > _BULK_BYTES else _ZSTD_LEVELS
+        choices.append((ZSTD, _zstd_frame(text, zstd_levels[level])))
         if level == "best" and len(text) <= MAX_MIXED_TEXT_BYTES:
             choices.append((MIXED, encode_text(text)))
     codec, payload = min(choices, key=lambda choice: len(choice[1]))
