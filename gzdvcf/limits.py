@@ -12,7 +12,7 @@ MAX_SAMPLES = 4_000_000
 MAX_CONTIGS = 4_000_000
 MAX_COLUMNS = 20_000
 """Distinct INFO and FORMAT tags that get a column in one block. Lines with more are stored as text."""
-MAX_CENSUS_FIELDS = 50_000
+MAX_TYPED_FIELDS = 50_000
 """Distinct tags and filters in an archive that is read as arrays. Compressing takes any number."""
 MAX_ARRAY_BYTES = 2047 * MIB
 """One field of one block or record as an array, or one Zarr chunk. Blosc takes no more."""

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from gzdvcf.api.arguments import Cluster, Path, as_strings, check_choice
 from gzdvcf.api.selection import Selection
-from gzdvcf.dvcf.terms import View
-from gzdvcf.engine.reading.query import Query
+from gzdvcf.dvcf.constants import View
+from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.reading.session import Session, open_session
-from gzdvcf.engine.workers import Workers
 from gzdvcf.errors import UsageError
 
 if TYPE_CHECKING:
@@ -114,11 +114,11 @@ class Archive:
             view, by_pos=regions_overlap == "pos", genotypes_only=gt_only, variants=variants, head=head
         )
         if regions is not None or regions_file is not None:
-            from gzdvcf.engine.reading.regions import resolve_regions
+            from gzdvcf.engine.queries.region_contigs import resolve_regions
 
             query = query._replace(regions=resolve_regions(self._session, query, regions, regions_file))
         if samples is not None or samples_file is not None:
-            from gzdvcf.vcf.samples import select_samples
+            from gzdvcf.vcf.sample_lists import select_samples
 
             query = query._replace(
                 samples=select_samples(self._session.header.samples, samples, samples_file)
@@ -129,7 +129,7 @@ class Archive:
 
     def decompress(self, output: Path, *, force: bool = False) -> None:
         """Write the text that was compressed, byte for byte. The name's ending chooses text, BGZF or BCF."""
-        from gzdvcf.engine.reading.original import original_text
+        from gzdvcf.engine.reading.original_text import original_text
         from gzdvcf.vcf.output import VcfOutput
 
         with VcfOutput(output, force=force, inputs=[self._session.location]) as file:
@@ -137,14 +137,14 @@ class Archive:
 
     def verify(self) -> None:
         """Check every byte and decode every block. Damage raises `DamagedArchiveError`."""
-        from gzdvcf.engine.reading.original import verify_archive
+        from gzdvcf.engine.reading.original_text import verify_archive
 
         verify_archive(self._session)
 
     def rejects(self) -> Iterator["Reject"]:
         """The Primary-only records, then the Luft-only ones, each sorted in its own coordinates."""
         from gzdvcf.api.results import Reject, Site
-        from gzdvcf.engine.reading.listings import list_rejects
+        from gzdvcf.engine.queries.rejects_and_overlaps import list_rejects
 
         self._session.require_dual()
         return (
@@ -155,7 +155,7 @@ class Archive:
     def overlaps(self) -> Iterator["Overlap"]:
         """The Luft positions on which records from different Primary positions land."""
         from gzdvcf.api.results import Overlap, Site
-        from gzdvcf.engine.reading.listings import list_overlaps
+        from gzdvcf.engine.queries.rejects_and_overlaps import list_overlaps
 
         self._session.require_dual()
         return (
@@ -166,7 +166,7 @@ class Archive:
     def report(self, output: Path, *, force: bool = False) -> None:
         """Write one self-contained HTML page on how the lift went and where the bytes are."""
         from gzdvcf.export.report.page import report_page
-        from gzdvcf.vcf.atomic import AtomicFile
+        from gzdvcf.files.atomic_file import AtomicFile
 
         with AtomicFile(output, force, [self._session.location]) as file:
             file.write(report_page(self._session))

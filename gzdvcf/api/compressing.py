@@ -10,15 +10,15 @@ from gzdvcf.api.results import Summary
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
 from gzdvcf.container.storage import is_url
+from gzdvcf.dvcf.constants import COORDINATES_KEY, HELD_PREFIXES
 from gzdvcf.dvcf.statuses import named_counts
-from gzdvcf.dvcf.terms import COORDINATES_KEY, HELD_PREFIXES
+from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.reading.session import open_session
-from gzdvcf.engine.workers import Workers
-from gzdvcf.engine.writing.compress import Settings, write_archive
 from gzdvcf.engine.writing.verification import Digests, ReadBack
+from gzdvcf.engine.writing.write_archive import WriteOptions, write_archive
 from gzdvcf.errors import UsageError
-from gzdvcf.vcf.atomic import AtomicFile
-from gzdvcf.vcf.source import VcfSource
+from gzdvcf.files.atomic_file import AtomicFile
+from gzdvcf.vcf.input.vcf_input import VcfInput
 
 ARCHIVE_SUFFIX = ".gzdvcf"
 _COMPRESSION_SUFFIXES = (".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
@@ -36,7 +36,7 @@ class Lift:
         rescue: bool = False,
         contig_aliases: Path | None = None,
     ) -> None:
-        from gzdvcf.lift.lifter import Lifter
+        from gzdvcf.lifting.lifter import Lifter
 
         self._lifter = Lifter(chain, reference, luft_reference, rescue=rescue, contig_aliases=contig_aliases)
         self._paths = [
@@ -74,20 +74,20 @@ def compress(
     inputs = [path, *(lift._paths if lift else ()), *([] if restore_from is None else [restore_from])]
     digests = Digests(md5=md5, verify=verify)
     with ExitStack() as resources:
-        source = resources.enter_context(VcfSource(path, HELD_PREFIXES, accept_truncated, digests.on_text))
+        source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated, digests.on_text))
         file = resources.enter_context(AtomicFile(output, force, inputs))
         workers = resources.enter_context(Workers(threads, memory, executor))
         dual = None
         if lift or rename or drop or restore_from is not None or source.header.find(COORDINATES_KEY):
-            from gzdvcf.engine.writing.dual import prepare_dual
+            from gzdvcf.engine.writing.dual_input import prepare_dual
 
             earlier = None
             if restore_from is not None:
                 earlier = resources.enter_context(open_session(os.fspath(restore_from), workers))
             dual = prepare_dual(source, lift._lifter if lift else None, rename, drop, earlier)
         read_back = resources.enter_context(ReadBack(file)) if verify else None
-        settings = Settings(level, add_line_numbers, progress, digests.md5)
-        index, size = write_archive(source, dual, (read_back or file).write, settings, workers)
+        options = WriteOptions(level, add_line_numbers, progress, digests.md5)
+        index, size = write_archive(source, dual, (read_back or file).write, options, workers)
         if read_back:
             # A cluster cannot see a file that has no name yet.
             checkers = workers if executor is None else resources.enter_context(Workers(None, memory))
@@ -100,7 +100,7 @@ def compress(
         malformed_lines=index.malformed_lines,
         statuses=named_counts(index.dual_records, index.reasons),
         restored=dual.restored if dual else 0,
-        advice=tuple(dual.findings.advice()) if dual else (),
+        advice=tuple(dual.statistics.advice()) if dual else (),
     )
 
 

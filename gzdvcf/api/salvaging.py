@@ -5,11 +5,11 @@ import os
 from gzdvcf.api.arguments import Path
 from gzdvcf.api.results import LostLines, Salvage
 from gzdvcf.container import schema
-from gzdvcf.engine.reading.opening import display_name, open_storage
-from gzdvcf.engine.salvage import salvage_archive
-from gzdvcf.engine.workers import Workers
+from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.reading.open_storage import display_name, open_storage
+from gzdvcf.engine.writing.salvage_archive import salvage_archive
 from gzdvcf.errors import ArchiveError
-from gzdvcf.vcf.atomic import AtomicFile
+from gzdvcf.files.atomic_file import AtomicFile
 
 
 def salvage(

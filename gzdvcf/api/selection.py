@@ -6,14 +6,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from gzdvcf.api.arguments import Path
-from gzdvcf.engine.reading.parts import text_of
-from gzdvcf.engine.reading.query import Query
-from gzdvcf.engine.reading.rendition import Form, Rendition
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.utf8 import to_text
+from gzdvcf.engine.queries.query import Query
+from gzdvcf.engine.queries.query_runner import HeaderForm, QueryRunner
+from gzdvcf.engine.queries.selected_part import text_of
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import UsageError
-from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.loci import scan_loci
-from gzdvcf.vcf.names import to_text
 from gzdvcf.vcf.output import VcfOutput
 
 if TYPE_CHECKING:
@@ -27,23 +27,23 @@ class Selection:
 
     def __init__(self, session: Session, query: Query, list_files: Sequence[str]) -> None:
         self._session = session
-        self._rendition = Rendition(session, query)
+        self._runner = QueryRunner(session, query)
         self._inputs = [session.location, *list_files]
 
     @cached_property
     def header(self) -> str:
         """Through the `#CHROM` line. Header-held records are left out, since there may be millions."""
-        return to_text(bytes(self._rendition.header))
+        return to_text(bytes(self._runner.header))
 
     @cached_property
     def samples(self) -> tuple[str, ...]:
-        return tuple(self._rendition.samples)
+        return tuple(self._runner.samples)
 
     @cached_property
     def contigs(self) -> Mapping[str, int | None]:
         """The declared contigs with their lengths, in order, then the undeclared ones that have records."""
-        used = self._session.contig_ranks[self._rendition.query.system]
-        declared = self._rendition.header.contigs
+        used = self._session.contig_ranks[self._runner.query.system]
+        declared = self._runner.header.contigs
         return {**declared, **{name: None for name in map(to_text, used) if name not in declared}}
 
     @property
@@ -52,22 +52,22 @@ class Selection:
 
         The header holds them, unless `single_coord` or a region leaves them out.
         """
-        return self._rendition.unplaced
+        return self._runner.unplaced
 
     def count(self) -> int:
         """The number of records, header-held ones aside."""
-        return self._rendition.count()
+        return self._runner.count()
 
     def lines(self) -> Iterator[str]:
         """The lines after the header, without their line ends."""
-        for rows in self._rendition.rows(text_of):
+        for rows in self._runner.rows(text_of):
             yield from _split(rows.text)
 
     def records(self) -> Iterator["Record"]:
         """The same, parsed. Blank and malformed lines are passed over."""
         from gzdvcf.api.record import Record
 
-        for rows in self._rendition.rows(text_of):
+        for rows in self._runner.rows(text_of):
             for line, locus in zip(_split(rows.text), scan_loci(Lines(rows.text)), strict=True):
                 if locus:
                     yield Record(line, to_text(locus[0]), locus[1], locus[2])
@@ -79,9 +79,9 @@ class Selection:
 
         Missing values are masked. With a `batch_size`, every batch but the last has that many records.
         """
-        from gzdvcf.export.arrays.batches import read_batches
+        from gzdvcf.export.masked_arrays import read_batches
 
-        return read_batches(self._rendition, [fields] if isinstance(fields, str) else fields, batch_size)
+        return read_batches(self._runner, [fields] if isinstance(fields, str) else fields, batch_size)
 
     def write(
         self,
@@ -95,12 +95,12 @@ class Selection:
         force: bool = False,
     ) -> None:
         """Write what `gzdvcf cat` prints, header-held records included, to a path or to `-`."""
-        session, query = self._session, self._rendition.query
+        session, query = self._session, self._runner.query
         if show_dvcf:
             session.require_dual()
             query = query._replace(view=query.view._replace(show_dvcf=True))
         with VcfOutput(output, output_type, force, self._inputs, index) as file:
-            form: Form = "for BCF" if file.kind in ("b", "u") else "to index" if index else "as given"
+            form: HeaderForm = "for BCF" if file.kind in ("b", "u") else "to index" if index else "as given"
             if form != "as given":
                 if show_dvcf or not header:
                     raise UsageError(
@@ -108,7 +108,7 @@ class Selection:
                     )
                 # Blank lines can go, but a malformed one is left for htslib to refuse.
                 query = query._replace(records_only=not session.index.malformed_lines)
-            text = Rendition(session, query).text(header=header, records=records, form=form)
+            text = QueryRunner(session, query).text(header=header, records=records, form=form)
             file.write(text, session.workers.map, session.workers.threads)
 
     def write_zarr(
@@ -121,10 +121,10 @@ class Selection:
         force: bool = False,
     ) -> None:
         """Write a VCF Zarr store, as `gzdvcf export-zarr` does."""
-        from gzdvcf.export.vcz.export import export_zarr
+        from gzdvcf.export.vcf_zarr.write_store import export_zarr
 
         export_zarr(
-            self._rendition,
+            self._runner,
             self.contigs,
             os.fspath(output),
             self._inputs,

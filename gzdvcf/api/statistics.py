@@ -1,22 +1,22 @@
 """An archive's statistics, from its header and index alone."""
 
 from gzdvcf.api.results import Statistics
+from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.container import schema
 from gzdvcf.container.schema import ContigTable
+from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.statuses import named_counts
-from gzdvcf.dvcf.terms import View
-from gzdvcf.engine.reading.query import Query
-from gzdvcf.engine.reading.rendition import Rendition
+from gzdvcf.engine.queries.query import Query
+from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.reading.session import Session
-from gzdvcf.spelling import largest_first
-from gzdvcf.vcf.names import to_text
+from gzdvcf.phrasing import largest_first
 
 _REFERENCE_KEYS = ("reference", "luft_reference", "chain")
 
 
 def statistics_of(session: Session) -> Statistics:
     reader, index = session.reader, session.index
-    header = Rendition(session, Query(View())).header
+    header = QueryRunner(session, Query(View())).header
     return Statistics(
         format_version=f"{reader.preamble.major}.{reader.preamble.minor}",
         level=to_text(reader.prologue.level),

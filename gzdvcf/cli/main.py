@@ -65,7 +65,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def command_parser(name: str) -> Parser:
     """Only the chosen command is imported, which keeps the start quick."""
-    command = import_module(f"gzdvcf.cli.{name.replace('-', '_')}")
+    command = import_module(f"gzdvcf.cli.commands.{name.replace('-', '_')}")
     parser = Parser(f"gzdvcf {name}", COMMANDS[name][0].upper() + COMMANDS[name][1:] + ".")
     command.add_options(parser)
     parser.set_defaults(jobs=command.jobs)

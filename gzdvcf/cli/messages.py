@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 
-from gzdvcf.spelling import spell_count
+from gzdvcf.phrasing import spell_count
 
 _LINES_PER_WRITE = 4096
 # A name or value from a file must not be able to steer the terminal.
@@ -19,8 +19,8 @@ def say(message: str) -> None:
 
 
 def show(lines: Iterable[str]) -> None:
-    from gzdvcf.vcf.atomic import AtomicFile
-    from gzdvcf.vcf.names import to_bytes
+    from gzdvcf.buffers.utf8 import to_bytes
+    from gzdvcf.files.atomic_file import AtomicFile
 
     lines = iter(lines)
     with AtomicFile("-") as output:

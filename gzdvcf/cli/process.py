@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 
-from gzdvcf.engine.executors.memory import tune_heap
+from gzdvcf.engine.executors.processes.huge_pages import tune_heap
 
 _ALLOCATIONS_PER_COLLECTION = 30_000
 

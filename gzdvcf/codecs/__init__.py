@@ -1,1 +1,1 @@
-"""Buffers to buffers: zstd, predictors, entropy coders and PBWT."""
+"""Streams of integers, and text, to bytes and back. A recipe names a stream's predictors and its coder."""

@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from gzdvcf.vcf.buffer cimport Buffer
+from gzdvcf.buffers.buffer cimport Buffer
 
 
 cdef extern from *:

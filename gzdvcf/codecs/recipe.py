@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from gzdvcf.codecs.context import ABOVE, EXACT, FIRST_STREAM, LEFT
-from gzdvcf.codecs.value_model import MAX_CONTEXTS
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.codecs.coders.mixed_integers import MAX_CONTEXTS
+from gzdvcf.codecs.predictors.context import ABOVE, EXACT, FIRST_STREAM, LEFT
 from gzdvcf.codecs.varint import Reader, check, write_number, write_signed
-from gzdvcf.vcf.buffer import Buffer
 
 SPARSE, RANS, MIXED = range(3)
 """Coders."""

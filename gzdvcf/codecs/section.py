@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
+from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.codecs.level import Level
-from gzdvcf.codecs.text import pack_text, unpack_text
+from gzdvcf.codecs.packed_text import pack_text, unpack_text
 from gzdvcf.codecs.varint import Reader, check, write_chunk, write_number
 from gzdvcf.limits import MAX_BLOCK_BYTES
-from gzdvcf.vcf.buffer import Buffer
 
 # A shorter text packs better among its neighbours in the outline than alone.
 _OWN_PAYLOAD_FROM = 600

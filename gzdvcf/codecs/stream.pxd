@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t
 
-from gzdvcf.vcf.buffer cimport Buffer
+from gzdvcf.buffers.buffer cimport Buffer
 
 
 # How one stream may look at another: any sum of these.

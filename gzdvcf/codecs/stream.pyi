@@ -1,6 +1,6 @@
 from typing import Self
 
-from gzdvcf.vcf.buffer import Buffer
+from gzdvcf.buffers.buffer import Buffer
 
 VALUE: int
 CHANGE: int

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from gzdvcf.codecs.operands import Operands
-from gzdvcf.codecs.rans import decode_rans
+from gzdvcf.codecs.coders.mixed_integers import decode_mixed
+from gzdvcf.codecs.coders.rans import decode_rans
+from gzdvcf.codecs.coders.sparse import decode_sparse
+from gzdvcf.codecs.predictors.operands import Operands
 from gzdvcf.codecs.recipe import MIXED, SPARSE, Recipe, read_recipe
 from gzdvcf.codecs.section import SectionReader
-from gzdvcf.codecs.sparse import decode_sparse
 from gzdvcf.codecs.stream import Stream, Support
-from gzdvcf.codecs.value_model import decode_mixed
 from gzdvcf.codecs.varint import Reader, check
 from gzdvcf.limits import MAX_BLOCK_BYTES
 

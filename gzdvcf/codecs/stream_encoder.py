@@ -1,16 +1,16 @@
 """Writes the streams of one grid, each of which may draw on those before it."""
 
-from gzdvcf.codecs.alphabet import Spelling
-from gzdvcf.codecs.operands import Operands
-from gzdvcf.codecs.rans import encode_rans
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.codecs.coders.alphabet import Spelling
+from gzdvcf.codecs.coders.mixed_integers import encode_mixed
+from gzdvcf.codecs.coders.rans import encode_rans
+from gzdvcf.codecs.coders.sparse import encode_sparse, usual_value
+from gzdvcf.codecs.predictors.operands import Operands
 from gzdvcf.codecs.recipe import MIXED, SPARSE, Recipe, write_recipe
-from gzdvcf.codecs.search import NEGATIVE, Search
+from gzdvcf.codecs.search.recipe_search import NEGATIVE, Search
 from gzdvcf.codecs.section import SectionWriter
-from gzdvcf.codecs.sparse import encode_sparse, usual_value
 from gzdvcf.codecs.stream import Stream, all_below
-from gzdvcf.codecs.value_model import encode_mixed
 from gzdvcf.codecs.varint import write_signed
-from gzdvcf.vcf.buffer import Buffer
 
 
 class StreamEncoder:

@@ -1,6 +1,6 @@
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport uint64_t, uint8_t
 
-from gzdvcf.vcf.buffer cimport Buffer
+from gzdvcf.buffers.buffer cimport Buffer
 
 
 cdef class Reader:

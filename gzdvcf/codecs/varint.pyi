@@ -2,7 +2,7 @@ from typing import Self
 
 from _typeshed import ReadableBuffer
 
-from gzdvcf.vcf.buffer import Buffer
+from gzdvcf.buffers.buffer import Buffer
 
 def check(holds: bool, what: str) -> None: ...
 def write_number(out: Buffer, value: int) -> int: ...

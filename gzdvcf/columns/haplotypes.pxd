@@ -1,6 +1,6 @@
 # A genotype of one or two alleles as two codes, one byte each, with one separator kept for its whole row.
 
-from libc.stdint cimport uint8_t, uint16_t, uint32_t
+from libc.stdint cimport uint16_t, uint32_t, uint8_t
 from libc.string cimport memcpy
 
 

@@ -1,5 +1,5 @@
+from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.codecs.stream import Support
-from gzdvcf.vcf.buffer import Buffer
 
 MISSING: int
 NO_ALLELE: int

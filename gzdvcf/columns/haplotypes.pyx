@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int32_t
 
+from gzdvcf.buffers.buffer cimport Buffer, append
 from gzdvcf.codecs.bits cimport ints, new_ints
 from gzdvcf.codecs.stream cimport Support
-from gzdvcf.vcf.buffer cimport Buffer, append
 
 
 cdef inline int32_t allele_class(uint8_t code) noexcept:

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t
 
-from gzdvcf.vcf.buffer cimport Buffer
+from gzdvcf.buffers.buffer cimport Buffer
 
 
 cdef class Layouts:

@@ -1,9 +1,9 @@
 from collections.abc import Sequence
 from typing import Self
 
+from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.codecs.stream import Stream, Support
 from gzdvcf.codecs.varint import Reader
-from gzdvcf.vcf.buffer import Buffer
 
 class Layouts:
     @property

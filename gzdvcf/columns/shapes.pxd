@@ -1,6 +1,6 @@
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint32_t, uint8_t
 
-from gzdvcf.vcf.buffer cimport Buffer
+from gzdvcf.buffers.buffer cimport Buffer
 
 
 # In a shape, a byte of 128 or more is a placeholder: one of these three, plus a number of digits.

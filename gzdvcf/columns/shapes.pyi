@@ -1,8 +1,8 @@
 from typing import Self
 
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.stream import Support
-from gzdvcf.vcf.buffer import Buffer
-from gzdvcf.vcf.lines import Lines
 
 MAX_SLOTS: int
 

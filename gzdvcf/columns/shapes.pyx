@@ -3,11 +3,11 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
+from gzdvcf.buffers.buffer cimport append, append_byte
+from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
 from gzdvcf.codecs.bits cimport int_count, ints, load64, new_bytes, new_ints
 from gzdvcf.codecs.stream cimport Support
 from gzdvcf.codecs.varint cimport require
-from gzdvcf.vcf.buffer cimport append, append_byte
-from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
 
 
 cdef int list_length(const uint8_t* shape, Py_ssize_t length) noexcept:

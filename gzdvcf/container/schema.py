@@ -30,7 +30,7 @@ class Prologue(NamedTuple):
     level: bytes
     prints_line_numbers: bool
     held_runs: list[HeldRun]
-    dual_setup: bytes
+    lift_settings: bytes
     """Empty in a plain archive."""
 
     def line_steps(self) -> list[tuple[int, int]]:
@@ -125,9 +125,9 @@ class Index(NamedTuple):
     reasons: dict[bytes, int]
     """The records that have one coordinate system only."""
     field_bytes: dict[bytes, int]
-    dual_findings: bytes
+    lift_statistics: bytes
     """What the renditions' headers need to know of the records. Empty in a plain archive."""
-    census: bytes
+    field_widths: bytes
     """The widths and kinds of the fields, for exports that must know them first."""
 
     @property

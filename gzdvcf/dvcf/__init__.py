@@ -1,1 +1,1 @@
-"""Dual-coordinate VCF: header lines, statuses, RendAlgs and cross-rendering."""
+"""Dual-coordinate VCF: what is stored for it, and how either rendition is printed and read back."""

@@ -1,10 +1,10 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
+from gzdvcf.buffers.buffer cimport Buffer, room
+from gzdvcf.buffers.slices cimport NUMBER_LIMIT, Text, between
 from gzdvcf.codecs.varint cimport require
-from gzdvcf.dvcf.alleles cimport SWITCH_INDEL, SWITCH_SNP
-from gzdvcf.dvcf.record cimport SAME_STRAND, Link, Xstrand, clear_link
-from gzdvcf.dvcf.text cimport NUMBER_LIMIT, Text, between
-from gzdvcf.vcf.buffer cimport Buffer, room
+from gzdvcf.dvcf.rendering.alleles cimport SWITCH_INDEL, SWITCH_SNP
+from gzdvcf.dvcf.rendering.link cimport SAME_STRAND, Link, Xstrand, clear_link
 
 
 cdef enum:

@@ -1,8 +1,8 @@
 from array import array
 from collections import Counter
 
+from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.level import Level
-from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.loci import Loci
 
 class Names: ...

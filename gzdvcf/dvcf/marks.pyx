@@ -3,20 +3,20 @@
 from collections import Counter
 
 from gzdvcf import limits
-from gzdvcf.codecs.text import pack_text, unpack_text
-from gzdvcf.dvcf import statuses, terms
-from gzdvcf.dvcf.rules import rules_from_text, rules_to_text
-from gzdvcf.vcf.names import to_bytes, to_text
+from gzdvcf.buffers.utf8 import to_bytes, to_text
+from gzdvcf.codecs.packed_text import pack_text, unpack_text
+from gzdvcf.dvcf import constants, statuses
+from gzdvcf.dvcf.fields.rules import rules_from_text, rules_to_text
 
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memset
 
+from gzdvcf.buffers.buffer cimport append, append_byte, room
+from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
+from gzdvcf.buffers.slices cimport hold, put
 from gzdvcf.codecs.varint cimport Reader, write_chunk, write_number
-from gzdvcf.dvcf.alleles cimport NEW_ALLELE, SAME_STRUCTURAL
-from gzdvcf.dvcf.record cimport REANCHORED, Record, read_record
-from gzdvcf.dvcf.text cimport hold, put
-from gzdvcf.vcf.buffer cimport append, append_byte, room
-from gzdvcf.vcf.lines cimport Lines, line_count, line_end, line_start
+from gzdvcf.dvcf.rendering.alleles cimport NEW_ALLELE, SAME_STRUCTURAL
+from gzdvcf.dvcf.rendering.link cimport REANCHORED, Record, read_record
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
 
 cdef enum:
@@ -30,7 +30,8 @@ cdef str UNEVEN = "marks and lines differ in number"
 cdef bytes CODES_WITHOUT_EXTRA = bytes(range(HAS_EXTRA))
 cdef list STATUSES = list(statuses.DUAL_STATUSES)
 cdef bytes KINDS = bytes(
-    [terms.DUAL] * PRIMARY_ONLY_ROW + [terms.PRIMARY_ONLY, terms.LUFT_ONLY, terms.MALFORMED, terms.BLANK]
+    [constants.DUAL] * PRIMARY_ONLY_ROW
+    + [constants.PRIMARY_ONLY, constants.LUFT_ONLY, constants.MALFORMED, constants.BLANK]
 )
 
 

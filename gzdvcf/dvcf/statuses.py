@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from gzdvcf.spelling import largest_first
-from gzdvcf.vcf.names import to_bytes
+from gzdvcf.buffers.utf8 import to_bytes
+from gzdvcf.phrasing import largest_first
 
 DUAL_STATUSES = {
     "OkRefSameSNP": "A SNP or reference block whose REF both references carry.",

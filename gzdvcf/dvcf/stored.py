@@ -5,8 +5,8 @@ from typing import Any
 
 import msgpack
 
+from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.codecs.varint import check
-from gzdvcf.vcf.names import to_bytes, to_text
 
 
 def stored_fields(packed: bytes, *types: type) -> list[Any]:

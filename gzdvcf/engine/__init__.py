@@ -1,1 +1,1 @@
-"""Executors, and the pipelines that compress and render blocks."""
+"""The pipelines that write and read whole archives, a block to each worker."""

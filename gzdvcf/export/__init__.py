@@ -1,1 +1,1 @@
-"""NumPy arrays, VCF Zarr and the HTML report."""
+"""Gives a selection to other programs: as NumPy arrays, as VCF Zarr, or in an HTML report."""

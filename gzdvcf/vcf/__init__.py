@@ -1,1 +1,1 @@
-"""VCF text as files hold it: headers, inputs, outputs and regions."""
+"""VCF as text: headers, records, loci, regions and sample lists, and the ways in and out, BCF included."""

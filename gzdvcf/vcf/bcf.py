@@ -4,10 +4,10 @@ from collections.abc import Generator, Iterable
 from typing import TYPE_CHECKING
 
 from gzdvcf.errors import InputError, OutputError
-from gzdvcf.vcf.bcftools import BcftoolsError, run_bcftools
+from gzdvcf.files.input_stream import InputStream
+from gzdvcf.vcf.bcftools_process import BcftoolsError, run_bcftools
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
-from gzdvcf.vcf.streams import InputStream
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer

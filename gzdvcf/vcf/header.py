@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from gzdvcf import limits
+from gzdvcf.buffers.utf8 import BOM, to_bytes, to_text
 from gzdvcf.errors import LimitError
 from gzdvcf.vcf.meta_line import MetaLine
-from gzdvcf.vcf.names import to_bytes, to_text
 
-BOM = b"\xef\xbb\xbf"
 SITE_COLUMNS = 8
 FIRST_SAMPLE_COLUMN = 9
 

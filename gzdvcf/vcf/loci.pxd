@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
-from gzdvcf.vcf.buffer cimport Buffer
+from gzdvcf.buffers.buffer cimport Buffer
 
 
 cdef enum:

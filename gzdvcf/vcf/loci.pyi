@@ -1,7 +1,7 @@
 from array import array
 from collections.abc import Iterator
 
-from gzdvcf.vcf.lines import Lines
+from gzdvcf.buffers.lines import Lines
 
 MAX_DIGITS: int
 

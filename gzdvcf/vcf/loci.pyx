@@ -2,9 +2,9 @@
 
 from libc.string cimport memcmp
 
-from gzdvcf.vcf.buffer cimport room
-from gzdvcf.vcf.cells cimport cell_end, cell_end_or_key, item_end, next_cell
-from gzdvcf.vcf.lines cimport Lines, line_count, line_start
+from gzdvcf.buffers.buffer cimport room
+from gzdvcf.buffers.lines cimport Lines, line_count, line_start
+from gzdvcf.buffers.scan cimport cell_end, cell_end_or_key, item_end, next_cell
 
 cpdef enum:
     # The sum of two such numbers still fits the index.

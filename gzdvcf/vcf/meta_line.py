@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from gzdvcf.vcf.names import to_bytes, to_text
+from gzdvcf.buffers.utf8 import to_bytes, to_text
 
 # Real files have bare quotes inside quoted values and commas inside unquoted ones, so a value ends only
 # where another attribute starts. A quote that is never closed runs to the end, which keeps the scan linear.

@@ -5,10 +5,10 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.errors import OutputError, UsageError, warn
-from gzdvcf.vcf import bgzf
-from gzdvcf.vcf.atomic import AtomicFile, Path, already_exists, writing
-from gzdvcf.vcf.buffer import Buffer
+from gzdvcf.files import bgzf
+from gzdvcf.files.atomic_file import AtomicFile, Path, already_exists, writing
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -89,7 +89,7 @@ class VcfOutput:
 
     def _write_index(self) -> str:
         """TBI cannot describe BCF, or a position past 2**29."""
-        from gzdvcf.vcf.bcftools import BcftoolsError, run_bcftools
+        from gzdvcf.vcf.bcftools_process import BcftoolsError, run_bcftools
 
         for suffix in _INDEX_SUFFIXES if self.kind == "z" else _INDEX_SUFFIXES[1:]:
             try:

@@ -115,7 +115,7 @@ def _number(text: str) -> int:
 
 def _read(path: str, known: Container[str]) -> Iterator[Interval]:
     """As for bcftools, the name tells BED (from 0, without its end) from positions (from 1, with it)."""
-    from gzdvcf.vcf.side_files import read_rows
+    from gzdvcf.files.side_files import read_rows
 
     is_bed = re.search(r"\.bed(\.\w{2,4})?$", path, re.IGNORECASE) is not None
     is_vcf = False

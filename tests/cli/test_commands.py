@@ -113,7 +113,7 @@ def test_an_unforeseen_failure_is_no_traceback(cli, monkeypatch, fault, words):
     def fail(*_):
         raise fault
 
-    monkeypatch.setattr("gzdvcf.engine.writing.blocks.encode_table", fail)
+    monkeypatch.setattr("gzdvcf.engine.writing.block_encoder.encode_table", fail)
     assert words in cli("compress", "x.vcf.gz", "-o", "y", status=1).err
     assert not Path("y").exists()
 

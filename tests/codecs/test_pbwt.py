@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from gzdvcf.codecs.pbwt import from_runs, run_places, to_runs
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.codecs.predictors.pbwt import from_runs, run_places, to_runs
 from gzdvcf.errors import DamagedArchiveError
-from gzdvcf.vcf.buffer import Buffer
 
 
 def matrix_of(codes):

@@ -5,15 +5,15 @@ from array import array
 
 import pytest
 
-from gzdvcf.codecs.context import ABOVE, EXACT, FINEST, LANE, LEFT, ROW, ZERO_TEST
-from gzdvcf.codecs.linear import UNIT
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.codecs.predictors.context import ABOVE, EXACT, FINEST, LANE, LEFT, ROW, ZERO_TEST
+from gzdvcf.codecs.predictors.linear import UNIT
 from gzdvcf.codecs.recipe import MIXED, RANS, SPARSE, Recipe, stream_operand
 from gzdvcf.codecs.section import SectionReader, SectionWriter
 from gzdvcf.codecs.stream import CHANGE, NEXT, VALUE, Stream, Support
 from gzdvcf.codecs.stream_decoder import Allowance, StreamDecoder
 from gzdvcf.codecs.stream_encoder import StreamEncoder
 from gzdvcf.errors import DamagedArchiveError
-from gzdvcf.vcf.buffer import Buffer
 
 EARLIER = stream_operand(0, VALUE)
 

@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from gzdvcf.codecs.text import MIXED, STORED, ZSTD, pack_text, unpack_text
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.codecs.packed_text import MIXED, STORED, ZSTD, pack_text, unpack_text
 from gzdvcf.codecs.varint import write_number
 from gzdvcf.errors import DamagedArchiveError
-from gzdvcf.vcf.buffer import Buffer
 
 PROSE = b" ".join(
     random.Random(0).choices(b"reads that support each allele in the order listed".split(), k=900)

@@ -2,9 +2,10 @@
 
 import pytest
 
-from gzdvcf.columns.census import Census, Usage
-from gzdvcf.columns.encode import encode_table
-from gzdvcf.columns.values import (
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.columns.encode.table_encoder import encode_table
+from gzdvcf.columns.typed.field_widths import FieldWidths, Usage
+from gzdvcf.columns.typed.value_traits import (
     ALL_TRAITS,
     EXTREME,
     NO_CHARACTER,
@@ -15,15 +16,14 @@ from gzdvcf.columns.values import (
     OVER_32_BITS,
 )
 from gzdvcf.errors import DamagedArchiveError
-from gzdvcf.vcf.lines import Lines
 
 INT16 = OVER_8_BITS | NO_CHARACTER
 INT32 = INT16 | OVER_16_BITS
 FLOAT = NO_INTEGER | NO_CHARACTER
 
 
-def census_of(lines, samples=0):
-    return encode_table(Lines("".join(f"{line}\n" for line in lines).encode()), samples, "fast").census
+def widths_of(lines, samples=0):
+    return encode_table(Lines("".join(f"{line}\n" for line in lines).encode()), samples, "fast").field_widths
 
 
 def site(info, filters="PASS"):
@@ -51,8 +51,8 @@ def site(info, filters="PASS"):
     ],
 )
 def test_widths_and_traits(neighbours, value, width, traits):
-    census = census_of([site(f"X={value}"), *(site(f"X={row % 10}") for row in range(neighbours))])
-    assert census[b"INFO/X"] == Usage(width, traits)
+    field_widths = widths_of([site(f"X={value}"), *(site(f"X={row % 10}") for row in range(neighbours))])
+    assert field_widths[b"INFO/X"] == Usage(width, traits)
 
 
 def test_names_and_ragged_records():
@@ -61,7 +61,7 @@ def test_names_and_ragged_records():
         site(".", ".") + "\tGT:AD\t0|1|200:1,2,3\tspare",
         "no record\t.\t.\t.\t.\t.\t.\tJUNK=1",
     ]
-    assert census_of(lines, 1) == {
+    assert widths_of(lines, 1) == {
         b"ALT": Usage(1, NO_INTEGER | NO_NUMBER),
         b"QUAL": Usage(1, 0),
         b"FILTER/q10": Usage(),
@@ -76,15 +76,15 @@ def test_names_and_ragged_records():
 @pytest.mark.parametrize(("last", "ploidy"), [("1", 1), ("./.", 2), ("|0|1", 2), ("0/0/1/1", 4)])
 def test_the_ploidy_of_haplotypes(last, ploidy):
     line = "\t".join([site("."), "GT", *["0"] * 39, last])
-    assert census_of([line], 40)[b"FORMAT/GT"].width == ploidy
+    assert widths_of([line], 40)[b"FORMAT/GT"].width == ploidy
 
 
 def test_the_stored_form():
-    census = Census({b"INFO/DB": Usage(), b"INFO/AF": Usage(200, FLOAT)})
+    field_widths = FieldWidths({b"INFO/DB": Usage(), b"INFO/AF": Usage(200, FLOAT)})
     known = [b"POS", b"INFO/AF"]
     packed = bytes([1, 0, 0xC9, 1, 72, 1, 0]) + b"INFO/DB\n"
-    assert census.pack(known) == packed
-    assert Census.unpack(packed, known) == census
+    assert field_widths.pack(known) == packed
+    assert FieldWidths.unpack(packed, known) == field_widths
     for damaged in (b"", packed[:-1], packed + b"\n"):
         with pytest.raises(DamagedArchiveError):
-            Census.unpack(damaged, known)
+            FieldWidths.unpack(damaged, known)

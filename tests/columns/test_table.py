@@ -3,11 +3,10 @@ from array import array
 
 import pytest
 
-from gzdvcf.columns import encode
-from gzdvcf.columns.decode import Table
-from gzdvcf.columns.encode import encode_table
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.columns.decode.table_decoder import Table
+from gzdvcf.columns.encode.table_encoder import encode_table
 from gzdvcf.limits import MAX_COLUMNS
-from gzdvcf.vcf.lines import Lines
 
 LEVELS = ["fast", "default", "best"]
 ODD_VALUES = [
@@ -67,7 +66,7 @@ def round_trip(text, samples, level="default"):
 
 @pytest.fixture
 def narrow_tiles(monkeypatch):
-    monkeypatch.setattr(encode, "tile_lanes", lambda samples, genotypes_only: 16)
+    monkeypatch.setattr("gzdvcf.columns.encode.table_encoder.tile_lanes", lambda samples, genotypes_only: 16)
 
 
 @pytest.mark.parametrize("level", LEVELS)
@@ -178,7 +177,7 @@ def test_field_bytes_account_for_the_sections():
 
 def test_a_column_of_no_shapes_and_no_cells_can_be_skipped(monkeypatch):
     """Our encoder would write literals, but the format allows it."""
-    monkeypatch.setattr("gzdvcf.columns.column_encoder.shape_scale", lambda cells, level: 0)
+    monkeypatch.setattr("gzdvcf.columns.encode.column_encoder.shape_scale", lambda cells, level: 0)
     site = b"1\t5\t.\tA\tC\t.\t.\t.\tDP:GQ"
     sections = encode_table(Lines((site + b"\t1\t2\t3\n") * 3), 3, "fast").sections
     lines = Table(sections.__getitem__, 3).lines(samples=[2], rows=array("i", [2]))

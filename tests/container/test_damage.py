@@ -7,11 +7,11 @@ import zlib
 import pytest
 
 import gzdvcf
-from gzdvcf.codecs.text import pack_text
+from gzdvcf.codecs.packed_text import pack_text
 from gzdvcf.container import frames
+from gzdvcf.container.archive_reader import ArchiveReader
 from gzdvcf.container.frames import MAGIC, SYNC
-from gzdvcf.container.reader import ArchiveReader
-from gzdvcf.container.records import pack_record
+from gzdvcf.container.msgpack_records import pack_record
 from gzdvcf.container.storage import FileStorage
 from gzdvcf.limits import MIB
 from tests.made_vcf import HEADER, made_lines

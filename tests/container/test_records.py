@@ -3,7 +3,7 @@ from typing import NamedTuple
 import msgpack
 import pytest
 
-from gzdvcf.container.records import pack_record, unpack_record
+from gzdvcf.container.msgpack_records import pack_record, unpack_record
 from gzdvcf.errors import DamagedArchiveError
 
 

@@ -2,18 +2,18 @@
 
 from pathlib import Path
 
-from gzdvcf.dvcf import terms
-from gzdvcf.dvcf.findings import Findings
-from gzdvcf.dvcf.header import rendition_header
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.utf8 import to_bytes, to_text
+from gzdvcf.dvcf import constants
+from gzdvcf.dvcf.fields.renames import parse_renames
+from gzdvcf.dvcf.header.rendition_header import rendition_header
+from gzdvcf.dvcf.ingest.rendition_reader import read_rendition
+from gzdvcf.dvcf.lift_settings import LiftSettings
+from gzdvcf.dvcf.lift_statistics import LiftStatistics
 from gzdvcf.dvcf.marks import Marks
-from gzdvcf.dvcf.renames import parse_renames
-from gzdvcf.dvcf.render import render, restore
-from gzdvcf.dvcf.rendition import intake_rendition
-from gzdvcf.dvcf.setup import Setup
-from gzdvcf.lift.lifter import Lifter
+from gzdvcf.dvcf.rendering.renderer import render, restore
+from gzdvcf.lifting.lifter import Lifter
 from gzdvcf.vcf.header import Header
-from gzdvcf.vcf.lines import Lines
-from gzdvcf.vcf.names import to_bytes, to_text
 
 OTHER = {"primary": "luft", "luft": "primary"}
 COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
@@ -26,36 +26,39 @@ class Dual:
         lines = Lines(to_bytes(text))
         lines = [lines[row] for row in range(len(lines))]
         body = next(row for row, line in enumerate(lines) if line.startswith(b"#CHROM")) + 1
-        prefixes = () if lifter else terms.HELD_PREFIXES
+        prefixes = () if lifter else constants.HELD_PREFIXES
         held = [line for line in lines[:body] if line.startswith(prefixes)]
         header = Header.parse(b"".join(line for line in lines[:body] if not line.startswith(prefixes)))
         given = [Lines(b"".join(held)), Lines(b"".join(lines[body:]))]
         renames = parse_renames(rename, drop)
         if lifter:
-            setup = lifter.setup(header, renames)
-            intakes = [lifter.intake(setup, block) for block in given]
+            settings = lifter.settings(header, renames)
+            marked_blocks = [lifter.mark(settings, block) for block in given]
         else:
-            setup = Setup.for_rendition(header, renames)
-            intakes = [intake_rendition(setup, given[0], held=True), intake_rendition(setup, given[1])]
-        self.warnings = setup.warnings(bool(held))
-        self.setup = Setup.unpack(setup.pack(), header)
-        self.findings = Findings()
+            settings = LiftSettings.for_rendition(header, renames)
+            marked_blocks = [
+                read_rendition(settings, given[0], held=True),
+                read_rendition(settings, given[1]),
+            ]
+        self.warnings = settings.warnings(bool(held))
+        self.settings = LiftSettings.unpack(settings.pack(), header)
+        self.statistics = LiftStatistics()
         self.blocks = []
-        for intake, block in zip(intakes, given, strict=True):
-            self.findings.add(intake.findings)
-            marks = Marks.unpack(intake.marks.pack("fast"), len(block))
-            assert bytes(restore(self.setup, intake.lines, marks).text) == bytes(block.text)
-            self.blocks.append((intake, marks))
+        for marked, block in zip(marked_blocks, given, strict=True):
+            self.statistics.add(marked.statistics)
+            marks = Marks.unpack(marked.marks.pack("fast"), len(block))
+            assert bytes(restore(self.settings, marked.lines, marks).text) == bytes(block.text)
+            self.blocks.append((marked, marks))
         self.statuses = [marks.status(row) for _, marks in self.blocks for row in range(len(marks))]
 
     def text(self, system, **options):
-        view = terms.View(system, **options)
-        order = {name: list(self.setup.contigs(name)) for name in ("primary", "luft")}
+        view = constants.View(system, **options)
+        order = {name: list(self.settings.contigs(name)) for name in ("primary", "luft")}
         rows = []
-        for intake, marks in self.blocks:
-            lines = render(self.setup, intake.lines, marks, view)
+        for marked, marks in self.blocks:
+            lines = render(self.settings, marked.lines, marks, view)
             for row, kind in enumerate(marks.kinds()):
-                places = {"primary": intake.primary[row], "luft": intake.luft[row]}
+                places = {"primary": marked.primary[row], "luft": marked.luft[row]}
                 for name, place in places.items():
                     if place and to_text(place[0]) not in order[name]:
                         order[name].append(to_text(place[0]))
@@ -65,12 +68,12 @@ class Dual:
                     if places[name]
                     else (-1, 0)
                 )
-                if kind != terms.BLANK:
+                if kind != constants.BLANK:
                     rows.append((key, lines[row]))
         lines = [line for _, line in sorted(rows, key=lambda row: row[0])]
         held = [] if view.single_coord else [line for line in lines if line.startswith(b"##")]
-        findings = Findings.unpack(self.findings.pack())
-        header = rendition_header(self.setup, findings, view, contigs=order, held=len(held))
+        statistics = LiftStatistics.unpack(self.statistics.pack())
+        header = rendition_header(self.settings, statistics, view, contigs=order, held=len(held))
         data = [line for line in lines if not line.startswith(b"##")]
         return to_text(b"".join([*(line.raw for line in header.lines), *held, header.column_line, *data]))
 

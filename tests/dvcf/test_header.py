@@ -3,8 +3,8 @@ import re
 import msgpack
 import pytest
 
-from gzdvcf.dvcf.findings import Findings
-from gzdvcf.dvcf.setup import Setup
+from gzdvcf.dvcf.lift_settings import LiftSettings
+from gzdvcf.dvcf.lift_statistics import LiftStatistics
 from gzdvcf.errors import InputError
 from gzdvcf.vcf.header import Header
 from tests.dvcf.bench import Dual, declaration, lifter_for, rendition, vcf
@@ -104,7 +104,7 @@ def test_a_damaged_dual_line_is_an_error(line):
 
 def test_the_lift_is_known_by_its_records_in_any_order(lifter):
     def lift_id(dual):
-        return dual.setup.lift_id(dual.findings)
+        return dual.settings.lift_id(dual.statistics)
 
     records = ["p 2 . C A . . .", "p 8 . T A . . ."]
     first = Dual(vcf(*records), lifter)
@@ -122,5 +122,8 @@ def test_fields_that_a_later_minor_version_appends_are_skipped(lifter):
         return msgpack.packb([*msgpack.unpackb(packed), {b"later": 1}])
 
     dual = Dual(vcf("p 2 . C A . . AF=1"), lifter)
-    assert Setup.unpack(extended(dual.setup.pack()), dual.setup.header).pack() == dual.setup.pack()
-    assert Findings.unpack(extended(dual.findings.pack())).pack() == dual.findings.pack()
+    assert (
+        LiftSettings.unpack(extended(dual.settings.pack()), dual.settings.header).pack()
+        == dual.settings.pack()
+    )
+    assert LiftStatistics.unpack(extended(dual.statistics.pack())).pack() == dual.statistics.pack()

@@ -4,9 +4,9 @@ from array import array
 
 import pytest
 
+from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.marks import Marks
-from gzdvcf.dvcf.render import render, restore
-from gzdvcf.dvcf.terms import View
+from gzdvcf.dvcf.rendering.renderer import render, restore
 from gzdvcf.errors import DamagedArchiveError
 from tests.dvcf.bench import Dual, declaration, rendition
 
@@ -26,8 +26,8 @@ def dual():
 
 
 def test_rows_have_their_places_in_both_systems(dual):
-    intake, _ = dual.blocks[1]
-    assert [intake.primary[row] for row in range(6)] == [
+    marked, _ = dual.blocks[1]
+    assert [marked.primary[row] for row in range(6)] == [
         (b"p", 9, 9),
         (b"p", 10, 12),
         (b"p", 5000000000, 5000000000),
@@ -35,7 +35,7 @@ def test_rows_have_their_places_in_both_systems(dual):
         None,
         None,
     ]
-    assert [intake.luft[row] for row in range(6)] == [
+    assert [marked.luft[row] for row in range(6)] == [
         (b"q", 5, 5),
         (b"q", 7, 9),
         (b"r", 8, 9),
@@ -46,11 +46,11 @@ def test_rows_have_their_places_in_both_systems(dual):
 
 
 def test_any_rows_can_be_taken_and_packed(dual):
-    intake, marks = dual.blocks[1]
+    marked, marks = dual.blocks[1]
     rows = array("i", [4, 2, 0])
     taken = Marks.unpack(marks.take(rows).pack("default"), 3)
     assert list(taken.kinds()) == [2, 0, 0]
-    given = restore(dual.setup, intake.lines.take(rows), taken)
+    given = restore(dual.settings, marked.lines.take(rows), taken)
     assert bytes(given.text).decode() == "".join(RECORDS[row].replace(" ", "\t") + "\n" for row in rows)
 
 
@@ -67,7 +67,7 @@ def test_marks_of_another_length_are_refused(dual):
 
 
 def test_damaged_marks_give_lines_or_a_clear_error(dual):
-    intake, marks = dual.blocks[1]
+    marked, marks = dual.blocks[1]
     packed, chance = marks.pack("fast"), random.Random(1)
     rendered = 0
     for _ in range(3000):
@@ -75,7 +75,7 @@ def test_damaged_marks_give_lines_or_a_clear_error(dual):
         damaged[chance.randrange(len(packed))] ^= 1 << chance.randrange(8)
         with contextlib.suppress(DamagedArchiveError):
             marks = Marks.unpack(bytes(damaged), 6)
-            assert len(render(dual.setup, intake.lines, marks, View("luft"))) == 6
-            assert len(restore(dual.setup, intake.lines, marks)) == 6
+            assert len(render(dual.settings, marked.lines, marks, View("luft"))) == 6
+            assert len(restore(dual.settings, marked.lines, marks)) == 6
             rendered += 1
     assert 0 < rendered < 3000

@@ -1,6 +1,6 @@
 import pytest
 
-from gzdvcf.dvcf.renames import parse_renames
+from gzdvcf.dvcf.fields.renames import parse_renames
 from gzdvcf.errors import InputError, UsageError
 from tests.dvcf.bench import Dual, declaration, rendition
 

@@ -154,7 +154,7 @@ def test_held_columns_that_no_manifest_names_are_not_guessed():
     held = "##primary_only=p\t1\t.\tG\tA\t.\t.\tLrej=Why\tGT\t0/0\t1/1"
     dual = Dual(rendition("luft", meta=[held], samples=["B"]))
     assert dual.records("primary") == ["p 1 . G A . . Lrej=Why GT ."]
-    assert dual.findings.blanked == 1
+    assert dual.statistics.blanked == 1
 
 
 @pytest.mark.parametrize(

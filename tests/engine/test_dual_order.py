@@ -8,9 +8,9 @@ import pytest
 
 import gzdvcf
 from gzdvcf.container import schema
-from gzdvcf.container.reader import ArchiveReader
+from gzdvcf.container.archive_reader import ArchiveReader
 from gzdvcf.container.storage import FileStorage
-from gzdvcf.dvcf import terms
+from gzdvcf.dvcf import constants
 from tests.made_vcf import data_lines, identifiers
 from tools.golden.anatomy import dissect
 
@@ -75,7 +75,7 @@ UNMAPPED = [f"v{pos}" for pos in POSITIONS if not luft_place(pos)]
 
 
 def test_parts_are_numbered_as_marks_number_their_kinds():
-    kinds = terms.DUAL, terms.PRIMARY_ONLY, terms.LUFT_ONLY, terms.MALFORMED, terms.BLANK
+    kinds = constants.DUAL, constants.PRIMARY_ONLY, constants.LUFT_ONLY, constants.MALFORMED, constants.BLANK
     assert kinds == (schema.MAIN, schema.PRIMARY_ONLY, schema.LUFT_ONLY, schema.MALFORMED, schema.BLANK)
 
 

@@ -4,11 +4,12 @@ from array import array
 
 import pytest
 
-from gzdvcf.engine.ordering.keys import make_keys
-from gzdvcf.engine.ordering.merge import BEYOND_ALL, merge_runs
-from gzdvcf.engine.ordering.runs import Run, TextRows, sort_runs
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.text_rows import TextRows
+from gzdvcf.engine.sorting.merge import BEYOND_ALL, merge_runs
+from gzdvcf.engine.sorting.runs import Run, sort_runs
+from gzdvcf.engine.sorting.sort_keys import make_keys
 from gzdvcf.errors import OutputError
-from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.loci import scan_loci
 
 ROWS = 3000

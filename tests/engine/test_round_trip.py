@@ -152,8 +152,8 @@ def test_md5_is_stored_shown_and_checked(tmp_path, cli, monkeypatch):
 
 def test_verify_catches_a_writer_that_loses_a_block(tmp_path, block_bytes, monkeypatch):
     block_bytes(1500)
-    pieces = gzdvcf.vcf.source.VcfSource.pieces
-    monkeypatch.setattr("gzdvcf.vcf.source.VcfSource.pieces", lambda *call: list(pieces(*call))[1:])
+    pieces = gzdvcf.vcf.input.vcf_input.VcfInput.pieces
+    monkeypatch.setattr("gzdvcf.vcf.input.vcf_input.VcfInput.pieces", lambda *call: list(pieces(*call))[1:])
     with pytest.raises(gzdvcf.OutputError, match="Keep the input"):
         compressed(tmp_path, CLEAN, verify=True)
     assert not (tmp_path / "in.gzdvcf").exists()

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import gzdvcf
-from gzdvcf.columns.census import Census, Usage
-from gzdvcf.columns.column_decoder import Column
-from gzdvcf.container.reader import BlockReader
-from gzdvcf.dvcf import render
+from gzdvcf.columns.decode.column_decoder import Column
+from gzdvcf.columns.typed.field_widths import FieldWidths, Usage
+from gzdvcf.container.archive_reader import BlockReader
+from gzdvcf.dvcf.rendering import renderer
 from tests.export.cohort import archive_of, cohort, header, sites
 from tests.export.expected import check_arrays
 
@@ -62,7 +62,7 @@ def test_workers_and_batch_sizes(tmp_path, block_bytes):
 
 
 def test_only_the_chosen_tiles_and_columns_are_decoded(tmp_path, monkeypatch):
-    monkeypatch.setattr("gzdvcf.columns.plan._TILE_LANES", 16)
+    monkeypatch.setattr("gzdvcf.columns.block_sizes._TILE_LANES", 16)
     path = archive_of(tmp_path, cohort(20, 48))
     with gzdvcf.open(path, threads=1) as archive:
         check_arrays(archive.select(samples=["s47", "s3", "s20", "s4"]))
@@ -93,7 +93,7 @@ def test_both_renditions(dual, luft):
 
 
 def test_records_that_only_move_are_not_rendered(dual, monkeypatch):
-    rendered, real = [], render.render
+    rendered, real = [], renderer.render
     with gzdvcf.open(dual, threads=1) as archive:
         records = list(archive.select(luft=True, show_ostatus=True).records())
     moved = [
@@ -103,7 +103,7 @@ def test_records_that_only_move_are_not_rendered(dual, monkeypatch):
         and record.info["PRIM"][-1] == "-"
         and "END" not in record.info
     ]
-    monkeypatch.setattr(render, "render", lambda *given: rendered.append(len(given[1])) or real(*given))
+    monkeypatch.setattr(renderer, "render", lambda *given: rendered.append(len(given[1])) or real(*given))
     read(dual, ["POS", "FORMAT/GT"], luft=True)
     assert 0 < sum(rendered) <= len(records) - len(moved) < len(records)
 
@@ -156,7 +156,7 @@ def test_values_that_break_their_declaration_are_kept(tmp_path, declared, values
 
 def test_a_census_that_is_wrong_gets_a_warning(tmp_path, monkeypatch):
     path = archive_of(tmp_path, sites("INFO X . Integer", "X=1,2,3", "X=a", "X=3000000000"))
-    monkeypatch.setattr(Census, "unpack", lambda *_: Census({b"INFO/X": Usage(2)}))
+    monkeypatch.setattr(FieldWidths, "unpack", lambda *_: FieldWidths({b"INFO/X": Usage(2)}))
     with pytest.warns(gzdvcf.GzdvcfWarning, match="INFO/X has values that its type cannot hold"):
         assert read(path, "INFO/X")["INFO/X"].tolist() == [[1, 2], [None, None], [None, None]]
 

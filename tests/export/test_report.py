@@ -6,16 +6,16 @@ from random import Random
 import pytest
 
 import gzdvcf
+from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.statuses import explain
-from gzdvcf.dvcf.terms import View
-from gzdvcf.engine.reading.query import Query
-from gzdvcf.engine.reading.rendition import Rendition
+from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.queries.query import Query
+from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.reading.session import open_session
-from gzdvcf.engine.workers import Workers
 from gzdvcf.export.report.axis import Axis
+from gzdvcf.export.report.bin_counts import tally
+from gzdvcf.export.report.extents import survey
 from gzdvcf.export.report.markup import spell_share
-from gzdvcf.export.report.survey import survey
-from gzdvcf.export.report.tally import tally
 from tests.export.browser import visit
 from tests.made_vcf import made_vcf
 
@@ -24,13 +24,13 @@ def record(contig, pos, info, alleles="A\tC"):
     return f"{contig}\t{pos}\t.\t{alleles}\t.\t.\t{info}\tGT\t0/1"
 
 
-def rendition(records, *meta, sample="ann"):
+def runner(records, *meta, sample="ann"):
     columns = f"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t{sample}"
     lines = ["##fileformat=VCFv4.2", "##dual_coordinates=PRIMARY", *meta, columns, *records, ""]
     return "\n".join(lines).encode(errors="surrogateescape")
 
 
-KNOWN = rendition(
+KNOWN = runner(
     [
         *(record("one", pos, f"LUFT=eins,{pos + 5000},A,-") for pos in range(1000, 1060)),
         *(record("one", pos, "Lrej=RefNotMappedInChain") for pos in range(1100, 1109)),
@@ -75,7 +75,7 @@ def test_records_fall_in_the_bins_and_cells_of_their_positions(report, tmp_path,
     block_bytes(700)
     report(KNOWN)
     with Workers(1) as workers, open_session(str(tmp_path / "in.gzdvcf"), workers) as session:
-        whole = Rendition(session, Query(View()))
+        whole = QueryRunner(session, Query(View()))
         found = survey(whole, [])
         counts = tally(whole, Axis(found.primary, {b"one": 99}), Axis(found.luft, {b"eins": 60, b"zwei": 30}))
     assert found.primary == {b"one": (1000, 1199)}
@@ -105,10 +105,10 @@ def test_a_plain_archive_shows_what_applies(report):
     ("text", "expected"),
     [
         (made_vcf(0), "Records 0"),
-        (rendition([]), "0 of 0 records"),
-        (rendition([record("a", 0, "Lrej=RefMismatchesReference"), "", "odd"]), "Check that the VCF"),
-        (rendition([record("a", pos, f"LUFT=b,{pos},A,-") for pos in (1, 10**17)]), "100% lifted"),
-        (rendition([record("a\udcff\x1b", 1, "Lrej=x")]), r"a\udcff\x1b:1"),
+        (runner([]), "0 of 0 records"),
+        (runner([record("a", 0, "Lrej=RefMismatchesReference"), "", "odd"]), "Check that the VCF"),
+        (runner([record("a", pos, f"LUFT=b,{pos},A,-") for pos in (1, 10**17)]), "100% lifted"),
+        (runner([record("a\udcff\x1b", 1, "Lrej=x")]), r"a\udcff\x1b:1"),
     ],
     ids=["no records", "no dual records", "none lifted", "far apart", "unprintable"],
 )
@@ -125,7 +125,7 @@ def test_the_page_stays_small_when_records_scatter(report, contigs):
         info = rng.choice([f"{luft},A,-", f"{luft},G,0", f"Lrej=Reason{number % 999}"])
         return record(f"p{number * contigs // 75_000}", rng.randrange(1, 10**8), info)
 
-    page = report(rendition(map(scattered, range(75_000))))
+    page = report(runner(map(scattered, range(75_000))))
     assert len(page.encode()) < 2_000_000
     assert (
         sum(int(count.replace(",", "")) for count in re.findall(r"Records (\S+) peak", words(page))) == 75_000
@@ -152,7 +152,7 @@ def test_a_browser_shows_names_as_text_and_runs_and_fetches_nothing(report, tmp_
     sample, contig = "<script>console.log(1)</script><img src=a.png>", '"></svg><img/src=b.png>'
     reason, chain = "</td><script>c()</script>", "<link rel=stylesheet href=d.css>&amp;"
     records = [record(contig, 1, "LUFT=<i>,1,A,-;<b>=1"), record(contig, 2, f"Lrej={reason}")]
-    report(rendition(records, f"##chain=x{chain}", sample=sample))
+    report(runner(records, f"##chain=x{chain}", sample=sample))
     page, control, profile = tmp_path / "report.html", tmp_path / "control.html", tmp_path / "profile"
     control.write_text(sample)
     profile.mkdir()

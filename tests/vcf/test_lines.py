@@ -2,8 +2,8 @@ from array import array
 
 import pytest
 
-from gzdvcf.vcf.buffer import Buffer
-from gzdvcf.vcf.lines import Lines
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.lines import Lines
 
 
 def test_lines_keep_their_ends_and_gain_a_last_newline():

@@ -1,6 +1,6 @@
 import pytest
 
-from gzdvcf.vcf.lines import Lines
+from gzdvcf.buffers.lines import Lines
 from gzdvcf.vcf.loci import scan_loci
 
 

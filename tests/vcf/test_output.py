@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from gzdvcf.engine.executors.choice import open_executor
+from gzdvcf.engine.executors.executor_choice import open_executor
 from gzdvcf.errors import OutputError, UsageError, WorkerError
-from gzdvcf.vcf.atomic import AtomicFile
+from gzdvcf.files.atomic_file import AtomicFile
 from gzdvcf.vcf.bcf import header_for_bcf, header_for_htslib
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.output import VcfOutput
@@ -90,7 +90,7 @@ def test_a_full_disk_and_a_kill(tmp_path):
     script = f"""
 import os, sys
 sys.path[:] = {sys.path!r}
-from gzdvcf.vcf.atomic import AtomicFile
+from gzdvcf.files.atomic_file import AtomicFile
 with AtomicFile({str(tmp_path / "out")!r}) as file:
     file.write(b"x")
     os.kill(os.getpid(), 9)
@@ -161,7 +161,7 @@ def test_a_header_that_does_not_start_with_its_version_can_be_indexed(tmp_path, 
 
 
 def test_a_bcftools_that_is_killed_is_not_blamed_on_the_data(tmp_path, monkeypatch):
-    monkeypatch.setattr("gzdvcf.vcf.bcftools._PROGRAM", "import os; os.kill(os.getpid(), 9)")
+    monkeypatch.setattr("gzdvcf.vcf.bcftools_process._PROGRAM", "import os; os.kill(os.getpid(), 9)")
     with pytest.raises(WorkerError, match="killed"):
         write(tmp_path / "x.bcf", HEADER, records(5))
     assert names(tmp_path) == []

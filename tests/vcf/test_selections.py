@@ -4,7 +4,7 @@ import pytest
 
 from gzdvcf.errors import GzdvcfWarning, InputError, UsageError
 from gzdvcf.vcf.regions import select_regions
-from gzdvcf.vcf.samples import select_samples
+from gzdvcf.vcf.sample_lists import select_samples
 
 CONTIGS = {"chr1", "chr2", "MT", "HLA-A*01:01", "HLA-A*01", "a,b", "100"}
 END = 2**63 - 1

@@ -5,7 +5,7 @@ import pytest
 
 from gzdvcf import limits
 from gzdvcf.errors import InputError, LimitError
-from gzdvcf.vcf.side_files import read_rows, read_side_file
+from gzdvcf.files.side_files import read_rows, read_side_file
 
 TEXT = "chr1\t5\n\nné\t7\n"
 

@@ -16,8 +16,8 @@ import zstandard
 
 from gzdvcf import limits
 from gzdvcf.errors import InputError, LimitError
-from gzdvcf.vcf import bgzf
-from gzdvcf.vcf.source import VcfSource
+from gzdvcf.files import bgzf
+from gzdvcf.vcf.input.vcf_input import VcfInput
 
 COLUMNS = b"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
 HEADER = b"##fileformat=VCFv4.2\n##contig=<ID=1>\n" + COLUMNS
@@ -61,7 +61,7 @@ def read(tmp_path):
             threading.Thread(target=path.write_bytes, args=(content,), daemon=True).start()
         else:
             path.write_bytes(content)
-        with VcfSource(path, **options) as source:
+        with VcfInput(path, **options) as source:
             pieces = [pickle.loads(pickle.dumps(piece)) for piece in source.pieces(block_bytes)]
             return bytes(source.header), [text for piece in pieces if (text := bytes(piece.load()))]
 
@@ -111,7 +111,7 @@ def test_held_lines_are_set_aside_with_their_places(tmp_path):
     many = b"".join(b"##held=" + line for line in RECORDS.splitlines(keepends=True) * 30)
     path = tmp_path / "x.vcf"
     path.write_bytes(b"##fileformat=VCFv4.2\n" + many + b"##a=b\n##other=1\n" + COLUMNS + RECORDS)
-    with VcfSource(path, [b"##held=", b"##other="]) as source:
+    with VcfInput(path, [b"##held=", b"##other="]) as source:
         assert bytes(source.header) == b"##fileformat=VCFv4.2\n##a=b\n" + COLUMNS
         assert source.held_runs == [(1, 1999 * 30), (2, 1)]
         assert b"".join(piece.load() for piece in source.held_pieces(50_000)) == many + b"##other=1\n"
@@ -182,14 +182,14 @@ def test_the_cause_is_named(read, content, cause):
 
 def test_a_missing_file_and_a_folder_are_named(tmp_path):
     with pytest.raises(InputError, match="absent: cannot read it: No such file"):
-        VcfSource(tmp_path / "absent")
+        VcfInput(tmp_path / "absent")
     with pytest.raises(InputError, match="Is a directory"):
-        VcfSource(tmp_path)
+        VcfInput(tmp_path)
 
 
 def test_a_file_that_changes_is_noticed(tmp_path):
     (tmp_path / "x").write_bytes(VCF)
-    with VcfSource(tmp_path / "x") as source:
+    with VcfInput(tmp_path / "x") as source:
         piece = next(source.pieces(1000))
         (tmp_path / "x").write_bytes(VCF + RECORDS)
         with pytest.raises(InputError, match="changed"):
@@ -237,9 +237,9 @@ def test_a_bomb_is_refused_under_a_cap_on_memory(tmp_path, name, start, filling)
     script = f"""
 import resource, sys
 sys.path[:] = {sys.path!r}
-from gzdvcf.vcf.source import VcfSource
+from gzdvcf.vcf.input.vcf_input import VcfInput
 resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
-with VcfSource({str(tmp_path / "bomb")!r}) as source:
+with VcfInput({str(tmp_path / "bomb")!r}) as source:
     for piece in source.pieces(1 << 24):
         piece.load()
 """

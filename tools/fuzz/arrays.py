@@ -5,17 +5,18 @@ import warnings
 import numpy as np
 
 import gzdvcf
-from gzdvcf.columns.census import GENOTYPE
-from gzdvcf.columns.decode import Table
-from gzdvcf.columns.split import FIXED_FIELDS, info_field
-from gzdvcf.export.arrays.forms import FLAG, PHASED, TEXT, Form, Forms
-from gzdvcf.export.arrays.sources import StoredColumns
-from gzdvcf.vcf.names import to_text
+from gzdvcf.buffers.utf8 import to_text
+from gzdvcf.columns.decode.table_decoder import Table
+from gzdvcf.columns.split.split_table import FIXED_FIELDS, info_field
+from gzdvcf.columns.typed.field_columns import StoredColumns
+from gzdvcf.columns.typed.field_type import FLAG, PHASED, TEXT, FieldType
+from gzdvcf.columns.typed.field_widths import GENOTYPE
+from gzdvcf.engine.queries.type_inference import FieldTypes
 
 
 def read_every_field(selection: gzdvcf.Selection) -> list[str]:
     """Gives the warnings about fields that the census did not cover."""
-    fields = [to_text(field) for field in Forms(selection._rendition).fields]
+    fields = [to_text(field) for field in FieldTypes(selection._runner).fields]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         for _ in selection.arrays(fields):
@@ -28,10 +29,10 @@ def pack_every_column(table: Table) -> None:
     if not table.records:
         return
     fields = [*FIXED_FIELDS, *map(info_field, table.info_keys.layouts.keys)]
-    forms = [Form(PHASED, FLAG)] if table.samples else []
+    forms = [FieldType(PHASED, FLAG)] if table.samples else []
     fields += [b"FORMAT/" + key for key in table.formats.layouts.keys] if table.samples else []
-    forms += [Form(field, dtype, 3, True) for field in fields for dtype in ("i1", "f4")]
-    forms += [Form(field, TEXT) for field in fields if field != GENOTYPE]
+    forms += [FieldType(field, dtype, 3, True) for field in fields for dtype in ("i1", "f4")]
+    forms += [FieldType(field, TEXT) for field in fields if field != GENOTYPE]
     records = np.arange(table.records, dtype=np.int32)
     StoredColumns(table, records, None).pack(forms)
     StoredColumns(table, records[::2], range(table.samples)[::-2]).pack(forms)

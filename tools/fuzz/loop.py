@@ -20,7 +20,7 @@ def fuzz(name: str, seed: int, seconds: float, most_inputs: int, folder: Path) -
     """Prints a line for each input. Each is left in `folder`/input before it runs, to outlive a crash."""
     warnings.simplefilter("ignore", GzdvcfWarning)
     # A claim of the real limit would take the sanitized decoder minutes, and show nothing new.
-    patch("gzdvcf.codecs.text.MAX_MIXED_TEXT_BYTES", 1 << 16).start()
+    patch("gzdvcf.codecs.packed_text.MAX_MIXED_TEXT_BYTES", 1 << 16).start()
     patch("os.fsync", lambda _: None).start()
     target, rng = TARGETS[name](folder), Random(seed)
     edges = ctypes.c_long.in_dll(ctypes.CDLL(None), "fuzz_edges")

@@ -15,18 +15,18 @@ from unittest.mock import patch
 import msgpack
 
 import gzdvcf
+from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.level import Level
-from gzdvcf.codecs.text import pack_text, unpack_text
-from gzdvcf.columns.decode import Table
-from gzdvcf.container.reader import require
-from gzdvcf.container.records import pack_record
+from gzdvcf.codecs.packed_text import pack_text, unpack_text
+from gzdvcf.columns.decode.table_decoder import Table
+from gzdvcf.container.archive_reader import require
+from gzdvcf.container.msgpack_records import pack_record
+from gzdvcf.dvcf.constants import View
+from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.marks import Marks
-from gzdvcf.dvcf.render import render, restore
-from gzdvcf.dvcf.setup import Setup
-from gzdvcf.dvcf.terms import View
+from gzdvcf.dvcf.rendering.renderer import render, restore
 from gzdvcf.limits import MAX_SAMPLES
 from gzdvcf.vcf.header import Header
-from gzdvcf.vcf.lines import Lines
 from gzdvcf.vcf.loci import scan_loci
 from tools.fuzz.arrays import pack_every_column, read_every_field
 from tools.fuzz.mutate import mutate_binary, mutate_text, mutate_value
@@ -199,7 +199,7 @@ class CodecsTarget(Target):
         seeds: list[Any] = [["text", pack_text(text, level)] for level in LEVELS]
         seeds += self.parts_of(samples.compress(text, None, "best") for text in samples.cohorts())
         # Stored texts leave the recipes and side data open to mutation.
-        with patch("gzdvcf.codecs.text._TOO_SHORT_TO_CODE", 1 << 30):
+        with patch("gzdvcf.codecs.packed_text._TOO_SHORT_TO_CODE", 1 << 30):
             texts = [next(samples.sources()), *samples.cohorts()]
             with forced_recipes():
                 seeds += self.parts_of(samples.compress(text) for text in [*texts, cohort(Random(1), 40, 60)])
@@ -212,7 +212,7 @@ class CodecsTarget(Target):
             for part, sections in zip(blocks[-1].description.parts, blocks[-1].sections, strict=True):
                 if part.marks:
                     lines = bytes(table_of(sections, prologue.samples).lines().text)
-                    yield ["marks", prologue.header, prologue.dual_setup, lines, part.marks]
+                    yield ["marks", prologue.header, prologue.lift_settings, lines, part.marks]
                 else:
                     yield from [["table", prologue.samples, *sections]] * 2
 
@@ -236,15 +236,15 @@ class CodecsTarget(Target):
         table.lines()
         pack_every_column(table)
 
-    def run_marks(self, header: bytes, packed_setup: bytes, text: bytes, packed_marks: bytes) -> None:
-        setup, lines = Setup.unpack(packed_setup, Header.parse(header)), Lines(text)
+    def run_marks(self, header: bytes, packed_settings: bytes, text: bytes, packed_marks: bytes) -> None:
+        settings, lines = LiftSettings.unpack(packed_settings, Header.parse(header)), Lines(text)
         marks = Marks.unpack(packed_marks, len(lines))
         try_each(
             lambda: marks.other_loci(lines, scan_loci(lines)),
-            lambda: render(setup, lines, marks, View("primary", single_coord=True, show_dvcf=True)),
-            lambda: restore(setup, lines, marks),
+            lambda: render(settings, lines, marks, View("primary", single_coord=True, show_dvcf=True)),
+            lambda: restore(settings, lines, marks),
         )
-        render(setup, lines, marks, View("luft", show_ostatus=True))
+        render(settings, lines, marks, View("luft", show_ostatus=True))
 
 
 TARGETS: dict[str, type[Target]] = {

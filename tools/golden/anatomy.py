@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gzdvcf.codecs.text import pack_text
+from gzdvcf.codecs.packed_text import pack_text
 from gzdvcf.container import frames
-from gzdvcf.container.reader import ArchiveReader, BlockReader
-from gzdvcf.container.records import pack_record
+from gzdvcf.container.archive_reader import ArchiveReader, BlockReader
+from gzdvcf.container.msgpack_records import pack_record
 from gzdvcf.container.schema import BlockDescription, Index, Prologue
 from gzdvcf.container.storage import FileStorage
 

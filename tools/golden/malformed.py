@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from gzdvcf.container import frames
-from gzdvcf.container.records import pack_record
+from gzdvcf.container.msgpack_records import pack_record
 from tools.golden.anatomy import Anatomy, Block, assemble
 
 HUGE = 1 << 40
@@ -81,7 +81,7 @@ def malformed_archives(plain: Anatomy, dual: Anatomy) -> Iterator[tuple[str, byt
     yield "damaged-huge-text", with_outline(plain, b"\xfd\xff\xff\xff\x0f")
     # A zstd frame that claims 16 bytes and holds a run of 128 KiB.
     yield "damaged-compression-bomb", with_outline(plain, b"\x41\x00\x38\x03\x00\x10x")
-    yield "damaged-dual-setup", with_prologue(dual, dual_setup=b"\x90")
+    yield "damaged-dual-setup", with_prologue(dual, lift_settings=b"\x90")
     yield "damaged-marks-cut-short", with_part(dual, marks=dual.blocks[0].description.parts[0].marks[:-1])
     yield "damaged-layout", with_block(dual, layout=b"\x04\x09")
 

@@ -10,8 +10,8 @@ from typing import Any
 from unittest.mock import patch
 
 import gzdvcf
-from gzdvcf.codecs.context import ABOVE, EXACT, LANE, LEFT, ROW, ZERO_TEST
-from gzdvcf.codecs.linear import UNIT
+from gzdvcf.codecs.predictors.context import ABOVE, EXACT, LANE, LEFT, ROW, ZERO_TEST
+from gzdvcf.codecs.predictors.linear import UNIT
 from gzdvcf.codecs.recipe import MIXED, RANS, SPARSE, Recipe, stream_operand
 from gzdvcf.codecs.stream import Stream
 from gzdvcf.codecs.stream_encoder import StreamEncoder
@@ -52,7 +52,7 @@ def forced_recipes() -> Any:
 
 def as_if_large() -> Any:
     """Keeps a tiny file to the coders of the level that is asked for."""
-    return patch("gzdvcf.engine.writing.compress.is_tiny_file", return_value=False)
+    return patch("gzdvcf.engine.writing.write_archive.is_tiny_file", return_value=False)
 
 
 def edited(luft: bytes) -> bytes:

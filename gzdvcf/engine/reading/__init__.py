@@ -1,1 +1,1 @@
-"""From an archive to its text, or to a rendition."""
+"""Opens an archive, and decodes its blocks to the text that was compressed."""

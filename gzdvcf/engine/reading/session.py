@@ -5,15 +5,15 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from gzdvcf.container.reader import ArchiveReader, reading
-from gzdvcf.engine.reading.blocks import Decoding
-from gzdvcf.engine.reading.opening import display_name, open_storage
-from gzdvcf.engine.workers import Workers
+from gzdvcf.container.archive_reader import ArchiveReader, reading
+from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.reading.open_storage import display_name, open_storage
+from gzdvcf.engine.reading.stored_block import Decoding
 from gzdvcf.errors import InputError
 
 if TYPE_CHECKING:
-    from gzdvcf.dvcf.findings import Findings
-    from gzdvcf.dvcf.setup import Setup
+    from gzdvcf.dvcf.lift_settings import LiftSettings
+    from gzdvcf.dvcf.lift_statistics import LiftStatistics
     from gzdvcf.vcf.header import Header
 
 
@@ -36,16 +36,16 @@ class Session:
             return self.decoding.header
 
     @cached_property
-    def setup(self) -> "Setup":
+    def settings(self) -> "LiftSettings":
         with reading(self.name, "the header"):
-            return self.decoding.setup
+            return self.decoding.settings
 
     @cached_property
-    def findings(self) -> "Findings":
-        from gzdvcf.dvcf.findings import Findings
+    def statistics(self) -> "LiftStatistics":
+        from gzdvcf.dvcf.lift_statistics import LiftStatistics
 
         with reading(self.name, "the index"):
-            return Findings.unpack(self.index.dual_findings)
+            return LiftStatistics.unpack(self.index.lift_statistics)
 
     @cached_property
     def contig_ranks(self) -> list[dict[bytes, int]]:

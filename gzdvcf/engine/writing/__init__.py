@@ -1,1 +1,1 @@
-"""From text to an archive."""
+"""Makes an archive: of a VCF, or of what is intact in a damaged one."""

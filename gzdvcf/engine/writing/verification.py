@@ -5,13 +5,13 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Self
 
-from gzdvcf.container.reader import ArchiveReader
+from gzdvcf.container.archive_reader import ArchiveReader
 from gzdvcf.container.storage import FileStorage
-from gzdvcf.engine.reading.original import verify_archive
+from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.reading.original_text import verify_archive
 from gzdvcf.engine.reading.session import Session
-from gzdvcf.engine.workers import Workers
 from gzdvcf.errors import ArchiveError, OutputError
-from gzdvcf.vcf.atomic import AtomicFile, write_all, writing
+from gzdvcf.files.atomic_file import AtomicFile, write_all, writing
 
 
 class Digests:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gzdvcf.export.arrays.places import loci_as_arrays
+from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.vcf.loci import Loci
-from gzdvcf.vcf.names import to_text
+from gzdvcf.vcf.loci_arrays import loci_as_arrays
 
 MOST_NAMED_CONTIGS = 30
 MOST_BINS = 300

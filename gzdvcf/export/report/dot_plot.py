@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gzdvcf.export.report.axis import Axis
+from gzdvcf.export.report.bin_counts import PLOT_CELLS
 from gzdvcf.export.report.markup import clipped, drawing, short, tag
 from gzdvcf.export.report.rulers import LETTER_WIDTH, ticks
-from gzdvcf.export.report.tally import PLOT_CELLS
 
 _SIDE, _LEFT, _TOP, _RIGHT, _BELOW = 480, 62, 26, 18, 60
 _MOST_MARKS = 12_000

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.container import schema
-from gzdvcf.engine.reading.rendition import Rendition
+from gzdvcf.engine.queries.query_runner import QueryRunner
+from gzdvcf.export.report.bin_counts import KEPT, SWITCHED, Tally
 from gzdvcf.export.report.markup import bar, clipped, spell_share, tag
-from gzdvcf.export.report.tally import KEPT, SWITCHED, Tally
-from gzdvcf.spelling import spell_count, spell_size
-from gzdvcf.vcf.names import to_text
+from gzdvcf.phrasing import spell_count, spell_size
 
 _MOST_SAMPLES = 6
 _PATH_LETTERS = 120
@@ -61,11 +61,11 @@ def size_figure(text_bytes: int, archive_bytes: int) -> Element:
     return _headline(f"{text_bytes / archive_bytes:,.1f} : 1", sizes)
 
 
-def facts(rendition: Rendition) -> Element:
-    session, samples = rendition.session, rendition.samples
+def facts(runner: QueryRunner) -> Element:
+    session, samples = runner.session, runner.samples
     index = session.index
     names = [clipped(name) for name in samples[:_MOST_SAMPLES]] + ["…"] * (len(samples) > _MOST_SAMPLES)
-    sources = {label: rendition.header.find(key) for key, label in _SOURCES.items()}
+    sources = {label: runner.header.find(key) for key, label in _SOURCES.items()}
     rows = {
         "Records": f"{index.records_in(*schema.RECORD_KINDS):,}",
         "Malformed lines": f"{index.malformed_lines:,}" if index.malformed_lines else "",

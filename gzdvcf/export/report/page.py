@@ -7,20 +7,20 @@ from itertools import islice
 from xml.etree.ElementTree import Element, tostring
 
 from gzdvcf.container import schema
+from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.statuses import DUAL_STATUSES, named_counts
-from gzdvcf.dvcf.terms import View
-from gzdvcf.engine.reading.query import Query
-from gzdvcf.engine.reading.rendition import Rendition
+from gzdvcf.engine.queries.query import Query
+from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.export.report.axis import Axis
+from gzdvcf.export.report.bin_counts import tally
 from gzdvcf.export.report.dot_plot import dot_plot
+from gzdvcf.export.report.extents import survey
 from gzdvcf.export.report.markup import tag
 from gzdvcf.export.report.overview import facts, lift_figures, size_figure
-from gzdvcf.export.report.survey import survey
 from gzdvcf.export.report.tables import MOST_STATUSES, byte_section, status_section
-from gzdvcf.export.report.tally import tally
 from gzdvcf.export.report.tracks import track_section
-from gzdvcf.spelling import largest_first
+from gzdvcf.phrasing import largest_first
 from gzdvcf.version import __version__
 
 # A second guard: even markup that slipped through could run nothing and fetch nothing.
@@ -51,16 +51,16 @@ def _sections(session: Session) -> Iterator[Element]:
     lifted = {status: count for status, count in statuses.items() if status in DUAL_STATUSES}
     rejected = {status: count for status, count in statuses.items() if status not in DUAL_STATUSES}
 
-    rendition = Rendition(session, Query(View()))
-    found = survey(rendition, [*lifted, *islice(rejected, MOST_STATUSES)])
+    runner = QueryRunner(session, Query(View()))
+    found = survey(runner, [*lifted, *islice(rejected, MOST_STATUSES)])
     primary, luft = (
         Axis(extents, dict(zip(table.names, table.records, strict=True)))
         for extents, table in ((found.primary, index.contigs[0]), (found.luft, index.contigs[-1]))
     )
-    counts = tally(rendition, primary, luft)
+    counts = tally(runner, primary, luft)
 
     figures = [*lift_figures(index, counts)] if is_dual else []
-    top = [tag("div", *figures, size_figure(index.text_bytes, archive_bytes), facts(rendition))]
+    top = [tag("div", *figures, size_figure(index.text_bytes, archive_bytes), facts(runner))]
     if luft.stretches:
         top.append(tag("figure", dot_plot(primary, luft, counts.plot)))
     yield tag("section.top", *top)

@@ -5,9 +5,9 @@ from itertools import islice
 from xml.etree.ElementTree import Element
 
 from gzdvcf.dvcf.statuses import explain
+from gzdvcf.export.report.extents import Example
 from gzdvcf.export.report.markup import bar, clipped, spell_share, tag
-from gzdvcf.export.report.survey import Example
-from gzdvcf.spelling import spell_count, spell_size
+from gzdvcf.phrasing import spell_count, spell_size
 
 MOST_STATUSES = 60
 _MOST_FIELDS = 25

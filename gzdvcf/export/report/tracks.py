@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gzdvcf.export.report.axis import Axis, Stretch
+from gzdvcf.export.report.bin_counts import REJECTED, SWITCHED
 from gzdvcf.export.report.markup import clipped, drawing, short, spell_bases, spell_share, tag
 from gzdvcf.export.report.rulers import ticks
-from gzdvcf.export.report.tally import REJECTED, SWITCHED
 
 _WIDTH, _LEFT, _SPAN = 960, 210, 670
 _TITLE, _GAP, _RULER = 18, 5, 22

@@ -5,9 +5,9 @@ import time
 from functools import cached_property
 from pathlib import Path
 
-from gzdvcf.engine.executors.results import result_buffer
+from gzdvcf.buffers.buffer import as_buffer
+from gzdvcf.engine.executors.result_allocator import result_buffer
 from gzdvcf.errors import InputError
-from gzdvcf.vcf.buffer import as_buffer
 
 
 class Costly:

@@ -4,10 +4,10 @@ from itertools import count
 
 import pytest
 
-from gzdvcf.engine.executors import dask, futures
-from gzdvcf.engine.executors.choice import open_executor
+from gzdvcf.buffers.buffer import as_buffer
+from gzdvcf.engine.executors.cluster import dask, futures
+from gzdvcf.engine.executors.executor_choice import open_executor
 from gzdvcf.errors import InputError, UsageError, WorkerError
-from gzdvcf.vcf.buffer import as_buffer
 from tests.engine.executors import jobs
 
 distributed = pytest.importorskip("distributed")

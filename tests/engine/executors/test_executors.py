@@ -7,10 +7,10 @@ from itertools import count
 import numpy
 import pytest
 
-from gzdvcf.engine.executors.choice import open_executor
-from gzdvcf.engine.workers import Workers
+from gzdvcf.buffers.buffer import as_buffer
+from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.executors.executor_choice import open_executor
 from gzdvcf.errors import InputError, UsageError
-from gzdvcf.vcf.buffer import as_buffer
 from tests.engine.executors import jobs
 
 

@@ -9,8 +9,8 @@ from multiprocessing import get_context
 import pytest
 
 import gzdvcf
-from gzdvcf.engine.executors.dask import DaskExecutor
-from gzdvcf.vcf import bgzf
+from gzdvcf.engine.executors.cluster.dask import DaskExecutor
+from gzdvcf.files import bgzf
 from tests.made_vcf import made_vcf
 from tools.example.maker import make_example
 from tools.local_cluster import LocalCluster

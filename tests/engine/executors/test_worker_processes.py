@@ -9,7 +9,7 @@ import time
 import psutil
 import pytest
 
-from gzdvcf.engine.executors.choice import open_executor
+from gzdvcf.engine.executors.executor_choice import open_executor
 from gzdvcf.errors import WorkerError
 from tests.engine.executors import jobs
 
@@ -37,7 +37,9 @@ def test_an_executor_that_is_dropped_leaves_nothing():
 
 
 def run_script(body, **options):
-    imports = "from gzdvcf.engine.executors.choice import *; from tests.engine.executors import jobs\n"
+    imports = (
+        "from gzdvcf.engine.executors.executor_choice import *; from tests.engine.executors import jobs\n"
+    )
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     return subprocess.Popen([sys.executable, "-c", imports + body], env=environment, **options)
 

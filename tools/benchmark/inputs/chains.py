@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy
 from numpy.typing import NDArray
 
+from gzdvcf.files.side_files import read_side_file
 from gzdvcf.vcf.contig_names import spellings
-from gzdvcf.vcf.side_files import read_side_file
 
 Numbers = NDArray[numpy.int64]
 

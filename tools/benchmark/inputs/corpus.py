@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from gzdvcf.files.input_stream import InputStream
 from gzdvcf.limits import MIB
-from gzdvcf.vcf.source import VcfSource
-from gzdvcf.vcf.streams import InputStream
+from gzdvcf.vcf.input.vcf_input import VcfInput
 
 KINDS = ("phased panel", "cohort", "single sample", "gVCF", "sites only", "dosage")
 
@@ -27,7 +27,7 @@ class Sample(NamedTuple):
     def of(cls, path: Path) -> "Sample":
         with InputStream(path) as stream:
             text_bytes = sum(map(len, iter(stream.read_chunk, b"")))
-        with VcfSource(path) as source:
+        with VcfInput(path) as source:
             start = next((bytes(piece.load()) for piece in source.pieces(MIB)), b"")
             return cls(path, _kind(len(source.header.samples), start), text_bytes)
 

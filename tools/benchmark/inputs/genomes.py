@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy
 from numpy.typing import NDArray
 
-from gzdvcf.vcf.names import to_bytes
+from gzdvcf.buffers.utf8 import to_bytes
 from tools.benchmark.inputs.chains import Chain, Numbers, made_chain, write_chains
 from tools.benchmark.inputs.tiling import Tiling
 

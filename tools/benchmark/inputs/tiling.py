@@ -7,12 +7,12 @@ from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from gzdvcf.columns.plan import block_bytes
+from gzdvcf.buffers.utf8 import to_bytes, to_text
+from gzdvcf.columns.block_sizes import block_bytes
 from gzdvcf.limits import MIB
 from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
+from gzdvcf.vcf.input.vcf_input import VcfInput
 from gzdvcf.vcf.meta_line import MetaLine
-from gzdvcf.vcf.names import to_bytes, to_text
-from gzdvcf.vcf.source import VcfSource
 
 _LONGEST_GAP = 10_000
 _MARGIN = 1000
@@ -39,7 +39,7 @@ class Tiling:
     def __init__(self, path: Path, target_bytes: int) -> None:
         self.records: dict[str, list[Record]] = {}
         """Of one tile, by the contig's name in the original."""
-        with VcfSource(path) as source:
+        with VcfInput(path) as source:
             self.header = source.header
             lines = [line for piece in source.pieces(MIB) for line in bytes(piece.load()).splitlines()]
         for line in lines:

@@ -5,7 +5,7 @@ import filecmp
 from collections.abc import Iterator
 from pathlib import Path
 
-from gzdvcf.columns.plan import block_bytes
+from gzdvcf.columns.block_sizes import block_bytes
 from tools.benchmark.bench import GZDVCF, Bench, size
 from tools.benchmark.measure import CommandError, measure, own_cpu_seconds
 from tools.benchmark.table import COUNT, Column, Table

@@ -1,0 +1,27 @@
+from libc.stdint cimport int64_t
+
+from gzdvcf.buffers.buffer cimport Buffer, append_int64
+
+
+cdef class Lines:
+    cdef readonly Buffer text
+    # int64 offsets into the text: 0, then the end of each line.
+    cdef readonly Buffer bounds
+
+
+cdef inline Py_ssize_t line_count(Lines lines) noexcept:
+    return lines.bounds.size // sizeof(int64_t) - 1
+
+
+cdef inline const char* line_start(Lines lines, Py_ssize_t row) noexcept:
+    return lines.text.data + (<int64_t*>lines.bounds.data)[row]
+
+
+cdef inline const char* line_end(Lines lines, Py_ssize_t row) noexcept:
+    """One past the line's newline."""
+    return line_start(lines, row + 1)
+
+
+cdef inline int end_line(Lines lines) except -1:
+    """Make a line of what was appended to the text since the last one, which must end in a newline."""
+    return append_int64(lines.bounds, lines.text.size)

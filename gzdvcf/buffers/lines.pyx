@@ -1,0 +1,84 @@
+"""Lines of text with their bounds: what every stage of a block's path takes and gives.
+
+Every line ends in a newline, so a scan for a delimiter needs no other stop.
+"""
+
+from libc.stdint cimport int32_t, uint8_t
+from libc.string cimport memchr
+
+from gzdvcf.buffers.buffer cimport append, append_byte, room
+
+
+cdef class Lines:
+    def __cinit__(self, text=b""):
+        """Index `text`, adding a last newline if it lacks one. A Buffer is taken over, not copied."""
+        if isinstance(text, Buffer):
+            self.text = text
+        else:
+            self.text = Buffer()
+            self.text.extend(text)
+        if self.text.size and self.text.data[self.text.size - 1] != c"\n":
+            append_byte(self.text, c"\n")
+        self.bounds = Buffer()
+        append_int64(self.bounds, 0)
+        cdef const char* at = self.text.data
+        cdef const char* end = at + self.text.size
+        while at < end:
+            at = <const char*>memchr(at, c"\n", end - at) + 1
+            append_int64(self.bounds, at - self.text.data)
+
+    def __len__(self):
+        return line_count(self)
+
+    def __getitem__(self, Py_ssize_t row):
+        if not 0 <= row < line_count(self):
+            raise IndexError(row)
+        return line_start(self, row)[:line_end(self, row) - line_start(self, row)]
+
+    def __iter__(self):
+        return map(self.__getitem__, range(line_count(self)))
+
+    def take(self, const int32_t[::1] rows):
+        """The given lines, in the given order."""
+        cdef Lines taken = Lines()
+        cdef Py_ssize_t i, size = 0
+        for i in range(rows.shape[0]):
+            if not 0 <= rows[i] < line_count(self):
+                raise IndexError(rows[i])
+            size += line_end(self, rows[i]) - line_start(self, rows[i])
+        room(taken.text, size)
+        for i in range(rows.shape[0]):
+            append(taken.text, line_start(self, rows[i]), line_end(self, rows[i]) - line_start(self, rows[i]))
+            end_line(taken)
+        return taken
+
+
+cdef struct Stretch:
+    const uint8_t* start
+    size_t length
+
+
+def gather_lines(list sources, const int32_t[::1] order):
+    """Each source is a text and the offsets of its lines' bounds. `order` counts rows through all of them."""
+    cdef Buffer table = Buffer()
+    cdef const uint8_t[::1] text
+    cdef const int64_t[::1] bounds
+    cdef Stretch stretch
+    cdef Py_ssize_t i
+    cdef size_t size = 0
+    for text, bounds in sources:
+        for i in range(bounds.shape[0] - 1):
+            if not 0 <= bounds[i] - bounds[0] <= bounds[i + 1] - bounds[0] <= text.shape[0]:
+                raise ValueError("a line lies outside its text")
+            stretch.start, stretch.length = &text[bounds[i] - bounds[0]], bounds[i + 1] - bounds[i]
+            append(table, &stretch, sizeof(Stretch))
+        size += text.shape[0]
+    cdef const Stretch* stretches = <Stretch*>table.data
+    cdef Lines gathered = Lines()
+    room(gathered.text, size)
+    for i in range(order.shape[0]):
+        if not 0 <= order[i] < <Py_ssize_t>(table.size // sizeof(Stretch)):
+            raise IndexError(order[i])
+        append(gathered.text, stretches[order[i]].start, stretches[order[i]].length)
+        end_line(gathered)
+    return gathered

@@ -1,0 +1,18 @@
+cdef extern from "gzdvcf/buffers/scan.h":
+    unsigned cell_stops(const char* at, signed char one, signed char other) noexcept
+    const char* find_stop(const char* at, signed char one, signed char other) noexcept
+    const char* cell_end(const char* at) noexcept
+    const char* cell_end_or_key(const char* at, signed char first, int length) noexcept
+
+
+cdef inline const char* next_cell(const char* at) noexcept:
+    """The start of the following cell, or the newline when there is none."""
+    at = cell_end(at)
+    return at + (at[0] == c"\t")
+
+
+cdef inline const char* item_end(const char* at, char separator) noexcept:
+    """The end of one item of a list inside a cell."""
+    while at[0] != separator and at[0] != c"\t" and at[0] != c"\n" and at[0] != c"\r":
+        at += 1
+    return at

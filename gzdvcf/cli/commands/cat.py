@@ -1,0 +1,99 @@
+"""gzdvcf cat"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from functools import partial
+
+import gzdvcf
+from gzdvcf.cli.messages import plain_count, say
+from gzdvcf.cli.options import (
+    Job,
+    add_archive,
+    add_running,
+    add_selection,
+    refuse_terminal,
+    running,
+    selection,
+)
+from gzdvcf.errors import UsageError
+from gzdvcf.files.atomic_file import AtomicFile
+from gzdvcf.vcf.output import output_type
+
+_SLOW_HEADER_RECORDS = 10_000
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_archive(parser)
+    add_selection(parser)
+    group = parser.add_argument_group("what to print")
+    add = group.add_argument
+    add("--show-ostatus", action="store_true", help="append each record's status to INFO, as oSTATUS")
+    add(
+        "--show-dvcf",
+        action="store_true",
+        help="put two columns in front: BOTH, PRIM or LUFT, and the status",
+    )
+    add("-G", "--drop-genotypes", action="store_true", help="drop FORMAT and all samples")
+    add("--GT-only", dest="gt_only", action="store_true", help="drop every FORMAT field but GT")
+    add("--head", type=int, metavar="N", help="stop after N records")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--snps-only", dest="variants", action="store_const", const="snps", help="records with a SNP")
+    add("--indels-only", dest="variants", action="store_const", const="indels", help="records with an indel")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("-H", "--no-header", action="store_true", help="only the records")
+    add("--header-only", action="store_true", help="only the header")
+    group.add_argument("--count", action="store_true", help="only the number of records")
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", default="-", metavar="OUT", help="BGZF if named .gz or .bgz, BCF if .bcf")
+    add("-O", "--output-type", choices=("v", "z", "b", "u"), help="text, BGZF, BCF or uncompressed BCF")
+    add("-W", "--write-index", action="store_true", help="write a TBI index, or a CSI where one is needed")
+    add_running(parser)
+
+
+def jobs(options: Namespace) -> Iterator[Job]:
+    is_binary = (options.output_type or output_type(options.output)) != "v"
+    if options.count and (options.header_only or options.write_index or is_binary):
+        raise UsageError("--count prints a number, so it does not go with --header-only, -W, BGZF or BCF")
+    if is_binary:
+        refuse_terminal(options.output, options.force)
+    yield partial(_cat, options)
+
+
+def _cat(options: Namespace) -> None:
+    with gzdvcf.open(options.archive, **running(options)) as archive:
+        selected = archive.select(
+            show_ostatus=options.show_ostatus,
+            drop_genotypes=options.drop_genotypes,
+            gt_only=options.gt_only,
+            variants=options.variants,
+            head=options.head,
+            **selection(options),
+        )
+        if options.count:
+            lists = [path.removeprefix("^") for path in (options.regions_file, options.samples_file) if path]
+            with AtomicFile(options.output, options.force, [options.archive, *lists]) as output:
+                output.write(b"%d\n" % selected.count())
+            return
+        selected.write(
+            options.output,
+            header=not options.no_header,
+            records=not options.header_only,
+            show_dvcf=options.show_dvcf,
+            output_type=options.output_type,
+            index=options.write_index,
+            force=options.force,
+        )
+        if archive.is_dual and not options.quiet:
+            _note_other_system(options, selected.unplaced)
+
+
+def _note_other_system(options: Namespace, held: int) -> None:
+    system = "Luft" if options.luft else "Primary"
+    prints_them = not (options.no_header or options.regions or options.regions_file)
+    if options.single_coord:
+        say(f"gzdvcf: left out {plain_count(held, 'record')} with no place in {system} coordinates")
+    elif prints_them and held > _SLOW_HEADER_RECORDS:
+        say(
+            f"gzdvcf: the header holds {held} records with no place in {system} coordinates, which some "
+            "tools read slowly; --single-coord leaves them out"
+        )

@@ -1,0 +1,130 @@
+"""gzdvcf compress"""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from functools import partial
+
+import gzdvcf
+from gzdvcf.api.compressing import archive_name
+from gzdvcf.cli.messages import plain_count, say, share_table
+from gzdvcf.cli.options import Job, add_running, refuse_terminal, running
+from gzdvcf.errors import UsageError
+from gzdvcf.files.atomic_file import already_exists
+from gzdvcf.files.input_stream import unreadable
+from gzdvcf.phrasing import spell_size
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", nargs="+", metavar="IN", help="VCF (plain, gzip, BGZF, bzip2, xz, zstd) or BCF; - is stdin")
+    add("-o", "--output", metavar="OUT", help="a file, a folder, or - (default: x.gzdvcf for x.vcf.gz)")
+    parser.set_defaults(level="default")
+    level = parser.add_mutually_exclusive_group().add_argument
+    level("--fast", dest="level", action="store_const", const="fast", help="quicker and larger")
+    level("--best", dest="level", action="store_const", const="best", help="slower and smaller")
+    add("--verify", action="store_true", help="compare the archive with the input before it gets its name")
+    add("--md5", action="store_true", help="store the text's MD5, for `info` and `verify`")
+    add("--add-line-numbers", action="store_true", help="make `cat` print input line numbers as IDs")
+    add("--accept-truncated", action="store_true", help="accept BGZF that lacks its end marker")
+    add = parser.add_argument_group("dual coordinates").add_argument
+    add("--chain", metavar="CHAIN", help="lift with this chain, from Primary to Luft")
+    add("--reference", metavar="FASTA", help="the reference that the VCF is on")
+    add("--luft-reference", metavar="FASTA", help="the reference to lift to")
+    add("--rescue", action="store_true", help="lift more records, which Genozip cannot read back")
+    add("--contig-aliases", metavar="FILE", help="other names of contigs: two columns, or UCSC's chromAlias")
+    add(
+        "--dvcf-rename",
+        action="append",
+        metavar="RULES",
+        help="such as FORMAT/ADF:STRAND>ADR|REFALT>DROP_ADF",
+    )
+    add("--dvcf-drop", action="append", metavar="RULES", help="such as INFO/MAX_AF:REFALT")
+    add("--restore-from", metavar="ARCHIVE", help="take lost header-held records from an earlier archive")
+    add_running(parser)
+
+
+def jobs(options: Namespace) -> Iterator[Job]:
+    outputs = _outputs(options.inputs, options.output)
+    for output in outputs:
+        refuse_terminal(output, options.force)
+    if options.chain is not None and len(outputs) == 1:
+        _check_paths(options.inputs[0], outputs[0], options.force)
+    lift = _lift(options)
+    for path, output in zip(options.inputs, outputs, strict=True):
+        yield partial(_compress, options, path, output, lift)
+
+
+def _outputs(inputs: list[str], output: str | None) -> list[str]:
+    outputs = [archive_name(path) for path in inputs]
+    if output is not None and os.path.isdir(output) and "-" not in inputs:
+        outputs = [os.path.join(output, os.path.basename(name)) for name in outputs]
+    elif output is not None:
+        if len(inputs) > 1:
+            raise UsageError("several inputs give an archive each, so -o must be a folder, or be left out")
+        return [output]
+    taken = set(map(os.path.realpath, inputs)) if len(inputs) > 1 else set()
+    for path, name in zip(inputs, outputs, strict=True):
+        if name != "-" and os.path.realpath(name) in taken:
+            raise UsageError(
+                f"{path}: its archive would be {name}, as is an input or another input's archive"
+            )
+        taken.add(os.path.realpath(name))
+    return outputs
+
+
+def _check_paths(path: str, output: str, force: bool) -> None:
+    """Preparing the references can take minutes, which a slip in a name should not cost."""
+    if path != "-":
+        try:
+            os.stat(path)
+        except OSError as error:
+            raise unreadable(path, error) from None
+    if output != "-" and os.path.isfile(output) and not output.startswith("/dev/") and not force:
+        raise already_exists(output)
+
+
+def _lift(options: Namespace) -> gzdvcf.Lift | None:
+    files = {
+        "--chain": options.chain,
+        "--reference": options.reference,
+        "--luft-reference": options.luft_reference,
+    }
+    missing = [flag for flag, path in files.items() if path is None]
+    if len(missing) == len(files) and not options.rescue and options.contig_aliases is None:
+        return None
+    if missing:
+        raise UsageError(f"a lift needs a chain and both references; give {', '.join(missing)}")
+    return gzdvcf.Lift(*files.values(), rescue=options.rescue, contig_aliases=options.contig_aliases)
+
+
+def _compress(options: Namespace, path: str, output: str, lift: gzdvcf.Lift | None) -> None:
+    summary = gzdvcf.compress(
+        path,
+        output,
+        level=options.level,
+        lift=lift,
+        rename=options.dvcf_rename,
+        drop=options.dvcf_drop,
+        restore_from=options.restore_from,
+        add_line_numbers=options.add_line_numbers,
+        verify=options.verify,
+        md5=options.md5,
+        accept_truncated=options.accept_truncated,
+        force=options.force,
+        **running(options),
+    )
+    if not options.quiet:
+        say("\n".join(_describe(summary, options.verify)))
+
+
+def _describe(summary: gzdvcf.Summary, verified: bool) -> Iterator[str]:
+    yield (
+        f"{'standard output' if summary.output == '-' else summary.output}: "
+        f"{plain_count(summary.records, 'record')}, {spell_size(summary.text_bytes)} of text "
+        f"in {spell_size(summary.archive_bytes)}, ratio {summary.ratio:.1f}{', verified' if verified else ''}"
+    )
+    yield from share_table(summary.statuses.items(), summary.records)
+    if summary.restored:
+        yield f"Restored {plain_count(summary.restored, 'header-held record')}."
+    yield from summary.advice

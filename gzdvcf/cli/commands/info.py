@@ -1,0 +1,102 @@
+"""gzdvcf info"""
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from functools import partial
+from itertools import islice
+
+import gzdvcf
+from gzdvcf.cli.messages import share_table, show
+from gzdvcf.cli.options import Job, add_archive, add_running, running
+from gzdvcf.phrasing import spell_size
+
+_MOST_SAMPLES = 10
+_MOST_CONTIGS = 30
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_archive(parser)
+    add = parser.add_argument
+    add("--json", action="store_true", help="print JSON, with every sample and contig")
+    add("--rejects", action="store_true", help="list the single-coordinate records, with their reasons")
+    add("--overlaps", action="store_true", help="list Luft positions that several Primary positions land on")
+    parser.set_defaults(output="-")
+    add_running(parser, cluster=False, force=False)
+
+
+def jobs(options: Namespace) -> Iterator[Job]:
+    yield partial(_info, options)
+
+
+def _info(options: Namespace) -> None:
+    with gzdvcf.open(options.archive, **running(options)) as archive:
+        if options.json:
+            show([json.dumps(_as_json(archive, options), indent=2)])
+            return
+        if options.rejects:
+            show(_reject_lines(archive))
+        if options.overlaps:
+            show(_overlap_lines(archive))
+        if not options.rejects and not options.overlaps:
+            show(_description(archive))
+
+
+def _as_json(archive: gzdvcf.Archive, options: Namespace) -> dict[str, object]:
+    facts = {**vars(archive.statistics), "dual": archive.is_dual, "samples": archive.samples}
+    if options.rejects:
+        facts["rejects"] = [asdict(reject) for reject in archive.rejects()]
+    if options.overlaps:
+        facts["overlaps"] = [asdict(overlap) for overlap in archive.overlaps()]
+    return facts
+
+
+def _reject_lines(archive: gzdvcf.Archive) -> Iterator[str]:
+    rejects = archive.rejects()
+    yield "#CHROM\tPOS\tID\tREF\tALT\tONLY_IN\tREASON"
+    for reject in rejects:
+        yield f"{_site_cells(reject.site)}\t{reject.system}\t{reject.reason}"
+
+
+def _overlap_lines(archive: gzdvcf.Archive) -> Iterator[str]:
+    overlaps = archive.overlaps()
+    yield "#LUFT_CHROM\tLUFT_POS\tCHROM\tPOS\tID\tREF\tALT"
+    for overlap in overlaps:
+        yield from (f"{overlap.chrom}\t{overlap.pos}\t{_site_cells(site)}" for site in overlap.sites)
+
+
+def _site_cells(site: gzdvcf.Site) -> str:
+    return f"{site.chrom}\t{site.pos}\t{site.id}\t{site.ref}\t{site.alt}"
+
+
+def _description(archive: gzdvcf.Archive) -> Iterator[str]:
+    facts, samples = archive.statistics, archive.samples
+    names = ", ".join([*samples[:_MOST_SAMPLES], *["..."] * (len(samples) > _MOST_SAMPLES)])
+    rows = {
+        "Format": f"{facts.format_version}, at the {facts.level} level",
+        "Coordinates": "Primary and Luft" if archive.is_dual else "Primary",
+        "Records": f"{facts.records}",
+        "Primary-only": archive.is_dual and f"{facts.primary_only}",
+        "Luft-only": archive.is_dual and f"{facts.luft_only}",
+        "Malformed lines": facts.malformed_lines and f"{facts.malformed_lines}",
+        "Samples": f"{len(samples)}" + (f" ({names})" if samples else ""),
+        "Text": spell_size(facts.text_bytes),
+        "Archive": f"{spell_size(facts.archive_bytes)}, ratio {facts.text_bytes / facts.archive_bytes:.1f}",
+        "Blocks": f"{facts.blocks}",
+        "MD5": facts.md5,
+        **{key.replace("_", " ").capitalize(): value for key, value in facts.references.items()},
+    }
+    yield from (f"{label:<17}{value}" for label, value in rows.items() if value)
+    yield from _section("Records by contig", facts.contigs, facts.records, _MOST_CONTIGS)
+    yield from _section("Records by Luft contig", facts.luft_contigs, facts.records, _MOST_CONTIGS)
+    yield from _section("Records by status", facts.statuses, facts.records)
+    yield from _section("Bytes by field", facts.fields, facts.archive_bytes)
+
+
+def _section(title: str, counts: Mapping[str, int], total: int, most: int | None = None) -> Iterator[str]:
+    if counts:
+        yield f"\n{title}"
+        yield from share_table(islice(counts.items(), most), total)
+        if most and len(counts) > most:
+            yield f"  and {len(counts) - most} more, which --json lists"

@@ -1,0 +1,1 @@
+"""Entropy coders, which turn what prediction leaves into bytes."""

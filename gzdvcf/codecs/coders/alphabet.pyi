@@ -1,0 +1,16 @@
+from typing import Self
+
+from gzdvcf.buffers.buffer import Buffer
+
+class Alphabet:
+    @property
+    def size(self) -> int: ...
+
+class Spelling:
+    @property
+    def alphabet(self) -> Alphabet: ...
+    @property
+    def letters(self) -> Buffer: ...
+    @property
+    def raw_bit_count(self) -> int: ...
+    def __new__(cls, values: Buffer, scale: float = 1) -> Self: ...

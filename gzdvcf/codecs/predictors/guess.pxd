@@ -1,0 +1,51 @@
+from libc.stdint cimport int32_t, uint32_t
+
+from gzdvcf.buffers.buffer cimport Buffer
+from gzdvcf.codecs.bits cimport GOLDEN, mix_hash
+from gzdvcf.codecs.predictors.context cimport coarsen
+
+
+cdef struct Guessing:
+    # Each 0 or 1. Together they say how many symbols stand for a right guess.
+    uint32_t recalls
+    uint32_t expects_fresh
+    uint32_t fresh
+    uint32_t* memory
+    int memory_shift
+    const uint32_t* keys
+    bint has_own
+    int own_grain
+    int32_t own_mask
+    const int32_t* cells
+    uint32_t* own_past
+
+
+cdef class Guesser:
+    cdef Guessing state
+    cdef tuple buffers
+
+
+cdef inline uint32_t* recall_slot(const Guessing* g, Py_ssize_t i) noexcept:
+    cdef uint32_t key = g.keys[i] if g.keys != NULL else 0
+    if g.has_own:
+        key = mix_hash(key, coarsen(g.own_past[g.cells[i] & g.own_mask], g.own_grain))
+    return g.memory + ((key * GOLDEN) >> g.memory_shift)
+
+
+cdef inline uint32_t symbol_for(const Guessing* g, uint32_t recalled, uint32_t value) noexcept:
+    cdef uint32_t symbol = value + g.recalls + g.expects_fresh
+    symbol = g.recalls if g.expects_fresh & (value == g.fresh) else symbol
+    return symbol & ((g.recalls & (value == recalled)) - 1)
+
+
+cdef inline uint32_t value_for(const Guessing* g, uint32_t recalled, uint32_t symbol) noexcept:
+    cdef uint32_t value = symbol - g.recalls - g.expects_fresh
+    value = g.fresh if g.expects_fresh & (symbol == g.recalls) else value
+    return value ^ ((value ^ recalled) & -<uint32_t>(symbol < g.recalls))
+
+
+cdef inline void remember(Guessing* g, Py_ssize_t i, uint32_t* slot, uint32_t value) noexcept:
+    slot[0] = value
+    g.fresh += value == g.fresh
+    if g.has_own:
+        g.own_past[g.cells[i] & g.own_mask] = value

@@ -1,0 +1,1 @@
+"""Reads a table's sections, and prints its lines."""

@@ -1,0 +1,1 @@
+"""Chooses each column's kind, and writes a table's sections."""

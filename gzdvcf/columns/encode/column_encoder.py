@@ -1,0 +1,101 @@
+"""Writes the columns of one grid."""
+
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.codecs.predictors.pbwt import run_places, to_runs
+from gzdvcf.codecs.stream import Stream, Support, filled
+from gzdvcf.codecs.stream_encoder import StreamEncoder
+from gzdvcf.columns.column_kinds import HAPLOTYPES, ITEMS, LITERALS, SHAPES
+from gzdvcf.columns.encode.kind_choice import ItemSyntax, item_syntax, shape_scale
+from gzdvcf.columns.haplotypes import escaped_cells, genotype_classes
+from gzdvcf.columns.presence import SupportPool, item_cells
+from gzdvcf.columns.shapes import Shapes
+from gzdvcf.columns.split.cells import Cells
+from gzdvcf.columns.split.dictionary import as_literals
+from gzdvcf.columns.split.field_splitter import Items, Tile
+from gzdvcf.columns.split.number_splitter import as_shapes
+from gzdvcf.columns.typed.field_widths import Contents
+
+
+class ColumnEncoder:
+    def __init__(self, streams: StreamEncoder, pool: SupportPool, nested: bool = False) -> None:
+        self.streams = streams
+        self._section = streams.section
+        self.pool = pool
+        self._nested = nested
+
+    def add(self, cells: Cells, support: Support, topic: object = None, anchor: bool = False) -> Contents:
+        scale = shape_scale(cells, self._section.level)
+        if scale is not None:
+            return self._add_shapes(cells, scale, support, topic, anchor)
+        entries, ids = as_literals(cells)
+        syntax = None if self._nested else item_syntax(entries)
+        if syntax is None:
+            self._write_dictionary(LITERALS, entries)
+        else:
+            self._write_items(entries, syntax)
+        self.add_ids(Stream(support, ids), len(entries), topic, anchor)
+        return Contents(entries, ids)
+
+    def add_literals(self, cells: Cells, support: Support) -> None:
+        """For cells that may hold tabs, which a shape cannot."""
+        entries, ids = as_literals(cells)
+        self._write_dictionary(LITERALS, entries)
+        self.add_ids(Stream(support, ids), len(entries))
+
+    def add_ids(self, ids: Stream, entries: int, topic: object = None, anchor: bool = False) -> None:
+        if entries > 1:
+            self.streams.add(ids, ids=entries, topic=topic, anchor=anchor)
+
+    def add_haplotypes(
+        self, tile: Tile, escapes: Cells, rows: Support, lanes: int, sites: StreamEncoder
+    ) -> None:
+        counts, codes, lengths = to_runs(tile.haplotypes, 2 * lanes)
+        self._section.number(HAPLOTYPES)
+        per_row = StreamEncoder(self._section, sites)
+        per_row.add(Stream(rows, tile.phased))
+        per_row.add(Stream(rows, counts))
+        per_run = StreamEncoder(self._section)
+        runs = Support(len(codes) // 4)
+        for place in run_places(counts, 2 * lanes):
+            per_run.add_derived(Stream(runs, place))
+        per_run.add(Stream(runs, codes))
+        per_run.add(Stream(runs, lengths))
+
+        has_neighbours = len(tile.columns) > 1
+        self._section.number(has_neighbours)
+        if has_neighbours:
+            self.streams.add_derived(Stream(self.pool.across(rows, lanes), genotype_classes(tile.haplotypes)))
+        self._section.number(len(escapes) > 0)
+        if len(escapes):
+            self.add(escapes, self.pool.shared(escaped_cells(tile.haplotypes, rows, lanes)), anchor=True)
+
+    def _add_shapes(
+        self, cells: Cells, scale: int, support: Support, topic: object, anchor: bool
+    ) -> Contents:
+        entries, ids, slots = as_shapes(cells, scale)
+        self._write_dictionary(SHAPES, entries)
+        self.add_ids(Stream(support, ids), len(entries))
+        self._section.number(len(slots))
+        supports = Shapes(entries).slot_supports(support, ids)
+        for slot, (where, values) in enumerate(zip(supports, slots, strict=True)):
+            stream = Stream(self.pool.shared(where), values)
+            self.streams.add(stream, topic=topic and (topic, slot), anchor=anchor and slot == 0)
+        return Contents(entries, ids, slots)
+
+    def _write_dictionary(self, kind: int, entries: Lines) -> None:
+        self._section.number(len(entries) << 2 | kind)
+        self._section.text(entries.text)
+
+    def _write_items(self, entries: Lines, syntax: ItemSyntax) -> None:
+        items = Items(entries, *syntax)
+        rows = Support(len(items.continues) // 4)
+        for number in (len(entries) << 2 | ITEMS, len(entries.text), rows.count, *syntax):
+            self._section.number(number)
+        pool = SupportPool()
+        columns = ColumnEncoder(StreamEncoder(self._section), pool, nested=True)
+        columns.streams.add(Stream(rows, items.continues))
+        omitted = Stream(rows, items.omitted if syntax.fields > 1 else filled(rows.count, 0))
+        columns.streams.add(omitted)
+        present = item_cells(syntax.fields, omitted, pool)
+        for field, cells in enumerate(items.columns):
+            columns.add(cells, present.support(field), topic="fields")

@@ -1,6 +1,0 @@
-from gzdvcf.columns.cells import Cells
-from gzdvcf.vcf.buffer import Buffer
-from gzdvcf.vcf.lines import Lines
-
-def as_shapes(cells: Cells, scale: int) -> tuple[Lines, Buffer, list[Buffer]]: ...
-def usual_decimals(cells: Cells) -> int: ...

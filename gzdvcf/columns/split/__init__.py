@@ -1,0 +1,1 @@
+"""Cuts lines into cells, and cells into dictionary entries and numbers."""

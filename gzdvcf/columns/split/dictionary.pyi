@@ -1,0 +1,9 @@
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.columns.split.cells import Cells
+
+class Dictionary:
+    @property
+    def entries(self) -> Lines: ...
+
+def as_literals(cells: Cells) -> tuple[Lines, Buffer]: ...

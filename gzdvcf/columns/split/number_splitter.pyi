@@ -1,0 +1,6 @@
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.columns.split.cells import Cells
+
+def as_shapes(cells: Cells, scale: int) -> tuple[Lines, Buffer, list[Buffer]]: ...
+def usual_decimals(cells: Cells) -> int: ...

@@ -1,0 +1,1 @@
+"""Fields as numbers and strings, taken from the columns with no text in between."""

@@ -1,0 +1,137 @@
+"""Finds the columns of a field, in a stored table or in one that was split from text, and packs them."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.text_rows import TextRows
+from gzdvcf.codecs.stream import Support
+from gzdvcf.codecs.varint import check
+from gzdvcf.columns.decode.cell_cursor import Cursor
+from gzdvcf.columns.decode.column_decoder import Column, HaplotypeColumn
+from gzdvcf.columns.decode.table_decoder import Table
+from gzdvcf.columns.presence import KeyedRows
+from gzdvcf.columns.split.dictionary import as_literals
+from gzdvcf.columns.split.split_table import FIXED_FIELDS, SplitTable, info_field
+from gzdvcf.columns.typed.field_rows import FieldRows, packed_type
+from gzdvcf.columns.typed.field_type import FLAG, PHASED, FieldType
+from gzdvcf.columns.typed.field_widths import GENOTYPE
+from gzdvcf.columns.typed.row_packer import NumberPacker, Source, pack_texts
+
+Places = NDArray[np.int32]
+_ONE_LANE = np.zeros(1, np.int32).data
+
+
+def places_of(chosen: Sequence[int] | Places, among: int) -> Places:
+    """For each of `among` things, its place among the chosen, or -1."""
+    places = np.full(among, -1, np.int32)
+    places[np.asarray(chosen, np.intp)] = np.arange(len(chosen))
+    return places
+
+
+class _Columns(ABC):
+    def __init__(self, info_keys: KeyedRows, row_places: Places, rows: int, samples: int) -> None:
+        self._info_keys = info_keys
+        self._row_places, self._rows, self._samples = row_places.data, rows, samples
+
+    def pack(self, forms: Iterable[FieldType]) -> FieldRows:
+        fields, misfits = {}, []
+        flags = {
+            info_field(name): key for key, name in reversed(list(enumerate(self._info_keys.layouts.keys)))
+        }
+        for form in forms:
+            if form.dtype != FLAG or form.field == PHASED:
+                sources = list(
+                    self._sources(GENOTYPE if form.field == PHASED else form.field, form.field == PHASED)
+                )
+            elif form.field in flags:
+                yes, rows = Lines(b"1"), self._info_keys.rows_by_key[flags[form.field]]
+                sources = [Source.of_cells(yes, Cursor(yes), rows, _ONE_LANE)]
+            else:
+                continue
+            if not sources:
+                continue
+            layout = self._row_places, self._rows, self._samples if form.is_per_sample else 1
+            if form.is_text:
+                fields[form.field] = TextRows(*pack_texts(sources, *layout))
+                continue
+            dtype = packed_type(form)
+            packer = NumberPacker(dtype.itemsize, dtype.kind == "f", form.field == GENOTYPE, form.width)
+            fields[form.field] = TextRows(*packer.pack(sources, *layout))
+            misfits += [form.field] if packer.has_misfits else []
+        return FieldRows(self._rows, fields, misfits)
+
+    @abstractmethod
+    def _sources(self, field: bytes, as_phases: bool) -> Iterator[Source]:
+        """Of a key that a record repeats the first counts, so its column comes last."""
+
+
+class StoredColumns(_Columns):
+    """Only the tiles that hold chosen samples are read, and only the columns asked for are decoded."""
+
+    def __init__(self, table: Table, records: Places, samples: Sequence[int] | None) -> None:
+        chosen = range(table.samples) if samples is None else samples
+        super().__init__(table.info_keys.rows, places_of(records, table.records), len(records), len(chosen))
+        self._table = table
+        self._lane_places = (
+            np.arange(table.samples, dtype=np.int32) if samples is None else places_of(samples, table.samples)
+        )
+        self._sites = defaultdict(
+            list, {field: [column] for field, column in zip(FIXED_FIELDS, table.fixed, strict=False)}
+        )
+        for name, column in zip(table.info_keys.layouts.keys, table.info, strict=True):
+            if column:
+                self._sites[info_field(name)].append(column)
+
+    def _sources(self, field: bytes, as_phases: bool) -> Iterator[Source]:
+        table = self._table
+        if not field.startswith(b"FORMAT/"):
+            yield from (_stored_source(column, _ONE_LANE, False) for column in reversed(self._sites[field]))
+            return
+        keys = [key for key, name in enumerate(table.formats.layouts.keys) if b"FORMAT/" + name == field]
+        for tile, first in enumerate(range(0, table.samples, table.tile_lanes)):
+            places = self._lane_places[first : first + table.tile_lanes]
+            for key in reversed(keys) if places.max() >= 0 else ():
+                column = table.tile(tile).columns[key]
+                if not isinstance(column, HaplotypeColumn):
+                    yield _stored_source(column, places.data, as_phases)
+                    continue
+                check(field == GENOTYPE, "haplotypes are not genotypes")
+                yield Source.of_haplotypes(
+                    column.matrix, column.phased if as_phases else None, column.rows, places.data
+                )
+                if column.escapes:
+                    yield _stored_source(column.escapes, places.data, as_phases)
+
+
+class SplitColumns(_Columns):
+    def __init__(self, table: SplitTable, samples: int) -> None:
+        super().__init__(table.info_keys, np.arange(table.records, dtype=np.int32), table.records, samples)
+        self._table = table
+
+    def _sources(self, field: bytes, as_phases: bool) -> Iterator[Source]:
+        for cells, support, first in reversed(self._table.columns.get(field, [])):
+            places = np.arange(first, first + support.lanes, dtype=np.int32).data
+            entries, ids = as_literals(cells)
+            if as_phases:
+                yield _phases(entries, ids, support, places)
+            else:
+                yield Source.of_cells(entries, Cursor(entries, ids), support, places)
+
+
+def _stored_source(column: Column, places: memoryview, as_phases: bool) -> Source:
+    if as_phases:
+        return _phases(column.entries, column.ids, column.support, places)
+    return Source.of_cells(column.entries, column.cursor(), column.support, places)
+
+
+def _phases(genotypes: Lines, ids: Buffer | None, support: Support, places: memoryview) -> Source:
+    """As VCF 4.4 has it, a haploid call is phased. A shape shows its separators as a literal does."""
+    flags = (b"0\n" if b"/" in entry or entry in (b".\n", b"\n") else b"1\n" for entry in genotypes)
+    phases = Lines(b"".join(flags))
+    return Source.of_cells(phases, Cursor(phases, ids), support, places)

@@ -1,0 +1,28 @@
+"""What a field is as an array: its name, the type of its values, and how many a record has."""
+
+from typing import NamedTuple
+
+CHROM, POS, END, ID, REF, ALT, QUAL, FILTER, PHASED = b"CHROM POS END ID REF ALT QUAL FILTER PHASED".split()
+SITE_FIELDS = (CHROM, POS, END, ID, REF, ALT, QUAL, FILTER)
+TEXT, CHARACTER, FLAG = "O", "S1", "?"
+
+
+class FieldType(NamedTuple):
+    field: bytes
+    dtype: str
+    """As NumPy names it."""
+    width: int = 1
+    has_dimension: bool = False
+    """Whether its arrays have a last dimension, of `width` values."""
+    number: str = "1"
+    description: str = ""
+    departure: str = ""
+    """How its values depart from its declaration, if they do."""
+
+    @property
+    def is_per_sample(self) -> bool:
+        return self.field == PHASED or self.field.startswith(b"FORMAT/")
+
+    @property
+    def is_text(self) -> bool:
+        return self.dtype in (TEXT, CHARACTER)

@@ -1,0 +1,455 @@
+"""Gathers the columns of one field into packed rows, one for each record, with no text in between.
+
+A row of numbers has equally many for each sample, as in BCF. A row of texts has tabs between its samples.
+The row of a record that lacks the field is empty.
+"""
+
+cimport cython
+from cpython.conversion cimport PyOS_string_to_double
+from libc.math cimport isinf
+from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint8_t
+from libc.string cimport memcpy
+
+from gzdvcf.buffers.buffer cimport Buffer, append, append_byte, append_int64, room
+from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
+from gzdvcf.codecs.bits cimport ints, new_bytes, zeroed_ints
+from gzdvcf.codecs.stream cimport Support
+from gzdvcf.columns.decode.cell_cursor cimport (
+    CELL_ROOM, Cursor, Page, Place, listed_numbers, print_cell, skip_cells,
+)
+from gzdvcf.columns.haplotypes cimport MISSING, NO_ALLELE, OTHER_SEPARATOR
+from gzdvcf.columns.shapes cimport DECIMAL, MAX_DIGITS, PADDED, QUOTE
+from gzdvcf.columns.typed.value_traits cimport (
+    EXTREME, NO_INTEGER, NO_NUMBER, Decimal, first_value, is_diploid, is_missing, read_decimal, value_end,
+)
+
+from gzdvcf import limits
+from gzdvcf.errors import LimitError
+
+ctypedef fused Bits:
+    int8_t
+    int16_t
+    int32_t
+    int64_t
+
+cdef enum:
+    # Ten to this power is the greatest that a double holds exactly.
+    EXACT_DECIMALS = 22
+
+cdef double[EXACT_DECIMALS + 1] POWERS = [10.0**power for power in range(EXACT_DECIMALS + 1)]
+
+
+cdef struct Value:
+    # A value of the dictionary itself; or, if there is a divisor, one that comes from the next slot.
+    int64_t bits
+    double divisor
+    bint is_misfit
+
+
+cdef struct Entry:
+    Py_ssize_t first
+    int32_t count
+    # Some number spans several slots, as one with an exponent does, so the cell is printed and read.
+    bint is_composite
+
+
+cdef class Source:
+    """A column, and for each of its lanes the place of that sample in a row, or -1."""
+
+    cdef Support support
+    cdef const int32_t[::1] places
+    cdef Lines entries
+    cdef Cursor cursor
+    cdef Buffer matrix, phased, entry_table, value_table
+
+    @staticmethod
+    def of_cells(Lines entries not None, Cursor cursor not None, Support support not None, places):
+        cdef Source source = new_source(support, places)
+        source.entries, source.cursor = entries, cursor
+        return source
+
+    @staticmethod
+    def of_haplotypes(Buffer matrix not None, Buffer phased, Support rows not None, places):
+        """With `phased`, a sample's value is 1 if it is phased. Without, its values are its alleles."""
+        cdef Source source = new_source(rows, places)
+        source.matrix, source.phased = matrix, phased
+        if matrix.size != <size_t>(2 * rows.count * source.places.shape[0]):
+            raise ValueError("the haplotypes do not fill their rows")
+        return source
+
+
+cdef Source new_source(Support support, places):
+    cdef Source source = Source()
+    source.support, source.places = support, places
+    return source
+
+
+cdef int check_places(Source source, const int32_t[::1] row_places) except -1:
+    if source.support.rows != row_places.shape[0] or source.support.lanes > source.places.shape[0]:
+        raise ValueError("some cells have no place")
+    return 0
+
+
+cdef inline Page page_in(Buffer out, Lines shapes) except *:
+    """Room for any one cell of these shapes."""
+    cdef Page page
+    cdef size_t most = shapes.text.size + CELL_ROOM
+    page.limit, page.listed = room(out, most + CELL_ROOM) + most, listed_numbers()
+    return page
+
+
+def pack_texts(list sources, const int32_t[::1] row_places, Py_ssize_t rows, Py_ssize_t lanes):
+    """The rows and their bounds. `row_places` gives each record's row, or -1. A later source overrules."""
+    cdef Lines texts = Lines(b".\n"), packed = Lines()
+    cdef Buffer chosen = zeroed_ints(rows * lanes), present = zeroed_ints(rows)
+    cdef Source source
+    for source in sources:
+        check_places(source, row_places)
+        if source.matrix is not None:
+            raise ValueError("haplotypes are not texts")
+        choose_texts(source, row_places, lanes, texts, ints(chosen), ints(present))
+    cdef Py_ssize_t row, lane, text
+    for row in range(rows):
+        for lane in range(lanes if ints(present)[row] else 0):
+            text = ints(chosen)[row * lanes + lane]
+            append(packed.text, line_start(texts, text), line_end(texts, text) - line_start(texts, text) - 1)
+            append_byte(packed.text, c"\t")
+        end_line(packed)
+        if packed.text.size >> 30:
+            check_size(packed.text.size)
+    return packed.text, packed.bounds
+
+
+cdef int choose_texts(
+    Source source, const int32_t[::1] row_places, Py_ssize_t lanes, Lines texts, int32_t* chosen,
+    int32_t* present
+) except -1:
+    cdef Place* place = &source.cursor.place
+    cdef const int32_t* cells = ints(source.support.cells)
+    cdef int32_t row, lane, mask = source.support.lane_mask(), first = line_count(texts)
+    cdef Py_ssize_t i
+    cdef Page page
+    if place.steps == NULL:
+        for i in range(line_count(source.entries)):
+            append_int64(texts.bounds, texts.text.size + place.bounds[i + 1])
+        append(texts.text, place.text, source.entries.text.size)
+    for i in range(source.support.count):
+        row, lane = row_places[cells[i] >> source.support.shift], source.places[cells[i] & mask]
+        if row < 0 or lane < 0:
+            skip_cells(place, 1)
+            continue
+        present[row] = 1
+        if place.steps == NULL:
+            chosen[row * lanes + lane] = first + place.id[0]
+            place.id += place.id_step
+        else:
+            chosen[row * lanes + lane] = line_count(texts)
+            page = page_in(texts.text, source.entries)
+            texts.text.size = print_cell(place, texts.text.data + texts.text.size, &page) - texts.text.data
+            append_byte(texts.text, c"\n")
+            end_line(texts)
+            if texts.text.size >> 30:
+                check_size(texts.text.size)
+    return 0
+
+
+cdef int check_size(size) except -1:
+    if size > limits.MAX_ARRAY_BYTES:
+        raise LimitError(f"one field of one block would take {size:,} bytes. Choose fewer samples.")
+    return 0
+
+
+def gap_bits(int size, bint is_float):
+    """The bits that stand for a missing number. One more stands for the fill after a sample's last."""
+    if is_float:
+        return 0x7F800001 if size == 4 else 0x7FF0000000000001
+    return -(2 ** (8 * <object>size - 1))
+
+
+@cython.final
+cdef class NumberPacker:
+    """For numbers of `size` bytes. What they cannot hold is missing, and values past `width` are lost."""
+
+    cdef int size
+    cdef bint is_float, is_genotype
+    cdef int32_t width
+    cdef int64_t missing
+    cdef readonly bint has_misfits
+    cdef Buffer scratch
+    # Of the rows at hand.
+    cdef const int32_t[::1] row_places
+    cdef int32_t* widths
+    cdef const int64_t* bounds
+
+    def __cinit__(self, int size, bint is_float, bint is_genotype, int32_t width):
+        self.size, self.is_float, self.is_genotype, self.width = size, is_float, is_genotype, width
+        self.missing = gap_bits(size, is_float)
+        self.scratch = Buffer()
+
+    def pack(self, list sources, const int32_t[::1] row_places, Py_ssize_t rows, Py_ssize_t lanes):
+        """As `pack_texts`."""
+        cdef Buffer widths = zeroed_ints(rows), bounds = new_bytes(8 * (rows + 1))
+        cdef int64_t* ends = <int64_t*>bounds.data
+        cdef Source source
+        cdef Py_ssize_t row
+        self.row_places, self.widths, self.bounds = row_places, ints(widths), ends
+        for source in sources:
+            check_places(source, row_places)
+            if source.matrix is None:
+                self.convert_entries(source)
+                self.measure_cells(source)
+            else:
+                self.measure_haplotypes(source)
+        ends[0] = 0
+        for row in range(rows):
+            self.has_misfits |= self.widths[row] > self.width
+            self.widths[row] = min(self.widths[row], self.width)
+            ends[row + 1] = min(ends[row] + self.widths[row] * lanes * self.size, <int64_t>1 << 60)
+        check_size(ends[rows])
+        cdef Buffer packed = new_bytes(ends[rows])
+        if self.size == 1:
+            fill_rows(self, sources, <int8_t*>packed.data, rows, lanes)
+        elif self.size == 2:
+            fill_rows(self, sources, <int16_t*>packed.data, rows, lanes)
+        elif self.size == 4:
+            fill_rows(self, sources, <int32_t*>packed.data, rows, lanes)
+        else:
+            fill_rows(self, sources, <int64_t*>packed.data, rows, lanes)
+        return packed, bounds
+
+    cdef int convert_entries(self, Source source) except -1:
+        cdef bint has_shapes = source.cursor.place.steps != NULL
+        cdef Py_ssize_t number, done = 0
+        cdef const char* at
+        cdef const char* end
+        cdef const char* stop
+        cdef Entry entry
+        cdef Value value
+        source.entry_table, source.value_table = Buffer(), Buffer()
+        for number in range(line_count(source.entries)):
+            end = line_end(source.entries, number) - 1
+            at = first_value(line_start(source.entries, number), end, self.is_genotype)
+            entry = Entry(done, 0, False)
+            while at <= end:
+                stop = value_end(at, end, self.is_genotype)
+                if has_shapes and has_placeholder(at, stop):
+                    value = Value(0, self.divisor_of(at[0]) if stop - at == 1 else 0, False)
+                    entry.is_composite |= value.divisor == 0
+                else:
+                    value = self.converted(at, stop)
+                append(source.value_table, &value, sizeof(value))
+                entry.count += 1
+                at = stop + 1
+            done += entry.count
+            append(source.entry_table, &entry, sizeof(entry))
+        return 0
+
+    cdef double divisor_of(self, uint8_t placeholder) noexcept:
+        """0 if a division will not give the value."""
+        cdef int decimals = placeholder & MAX_DIGITS if placeholder >= DECIMAL else 0
+        if placeholder == QUOTE or decimals > (EXACT_DECIMALS if self.is_float else 0):
+            return 0
+        return POWERS[decimals]
+
+    cdef Value converted(self, const char* at, const char* end) except *:
+        if is_missing(at, end):
+            return Value(self.missing, 0, False)
+        cdef Decimal number
+        cdef int traits = read_decimal(at, end, &number)
+        cdef char* stop
+        cdef double real
+        if traits & NO_NUMBER or (traits & NO_INTEGER and not self.is_float):
+            return Value(self.missing, 0, True)
+        if not self.is_float:
+            return self.integer(-<int64_t>number.digits if number.negative else number.digits)
+        if number.is_word or number.digits >> 53 or not -EXACT_DECIMALS <= number.exponent <= EXACT_DECIMALS:
+            # It stops at the delimiter that follows every value.
+            real = PyOS_string_to_double(at, &stop, NULL)
+        else:
+            real = number.digits
+            real = real / POWERS[-number.exponent] if number.exponent < 0 else real * POWERS[number.exponent]
+            real = -real if number.negative else real
+        cdef double held = <float>real if self.size == 4 else real
+        return Value(self.float_bits(real), 0, traits & EXTREME and (held == 0 or isinf(held)))
+
+    cdef inline Value integer(self, int64_t whole) noexcept:
+        cdef bint fits = self.missing + 1 < whole <= ~self.missing and not (self.is_genotype and whole < 0)
+        return Value(whole if fits else self.missing, 0, not fits)
+
+    cdef inline int64_t float_bits(self, double real) noexcept:
+        cdef float single = <float>real
+        cdef int32_t narrow
+        cdef int64_t wide
+        memcpy(&narrow, &single, 4)
+        memcpy(&wide, &real, 8)
+        return narrow if self.size == 4 else wide
+
+    cdef void measure_cells(self, Source source) noexcept:
+        cdef const Entry* entries = <Entry*>source.entry_table.data
+        cdef const Place* place = &source.cursor.place
+        cdef const int32_t* cells = ints(source.support.cells)
+        cdef int32_t row, count, mask = source.support.lane_mask(), shift = source.support.shift
+        cdef Py_ssize_t i
+        for i in range(source.support.count):
+            row, count = self.row_places[cells[i] >> shift], entries[place.id[i * place.id_step]].count
+            if row >= 0 and count > self.widths[row] and source.places[cells[i] & mask] >= 0:
+                self.widths[row] = count
+
+    cdef void measure_haplotypes(self, Source source) noexcept:
+        cdef Py_ssize_t i, lane, lanes = source.places.shape[0]
+        cdef const uint8_t* codes
+        cdef int32_t row
+        for i in range(source.support.count):
+            row = self.row_places[ints(source.support.cells)[i]]
+            codes = <uint8_t*>source.matrix.data + 2 * i * lanes
+            if row < 0:
+                continue
+            self.widths[row] = max(self.widths[row], 1)
+            for lane in range(lanes if source.phased is None else 0):
+                if source.places[lane] >= 0 and is_diploid(codes + 2 * lane):
+                    self.widths[row] = max(self.widths[row], 2)
+                    break
+
+
+cdef inline bint has_placeholder(const char* at, const char* end) noexcept:
+    while at < end and <uint8_t>at[0] < PADDED and at[0] != QUOTE:
+        at += 1
+    return at < end
+
+
+cdef int fill_rows(NumberPacker packer, list sources, Bits* out, Py_ssize_t rows, Py_ssize_t lanes) except -1:
+    cdef Py_ssize_t row, i, width
+    cdef Bits missing = <Bits>packer.missing
+    cdef Bits* at = out
+    cdef Source source
+    for row in range(rows):
+        width = packer.widths[row]
+        if width == 2:
+            for i in range(lanes):
+                at[2 * i], at[2 * i + 1] = missing, missing + 1
+        elif width:
+            for i in range(lanes * width):
+                at[i] = missing + (width > 1)
+            for i in range(lanes if width > 1 else 0):
+                at[i * width] = missing
+        at += lanes * width
+    for source in sources:
+        if source.matrix is None:
+            put_cells(packer, source, out)
+        else:
+            put_haplotypes(packer, source, out)
+    return 0
+
+
+cdef int put_cells(NumberPacker packer, Source source, Bits* packed) except -1:
+    cdef Place* place = &source.cursor.place
+    cdef const int32_t* cells = ints(source.support.cells)
+    cdef const int32_t* row_places = &packer.row_places[0]
+    cdef const int32_t* lane_places = &source.places[0]
+    cdef const Entry* entries = <Entry*>source.entry_table.data
+    cdef const Value* values = <Value*>source.value_table.data
+    cdef int32_t row, lane, width, mask = source.support.lane_mask(), shift = source.support.shift
+    cdef bint has_misfits = False
+    cdef const int32_t** slot
+    cdef const Entry* entry
+    cdef Value value
+    cdef Bits* out
+    cdef Py_ssize_t i, k
+    for i in range(source.support.count):
+        row, lane = row_places[cells[i] >> shift], lane_places[cells[i] & mask]
+        if row < 0 or lane < 0:
+            skip_cells(place, 1)
+            continue
+        entry, width = entries + place.id[0], packer.widths[row]
+        out = <Bits*>(<char*>packed + packer.bounds[row]) + <Py_ssize_t>lane * width
+        if entry.is_composite:
+            put_printed(packer, source, out, width)
+            continue
+        place.id += place.id_step
+        slot = place.slots
+        for k in range(entry.count):
+            value = values[entry.first + k]
+            if value.divisor:
+                if packer.is_float:
+                    value.bits = packer.float_bits(slot[0][0] / value.divisor)
+                else:
+                    value = packer.integer(slot[0][0])
+                slot[0] += 1
+                slot += 1
+            has_misfits |= value.is_misfit
+            if k < width:
+                out[k] = <Bits>value.bits
+        for k in range(entry.count, width):
+            out[k] = <Bits>(packer.missing + 1)
+    packer.has_misfits |= has_misfits
+    return 0
+
+
+cdef int put_printed(NumberPacker packer, Source source, Bits* out, int32_t width) except -1:
+    cdef Page page = page_in(packer.scratch, source.entries)
+    cdef char* end = print_cell(&source.cursor.place, packer.scratch.data, &page)
+    cdef const char* at = first_value(packer.scratch.data, end, packer.is_genotype)
+    cdef const char* stop
+    cdef Value value
+    cdef int32_t k
+    end[0] = c"\n"
+    for k in range(width):
+        value = Value(packer.missing + 1, 0, False)
+        if at <= end:
+            stop = value_end(at, end, packer.is_genotype)
+            value = packer.converted(at, stop)
+            at = stop + 1
+        out[k] = <Bits>value.bits
+        packer.has_misfits |= value.is_misfit
+    return 0
+
+
+cdef inline Bits allele_of(uint8_t code, Bits missing) noexcept:
+    """NO_ALLELE follows MISSING as the fill follows the missing value. Escapes are overwritten later."""
+    code &= OTHER_SEPARATOR - 1
+    return <Bits>(code + (-<Bits>(code >= MISSING) & <Bits>(missing - MISSING)))
+
+
+cdef void put_alleles(const uint8_t* codes, Py_ssize_t count, Bits missing, Bits* out) noexcept:
+    cdef Py_ssize_t i
+    for i in range(count):
+        out[i] = allele_of(codes[i], missing)
+
+
+cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexcept:
+    cdef Py_ssize_t i, lane, k, width, lanes = source.places.shape[0]
+    cdef const int32_t* places = &source.places[0]
+    cdef Bits missing = <Bits>packer.missing
+    cdef const uint8_t* codes
+    cdef Bits* out
+    cdef int32_t row
+    cdef uint8_t phased
+    cdef bint in_order = places[0] >= 0
+    for lane in range(lanes):
+        in_order &= places[lane] == places[0] + lane
+    for i in range(source.support.count):
+        row = packer.row_places[ints(source.support.cells)[i]]
+        codes = <uint8_t*>source.matrix.data + 2 * i * lanes
+        if row < 0:
+            continue
+        out, width = <Bits*>(<char*>packed + packer.bounds[row]), packer.widths[row]
+        if source.phased is not None:
+            phased = ints(source.phased)[i]
+            if in_order:
+                out += places[0]
+                for lane in range(lanes):
+                    out[lane] = is_phased(codes[2 * lane], codes[2 * lane + 1], phased)
+            for lane in range(0 if in_order else lanes):
+                if places[lane] >= 0:
+                    out[places[lane]] = is_phased(codes[2 * lane], codes[2 * lane + 1], phased)
+        elif in_order and width == 2:
+            put_alleles(codes, 2 * lanes, missing, out + 2 * places[0])
+        else:
+            for lane in range(lanes):
+                for k in range(min(width, 2) if places[lane] >= 0 else 0):
+                    out[places[lane] * width + k] = allele_of(codes[2 * lane + k], missing)
+
+
+cdef inline uint8_t is_phased(uint8_t first, uint8_t second, uint8_t row_is_phased) noexcept:
+    cdef uint8_t is_haploid = second == NO_ALLELE, has_bar = row_is_phased != (second >= OTHER_SEPARATOR)
+    return is_haploid & (first != MISSING) | (is_haploid ^ 1) & has_bar

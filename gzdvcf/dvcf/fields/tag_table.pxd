@@ -1,0 +1,103 @@
+from libc.stdint cimport int64_t
+
+from gzdvcf.buffers.buffer cimport Buffer
+from gzdvcf.buffers.slices cimport Text, no_text
+from gzdvcf.dvcf.fields.rendalgs cimport Algorithm
+
+
+cdef enum:
+    # What happens to a record, as bits. With the direction, they pick a tag's step.
+    ON_STRAND = 1
+    ON_REFALT = 2
+    ON_RESHAPE = 4
+    TO_LUFT = 8
+    STEPS = 16
+
+cdef enum:
+    # A tag's roles, as bits.
+    ACTS_ALWAYS = 1
+    IS_GENOTYPE = 2
+    IS_LOCAL = 4
+    IS_RESERVED = 8
+    NAMES_A_PLACE = 16
+
+cdef enum:
+    BUCKETS = 4096
+
+
+cdef struct Step:
+    Text name
+    Algorithm algorithm
+    Tag* total
+    bint is_refused
+    bint is_renamed
+
+
+cdef struct Tag:
+    Text name
+    int roles
+    # The tag that followed it last: most records have their keys in one order.
+    Tag* follower
+    # Its first value in the INFO that was read last, if `serial` is that INFO's. 0 for a tag never met.
+    int64_t serial
+    Text value
+    int64_t unrendered
+    bint is_in_single_record
+    Py_ssize_t number
+    bint is_format
+    Tag* same_bucket
+    Step* steps[STEPS]
+
+
+cdef struct Item:
+    Tag* tag
+    Text text
+    # It starts at NULL for a flag.
+    Text value
+
+
+cdef class TagTable:
+    # Set by `read_info`.
+    cdef Item* items
+    cdef Py_ssize_t item_count
+    cdef int info_roles
+    cdef int64_t serial
+    # Set by `read_format`.
+    cdef Tag** keys
+    cdef Py_ssize_t key_count
+    cdef int format_roles
+    cdef Text format
+
+    cdef object lookup
+    cdef list key_texts
+    cdef list owner
+    cdef Buffer tag_table
+    cdef Buffer item_table
+    cdef Buffer key_table
+    cdef Buffer last_format
+    cdef Tag* leader
+    cdef Tag* buckets[BUCKETS]
+
+    cdef int read_info(self, Text info) except -1
+    cdef int read_format(self, Text samples) except -1
+    cdef Tag* tag(self, Text name, bint is_format) except NULL
+    cdef Tag* info_tag(self, str name) except NULL
+    cdef Tag* new_tag(self, Text name, bint is_format) except NULL
+    cdef Step* new_step(self, Tag* tag, int events) except NULL
+    cdef void* allocate(self, size_t size) except NULL
+    cdef str reason(self, const Tag* tag)
+    cdef void note_single_record(self) noexcept
+    cdef list met(self)
+
+
+cdef inline Step* step_of(TagTable table, Tag* tag, int events) except NULL:
+    return tag.steps[events] if tag.steps[events] else table.new_step(tag, events)
+
+
+cdef inline bint is_present(TagTable table, const Tag* tag) noexcept:
+    """Whether the INFO that was read last has the tag."""
+    return tag.serial == table.serial
+
+
+cdef inline Text value_of(TagTable table, const Tag* tag) noexcept:
+    return tag.value if is_present(table, tag) else no_text()

@@ -1,0 +1,175 @@
+"""The tags of a block's records. Python is asked for each one's rule once, when it is first needed."""
+
+from gzdvcf.buffers.utf8 import to_bytes, to_text
+from gzdvcf.dvcf.constants import LOCAL_TAGS, RESERVED_TAGS, escape
+from gzdvcf.dvcf.fields import rules
+
+from libc.stdint cimport uint64_t
+from libc.string cimport memset
+
+from gzdvcf.buffers.buffer cimport append, room
+from gzdvcf.buffers.slices cimport (
+    as_bytes, between, contents, end_of, find, hold, lowest_bit, put, same, scan_for, scan_places,
+)
+
+cdef dict ROLES = {"FORMAT/GT": IS_GENOTYPE, "INFO/END": NAMES_A_PLACE, "INFO/CHR2": NAMES_A_PLACE}
+ROLES.update({f"FORMAT/{name}": IS_LOCAL for name in LOCAL_TAGS})
+ROLES.update({f"INFO/{name}": IS_RESERVED for name in RESERVED_TAGS})
+
+
+cdef class TagTable:
+    def __cinit__(self, lookup):
+        self.lookup = lookup
+        self.key_texts = []
+        self.owner = []
+        self.tag_table = Buffer()
+        self.item_table = Buffer()
+        self.key_table = Buffer()
+        self.last_format = Buffer()
+        self.serial = 1
+        self.leader = <Tag*>self.allocate(sizeof(Tag))
+
+    cdef int read_info(self, Text info) except -1:
+        cdef const char* at = info.at
+        cdef const char* end = end_of(info)
+        cdef const char* key_end
+        cdef const char* stop
+        cdef Tag* previous = self.leader
+        cdef Tag* tag
+        cdef Item* item
+        cdef Buffer items = self.item_table
+        cdef int roles = 0
+        # Finding the semicolons of 64 bytes at once spares each item the wait for the end of the last.
+        cdef const char* window = at
+        cdef uint64_t semicolons = scan_places(window, c";") if info.size else 0
+        self.serial += 1
+        items.size = 0
+        while at < end:
+            tag = previous.follower
+            if tag == NULL or not is_key_at(tag, at, end):
+                tag = self.tag(between(at, scan_for(at, end, c"=", c";")), False)
+                previous.follower = tag
+            key_end = at + tag.name.size
+            while semicolons == 0 and end - window > 64:
+                window += 64
+                semicolons = scan_places(window, c";")
+            stop = min(window + lowest_bit(semicolons), end) if semicolons else end
+            semicolons &= semicolons - 1
+            item = <Item*>room(items, sizeof(Item))
+            items.size += sizeof(Item)
+            item.tag = tag
+            item.text = between(at, stop)
+            item.value = between(key_end + 1, stop) if key_end < stop else no_text()
+            if tag.serial != self.serial:
+                tag.serial = self.serial
+                tag.value = item.value
+            roles |= tag.roles
+            previous = tag
+            at = stop + 1
+        self.items = <Item*>items.data
+        self.item_count = items.size // sizeof(Item)
+        self.info_roles = roles
+        return 0
+
+    cdef int read_format(self, Text samples) except -1:
+        """`samples` starts with the tab before FORMAT, or is empty."""
+        cdef const char* end = end_of(samples)
+        self.format = between(samples.at + 1, find(samples.at + 1, end, c"\t")) if samples.size else no_text()
+        if same(self.format, contents(self.last_format)):
+            return 0
+        self.last_format.size = self.key_table.size = self.format_roles = 0
+        put(self.last_format, self.format)
+        cdef const char* at = self.format.at
+        cdef Tag* tag
+        end = end_of(self.format)
+        while self.format.size and at <= end:
+            tag = self.tag(between(at, find(at, end, c":")), True)
+            tag.serial = 1
+            append(self.key_table, &tag, sizeof(tag))
+            self.format_roles |= tag.roles
+            at += tag.name.size + 1
+        self.keys = <Tag**>self.key_table.data
+        self.key_count = self.key_table.size // sizeof(Tag*)
+        return 0
+
+    cdef Tag* tag(self, Text name, bint is_format) except NULL:
+        cdef size_t bucket = is_format
+        cdef Py_ssize_t i
+        for i in range(name.size):
+            bucket = bucket * 31 + <unsigned char>name.at[i]
+        bucket %= BUCKETS
+        cdef Tag* tag = self.buckets[bucket]
+        while tag != NULL and not (tag.is_format == is_format and same(tag.name, name)):
+            tag = tag.same_bucket
+        if tag == NULL:
+            tag = self.new_tag(name, is_format)
+            tag.same_bucket = self.buckets[bucket]
+            self.buckets[bucket] = tag
+        return tag
+
+    cdef Tag* info_tag(self, str name) except NULL:
+        return self.tag(hold(self.owner, to_bytes(name)), False)
+
+    cdef Tag* new_tag(self, Text name, bint is_format) except NULL:
+        cdef Tag* tag = <Tag*>self.allocate(sizeof(Tag))
+        tag.name = hold(self.owner, as_bytes(name))
+        tag.is_format = is_format
+        tag.number = len(self.key_texts)
+        key = ("FORMAT/" if is_format else "INFO/") + to_text(as_bytes(name))
+        self.key_texts.append(key)
+        append(self.tag_table, &tag, sizeof(tag))
+        rule = self.lookup(key)
+        tag.roles = ROLES.get(key, 0)
+        if rule.always or rule.algorithm == "END":
+            tag.roles |= ACTS_ALWAYS
+        return tag
+
+    cdef Step* new_step(self, Tag* tag, int events) except NULL:
+        cdef Step* step = <Step*>self.allocate(sizeof(Step))
+        happens = rules.Events(events & ON_STRAND != 0, events & ON_REFALT != 0, events & ON_RESHAPE != 0)
+        found = rules.step(self.lookup, self.key_texts[tag.number], happens, events & TO_LUFT != 0)
+        step.is_refused = found is None or (events & ON_REFALT and tag.roles & IS_LOCAL)
+        if not step.is_refused:
+            name, algorithm = found
+            step.name = hold(self.owner, to_bytes(name))
+            step.is_renamed = not same(step.name, tag.name)
+            total = rules.total_tag(algorithm)
+            if total:
+                step.total = self.info_tag(total)
+            step.algorithm = rules.ALGORITHMS.index("A_" if total else algorithm)
+        tag.steps[events] = step
+        return step
+
+    cdef void* allocate(self, size_t size) except NULL:
+        """Zeroed memory that lives as long as the table."""
+        cdef Buffer memory = Buffer(size)
+        self.owner.append(memory)
+        return memset(memory.data, 0, size)
+
+    cdef str reason(self, const Tag* tag):
+        return to_text(escape(to_bytes(self.key_texts[tag.number])))
+
+    cdef void note_single_record(self) noexcept:
+        """The tags that were read last are those of a record with one coordinate system."""
+        cdef Py_ssize_t i
+        for i in range(self.item_count):
+            self.items[i].tag.is_in_single_record = True
+        for i in range(self.key_count):
+            self.keys[i].is_in_single_record = True
+
+    cdef list met(self):
+        """Of each tag that a record had: its key, the switches that left it unchanged, and that note."""
+        cdef Tag** tags = <Tag**>self.tag_table.data
+        cdef Py_ssize_t i
+        return [
+            (self.key_texts[i], tags[i].unrendered, tags[i].is_in_single_record)
+            for i in range(len(self.key_texts))
+            if tags[i].serial
+        ]
+
+
+cdef inline bint is_key_at(const Tag* tag, const char* at, const char* end) noexcept:
+    cdef Py_ssize_t size = tag.name.size
+    if size > end - at or (size < end - at and at[size] != c"=" and at[size] != c";"):
+        return False
+    return same(between(at, at + size), tag.name)

@@ -1,0 +1,79 @@
+"""The `##dvcf_manifest` line: what other tools would lose from a rendition's header.
+
+It is one unstructured line, since that is the only kind which both htslib and htsjdk pass on whole.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from gzdvcf.buffers.utf8 import to_bytes, to_text
+from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Rename
+from gzdvcf.errors import InputError
+
+KEY = "dvcf_manifest"
+
+_NEEDS_ESCAPE = re.compile(rb"[^A-Za-z0-9_./+-]")
+_ESCAPE = re.compile(rb"%([0-9A-F]{2})")
+
+
+class Manifest(NamedTuple):
+    lift: str
+    held: int
+    """How many lines the header holds."""
+    samples: Sequence[str]
+    """Whose columns those lines have."""
+    algorithms: Mapping[str, str]
+    renames: Sequence[Rename]
+
+    def __str__(self) -> str:
+        lists: dict[str, Sequence[Sequence[str]]] = {
+            "samples": [[name] for name in self.samples],
+            "rendalgs": list(self.algorithms.items()),
+            "renames": [[rename.key, rename.event.upper(), rename.partner] for rename in self.renames],
+        }
+        cells = [f"lift={percent_encoded(self.lift)}", f"held={self.held}"]
+        for label, entries in lists.items():
+            if entries:
+                cells.append(
+                    f"{label}=" + ",".join(":".join(map(percent_encoded, entry)) for entry in entries)
+                )
+        return ";".join(cells)
+
+    @classmethod
+    def parse(cls, text: str) -> "Manifest":
+        """Labels that this release does not know are passed over."""
+        cells = dict(cell.partition("=")[::2] for cell in text.split(";"))
+
+        def entries(label: str) -> list[list[str]]:
+            listed = cells[label].split(",") if label in cells else []
+            return [[_decoded(part) for part in entry.split(":")] for entry in listed]
+
+        try:
+            manifest = cls(
+                _decoded(cells["lift"]),
+                int(cells["held"]),
+                [name for (name,) in entries("samples")],
+                dict(entries("rendalgs")),
+                [Rename(key, event.lower(), partner) for key, event, partner in entries("renames")],
+            )
+        except (KeyError, ValueError):
+            raise _damaged() from None
+        keys = [*manifest.algorithms, *(rename.key for rename in manifest.renames)]
+        if any(rename.event not in ATTRIBUTES for rename in manifest.renames):
+            raise _damaged()
+        if not all(key.startswith(("INFO/", "FORMAT/")) for key in keys):
+            raise _damaged()
+        return manifest
+
+
+def percent_encoded(text: str) -> str:
+    return to_text(_NEEDS_ESCAPE.sub(lambda found: b"%%%02X" % found[0][0], to_bytes(text)))
+
+
+def _decoded(text: str) -> str:
+    return to_text(_ESCAPE.sub(lambda found: bytes([int(found[1], 16)]), to_bytes(text)))
+
+
+def _damaged() -> InputError:
+    return InputError(f"the ##{KEY} line is damaged. Copy it again from the rendition that gzdvcf wrote.")

@@ -1,0 +1,202 @@
+"""The header of either rendition.
+
+Writing it changes nothing that is already as it would write it, so a rendition's header comes back the same.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from gzdvcf.dvcf.constants import (
+    COORDINATES_KEY,
+    RESCUED_TAG,
+    RESERVED_TAGS,
+    STATUS_TAG,
+    SYSTEMS,
+    System,
+    View,
+)
+from gzdvcf.dvcf.fields.defaults import default_algorithm, default_partner
+from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Rename, is_tag_name
+from gzdvcf.dvcf.fields.rule_resolver import ALGORITHM_ATTRIBUTES, declarations
+from gzdvcf.dvcf.fields.rules import DROP, INERT, Rule, Rules, beside, name_of, total_tag
+from gzdvcf.dvcf.header import manifest
+from gzdvcf.dvcf.header.shared_lines import DUAL_KEYS, LUFT_KEYS
+from gzdvcf.dvcf.lift_settings import LiftSettings, contig_line
+from gzdvcf.dvcf.lift_statistics import LiftStatistics
+from gzdvcf.vcf.header import Header
+from gzdvcf.vcf.meta_line import MetaLine, has_controls
+
+_OWN_TAGS = {
+    "LUFT": ("4", "String", "CHROM, POS and REF in Luft coordinates, and XSTRAND"),
+    "PRIM": ("4", "String", "CHROM, POS and REF in Primary coordinates, and XSTRAND"),
+    "Lrej": ("1", "String", "Why the record has no Luft coordinates"),
+    "Prej": ("1", "String", "Why the record has no Primary coordinates"),
+    "LUFT_ALLELES": ("R", "String", "Each allele as the Luft rendition spells it"),
+    "PRIM_ALLELES": ("R", "String", "Each allele as the Primary rendition spells it"),
+    RESCUED_TAG: ("1", "Integer", "The number of alleles that this rescued record must have"),
+    STATUS_TAG: ("1", "String", "How the record was lifted, or why it was not"),
+}
+_SHAPES = {
+    "GT": ("1", "String"),
+    "R": ("R", "Integer"),
+    "G": ("G", "Float"),
+    "R2": (".", "Integer"),
+    "A_1": ("A", "Float"),
+    "PLOIDY": ("A", "Float"),
+    "NEG": ("A", "Float"),
+    "XREV": (".", "Integer"),
+    "END": ("1", "Integer"),
+    "ALLELE": ("1", "String"),
+}
+# Where the algorithm does not tell, or tells wrong, the tags that the VCF specification reserves.
+_SHAPES_BY_KEY = {
+    f"{column}/{name}": (number, kind)
+    for column, number, kind, names in [
+        ("INFO", "1", "Integer", "AN DP MQ0 NS"),
+        ("INFO", "1", "Float", "BQ MQ"),
+        ("INFO", "0", "Flag", "DB H2 H3 SOMATIC VALIDATED 1000G"),
+        ("FORMAT", "1", "Integer", "DP GQ MQ PQ"),
+        ("FORMAT", "G", "Integer", "PL PP"),
+        ("FORMAT", "R", "String", "DP_HIST GQ_HIST"),
+    ]
+    for name in names.split()
+}
+
+
+def rendition_header(
+    settings: LiftSettings,
+    statistics: LiftStatistics,
+    view: View,
+    *,
+    contigs: Mapping[System, Sequence[str]],
+    held: int,
+    samples: Sequence[str] | None = None,
+) -> Header:
+    """`contigs` are those that have records, in order. The `held` lines belong just above `#CHROM`."""
+    rules = statistics.rules | settings.rules
+    header = settings.shared if samples is None else settings.shared.with_samples(samples)
+    lines = [*header.lines, *_missing_contigs(settings, statistics, contigs), *_missing_tags(header, rules)]
+    own_tags = [tag for tag in RESERVED_TAGS if tag != RESCUED_TAG or settings.rescues]
+    lines = _with_own_tags(lines, own_tags)
+    if view.show_ostatus and STATUS_TAG not in header.info:
+        lines.append(_own_declaration(STATUS_TAG))
+    if view.system == "luft":
+        lines = [line.with_key(LUFT_KEYS[line.key]) if line.key in LUFT_KEYS else line for line in lines]
+    if view.single_coord:
+        lines = [_without_rule(line) for line in lines if not _is_dual_line(line)]
+    else:
+        declared = declarations(header.with_lines(lines))
+        algorithms, renames = _departures(declared, rules)
+        listed = manifest.Manifest(settings.lift_id(statistics), held, header.samples, algorithms, renames)
+        lines = [_with_rule(line, rules) for line in lines]
+        lines += [
+            MetaLine.plain(COORDINATES_KEY, view.system.upper()),
+            MetaLine.plain(manifest.KEY, str(listed)),
+        ]
+    column_line = b"#COORD\tSTATUS\t" + header.column_line[1:] if view.show_dvcf else header.column_line
+    return Header(lines, column_line)
+
+
+def _missing_contigs(
+    settings: LiftSettings, statistics: LiftStatistics, contigs: Mapping[System, Sequence[str]]
+) -> Iterator[MetaLine]:
+    for system in SYSTEMS:
+        declared = settings.contigs(system)
+        lengths = statistics.contig_lengths if system == "primary" else {}
+        for name in contigs.get(system, ()):
+            if name not in declared and not has_controls(name):
+                yield contig_line(system, name, lengths.get(name))
+
+
+def _missing_tags(header: Header, rules: Rules) -> list[MetaLine]:
+    declared = declarations(header)
+    added = {}
+    # A DROP_ tag takes its type from the tag that it stands for, so those come last.
+    for key in sorted(rules.keys() - declared.keys(), key=lambda key: (name_of(key).startswith(DROP), key)):
+        if is_tag_name(name_of(key)):
+            added[key] = _declaration(key, rules[key], declared)
+            declared[key] = added[key]
+    return list(added.values())
+
+
+def _declaration(key: str, rule: Rule, declared: Mapping[str, MetaLine]) -> MetaLine:
+    column, _, name = key.partition("/")
+    shape = ("A", "Integer") if total_tag(rule.algorithm) else _SHAPES.get(rule.algorithm, (".", "String"))
+    number, kind = _SHAPES_BY_KEY.get(key, shape)
+    description = "Not declared in the input"
+    for partner in rule.partners:
+        if line := declared.get(beside(key, partner)):
+            number, kind = line.attributes.get("Number", "."), line.attributes.get("Type", "String")
+            description = f"{partner}, where it is renamed in this rendition"
+            break
+    if name.startswith(DROP) and kind != "Flag":
+        number = "."
+    return MetaLine.structured(
+        column, {"ID": name, "Number": number, "Type": kind, "Description": description}
+    )
+
+
+def _own_declaration(tag: str) -> MetaLine:
+    number, kind, description = _OWN_TAGS[tag]
+    return MetaLine.structured(
+        "INFO", {"ID": tag, "Number": number, "Type": kind, "Description": description}
+    )
+
+
+def _with_own_tags(lines: Sequence[MetaLine], tags: Sequence[str]) -> list[MetaLine]:
+    """Our declarations take the place of any others of those names."""
+    waiting = {tag: _own_declaration(tag) for tag in tags}
+    kept = []
+    for line in lines:
+        if line.key != "INFO" or line.id not in RESERVED_TAGS:
+            kept.append(line)
+        elif line.id in waiting:
+            kept.append(waiting.pop(line.id))
+    return [*kept, *waiting.values()]
+
+
+def _is_dual_line(line: MetaLine) -> bool:
+    return line.key in DUAL_KEYS or (line.key == "INFO" and line.id in RESERVED_TAGS)
+
+
+def _declares_a_tag(line: MetaLine) -> bool:
+    return line.key in ("INFO", "FORMAT") and bool(line.id)
+
+
+def _without_rule(line: MetaLine) -> MetaLine:
+    if _declares_a_tag(line):
+        for attribute in line.attributes.keys() & {*ALGORITHM_ATTRIBUTES, *ATTRIBUTES.values()}:
+            line = line.without_attribute(attribute)
+    return line
+
+
+def _with_rule(line: MetaLine, rules: Rules) -> MetaLine:
+    if not _declares_a_tag(line):
+        return line
+    key = f"{line.key}/{line.id}"
+    rule = rules.get(key, INERT)
+    line = _without_rule(line).with_attribute(ALGORITHM_ATTRIBUTES[0], rule.algorithm)
+    for rename in _renames(key, rule):
+        line = line.with_attribute(ATTRIBUTES[rename.event], rename.partner)
+    return line
+
+
+def _renames(key: str, rule: Rule) -> list[Rename]:
+    """Where a default rename does not hold, the tag is its own partner."""
+    return [
+        Rename(key, event, getattr(rule, event) or name_of(key))
+        for event in ATTRIBUTES
+        if getattr(rule, event) or (default_partner(key, event) and is_tag_name(name_of(key)))
+    ]
+
+
+def _departures(declared: Mapping[str, MetaLine], rules: Rules) -> tuple[dict[str, str], list[Rename]]:
+    """The algorithms and renames that are not the defaults."""
+    algorithms, renames = {}, []
+    for key, line in declared.items():
+        rule = rules.get(key, INERT)
+        if rule.algorithm != default_algorithm(key, line.attributes.get("Number", ""), declared):
+            algorithms[key] = rule.algorithm
+        renames += [
+            found for found in _renames(key, rule) if found.partner != default_partner(key, found.event)
+        ]
+    return algorithms, renames

@@ -1,0 +1,274 @@
+"""The intake of a rendition: every record that still cross-renders is stored in Primary terms."""
+
+from array import array
+
+from gzdvcf.dvcf import constants
+from gzdvcf.dvcf.rendering.renderer import restore
+from gzdvcf.vcf.loci import scan_loci
+
+cimport cython
+from libc.stdint cimport int32_t
+from libc.string cimport memcmp
+
+from gzdvcf.buffers.buffer cimport Buffer, append, append_byte
+from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
+from gzdvcf.buffers.slices cimport (
+    Text, as_bytes, between, contents, copy, end_of, is_digit, is_missing, put, same, split, whole_number,
+)
+from gzdvcf.dvcf.fields.exact_decimal cimport Decimal, is_zero, read_decimal, set_whole, subtract
+from gzdvcf.dvcf.fields.tag_table cimport IS_GENOTYPE, Tag, TagTable, value_of
+from gzdvcf.dvcf.ingest.line_patch cimport put_patch
+from gzdvcf.dvcf.ingest.link_reader cimport LinkReader
+from gzdvcf.dvcf.marked_block cimport MarkedBlock
+from gzdvcf.dvcf.marks cimport (
+    LUFT_ONLY_ROW, MALFORMED_ROW, PRIMARY_ONLY_ROW, Mark, add_mark, mark_at, mark_count, name_at,
+)
+from gzdvcf.dvcf.rendering.alleles cimport Alleles, moves_alleles
+from gzdvcf.dvcf.rendering.cross_renderer cimport CrossRenderer
+from gzdvcf.dvcf.rendering.link cimport (
+    REANCHORED, REVERSED, SAME_STRAND, Link, Record, close_record, open_record, read_record, trimmed_line,
+)
+
+
+def read_rendition(settings, Lines lines not None, bint held=False, samples=None):
+    """`held` lines come from the header, with their prefix and with a column for each of `samples`."""
+    cdef RenditionReader reader = RenditionReader(settings, line_count(lines), held, samples)
+    cdef Py_ssize_t row
+    for row in range(line_count(lines)):
+        if held:
+            reader.read_held(line_start(lines, row), line_end(lines, row))
+        else:
+            reader.read(line_start(lines, row), line_end(lines, row))
+        end_line(reader.stored)
+    reader.marked.finish(reader.stored, scan_loci(reader.stored))
+    add_patches(reader.marked, restore(settings, reader.stored, reader.marked.marks), lines)
+    return reader.marked
+
+
+cdef int add_patches(MarkedBlock marked, Lines made, Lines given) except -1:
+    cdef Buffer patch = Buffer()
+    cdef Text made_line, given_line
+    cdef Py_ssize_t row
+    for row in range(line_count(given)):
+        made_line = between(line_start(made, row), line_end(made, row))
+        given_line = between(line_start(given, row), line_end(given, row))
+        if not same(made_line, given_line):
+            patch.size = 0
+            put_patch(patch, made_line, given_line)
+            marked.marks.ensure_extra(mark_at(marked.marks, row)).patch = marked.marks.keep(contents(patch))
+    return 0
+
+
+@cython.final
+@cython.internal
+cdef class RenditionReader:
+    cdef MarkedBlock marked
+    cdef TagTable tags
+    cdef Lines stored
+    cdef bint in_luft
+    cdef LinkReader primary_reader, luft_reader
+    cdef CrossRenderer forth, back
+    cdef Tag* end_tag
+    cdef Tag* af_tag
+    cdef Tag* ac_tag
+    cdef Tag* an_tag
+    cdef int32_t last_contig
+    cdef bint was_joined, was_trimmed, was_respelled
+    # For header-held lines: their number of samples, and each of the file's samples' place among them.
+    cdef Py_ssize_t held_count
+    cdef const int32_t[::1] columns
+    cdef bint moves_columns
+    cdef bint doubts_columns
+    cdef Buffer cell_table
+    cdef Buffer samples
+
+    def __cinit__(self, settings, Py_ssize_t rows, bint held, samples):
+        self.marked = MarkedBlock(settings, rows)
+        self.marked.marks.were_held = held
+        self.tags = self.marked.tags
+        self.stored = Lines()
+        self.in_luft = settings.given == "luft"
+        self.primary_reader = LinkReader(self.tags, settings, "primary")
+        self.luft_reader = LinkReader(self.tags, settings, "luft")
+        self.forth = CrossRenderer(self.tags, not self.in_luft)
+        self.back = CrossRenderer(self.tags, self.in_luft)
+        self.end_tag, self.af_tag = self.tags.info_tag("END"), self.tags.info_tag("AF")
+        self.ac_tag, self.an_tag = self.tags.info_tag("AC"), self.tags.info_tag("AN")
+        self.last_contig = -1
+        self.was_joined, self.was_trimmed = settings.edits.joined, settings.edits.trimmed
+        self.was_respelled = settings.edits.respelled_unguarded
+        self.cell_table = Buffer()
+        self.samples = Buffer()
+        if held:
+            match = settings.held_columns(samples)
+            self.held_count, self.moves_columns = match.held_count, match.columns is not None
+            self.columns = array("i", match.columns or [-1] * len(settings.header.samples))
+            self.doubts_columns = samples is None and settings.is_foreign
+
+    cdef int read(self, const char* line, const char* end) except -1:
+        cdef Record record
+        if not read_record(&record, line, end):
+            put(self.stored.text, between(line, end))
+            return self.marked.add_unreadable(line, end)
+        cdef LinkReader reader = self.luft_reader if self.in_luft else self.primary_reader
+        reason = self.take_tags(reader, &record)
+        if reason is None:
+            reason = self.keep_dual(&record, reader)
+        if reason is not None:
+            self.marked.add_single(LUFT_ONLY_ROW if self.in_luft else PRIMARY_ONLY_ROW, reason)
+            self.store(&record)
+        return self.keep_tail(reader)
+
+    cdef int read_held(self, const char* line, const char* end) except -1:
+        cdef bytes prefix
+        kind = constants.MALFORMED
+        for prefix in constants.HELD_PREFIXES:
+            if end - line > len(prefix) and memcmp(line, <const char*>prefix, len(prefix)) == 0:
+                kind = constants.HELD_KINDS[prefix]
+                line += len(prefix)
+                break
+        cdef Record record
+        if kind == constants.MALFORMED or not read_record(&record, line, end):
+            self.store_malformed(trimmed_line(line, end))
+            add_mark(self.marked.marks, MALFORMED_ROW)
+            return 0
+        cdef LinkReader reader = self.luft_reader if kind == constants.LUFT_ONLY else self.primary_reader
+        record.samples = self.fit_samples(record.samples)
+        reason = self.take_tags(reader, &record) or "AddedVariant"
+        self.marked.add_single(LUFT_ONLY_ROW if kind == constants.LUFT_ONLY else PRIMARY_ONLY_ROW, reason)
+        self.store(&record)
+        return self.keep_tail(reader)
+
+    cdef str take_tags(self, LinkReader reader, Record* record):
+        reason = reader.take(record)
+        self.tags.read_info(record.info)
+        self.tags.read_format(record.samples)
+        return reason
+
+    cdef int keep_tail(self, LinkReader reader) except -1:
+        cdef Mark* mark = mark_at(self.marked.marks, mark_count(self.marked.marks) - 1)
+        if reader.tail:
+            self.marked.marks.ensure_extra(mark).tail = reader.tail
+        return 0
+
+    cdef str keep_dual(self, const Record* record, LinkReader reader):
+        """Cross the record there and back. What is stored is the Primary one of the two results."""
+        cdef Link* link = &reader.link
+        cdef Link back
+        reason = self.match(record, reader) or self.doubt(record, reader) or self.forth.cross(record, link)
+        if reason is not None:
+            return reason
+        if moves_alleles(&self.forth.alleles.order):
+            self.forth.count_unrendered()
+        reason = self.back.cross_back(self.forth, record, link, &back)
+        if reason is not None:
+            return reason
+        if self.in_luft:
+            self.marked.add_dual(link.pos, &back, self.contig_number(back.contig), self.back.alleles)
+            self.store(&self.forth.other)
+        else:
+            self.marked.add_dual(record.pos, link, self.contig_number(link.contig), self.forth.alleles)
+            self.store(&self.back.other)
+        return None
+
+    cdef str match(self, const Record* record, LinkReader reader):
+        cdef Alleles alleles = self.forth.alleles
+        alleles.read(record.ref, record.alt)
+        if reader.link.rescued and reader.rescued_count != alleles.count:
+            return "AllelesChanged"
+        if reader.guesses_xstrand and alleles.is_readable and alleles.reverse_xstrand() == REANCHORED:
+            reader.link.xstrand = REANCHORED
+            if alleles.match(&reader.link) is None:
+                return None
+            reader.link.xstrand = REVERSED
+        return alleles.match(&reader.link)
+
+    cdef str doubt(self, const Record* record, LinkReader reader):
+        """The reason, if an edit has left the record with tags that no longer show it right."""
+        cdef Alleles alleles = self.forth.alleles
+        if is_missing(record.contig):
+            return self.tags.reason(reader.link_tag)
+        if reader.link.carries and not alleles.carried_agree():
+            return "AllelesChanged"
+        if not (reader.link.carries or reader.link.rescued) and self.may_hide_an_edit(record):
+            return "AllelesChanged"
+        if alleles.replaces_ref:
+            if not self.all_carry_alt():
+                return "UnsupportedRefAlt"
+            if self.calls_ref(record):
+                return "FORMAT/GT"
+        cdef Text end = value_of(self.tags, self.end_tag)
+        if reader.link.xstrand != SAME_STRAND and not is_missing(end):
+            if whole_number(end) != record.pos + record.ref.size - 1:
+                return "INFO/END"
+        return None
+
+    cdef bint may_hide_an_edit(self, const Record* record) noexcept:
+        cdef Alleles alleles = self.forth.alleles
+        return (
+            (self.was_joined and alleles.count > 2 and not alleles.one_length)
+            or (self.was_trimmed and alleles.count == 1 and record.ref.size == 1)
+            or (self.was_respelled and (record.ref.size > 1 or not alleles.one_length))
+        )
+
+    cdef bint all_carry_alt(self) noexcept:
+        cdef Decimal total, part
+        set_whole(&total, 1)
+        if read_decimal(&part, value_of(self.tags, self.af_tag)):
+            subtract(&total, &part)
+            if is_zero(&total):
+                return True
+        cdef Text count = value_of(self.tags, self.ac_tag)
+        return whole_number(count) >= 0 and same(count, value_of(self.tags, self.an_tag))
+
+    cdef bint calls_ref(self, const Record* record) noexcept:
+        if self.tags.key_count == 0 or not self.tags.keys[0].roles & IS_GENOTYPE:
+            return False
+        cdef const char* at = end_of(self.tags.format)
+        cdef bint in_genotype = False
+        while at < end_of(record.samples):
+            in_genotype = at[0] == c"\t" or (in_genotype and at[0] != c":")
+            if in_genotype and at[0] == c"0" and not is_digit((at - 1)[0]):
+                return True
+            at += 1
+        return False
+
+    cdef int32_t contig_number(self, Text name) except -1:
+        if self.last_contig < 0 or not same(name, name_at(self.marked.marks.contigs, self.last_contig)):
+            self.last_contig = self.marked.marks.contigs.number(as_bytes(name))
+        return self.last_contig
+
+    cdef int store(self, const Record* record) except -1:
+        close_record(self.stored.text, record, copy(open_record(self.stored.text, record, 0), record.info))
+        return 0
+
+    cdef int store_malformed(self, Text line) except -1:
+        """If it has all its columns, it can lose those of a removed sample too."""
+        cdef const char* samples
+        if self.moves_columns and split(line, c"\t", self.cell_table) == 9 + max(self.held_count, 1):
+            samples = (<Text*>self.cell_table.data)[8].at - 1
+            put(self.stored.text, between(line.at, samples))
+            line = self.fit_samples(between(samples, end_of(line)))
+        put(self.stored.text, line)
+        return append_byte(self.stored.text, c"\n")
+
+    cdef Text fit_samples(self, Text samples) except *:
+        """FORMAT and the samples of a held line, with the columns that the file has now."""
+        cdef Py_ssize_t i, count = split(samples, c"\t", self.cell_table) - 2
+        if not self.moves_columns:
+            if not self.doubts_columns or max(count, 0) == self.held_count:
+                return samples
+            self.marked.statistics.blanked += 1
+        cdef const Text* cells = <const Text*>self.cell_table.data
+        self.samples.size = 0
+        if self.columns.shape[0] and count < 0:
+            append(self.samples, b"\tGT", 3)
+        elif self.columns.shape[0]:
+            put(self.samples, between(samples.at, end_of(cells[1])))
+        for i in range(self.columns.shape[0]):
+            append_byte(self.samples, c"\t")
+            if 0 <= self.columns[i] < count:
+                put(self.samples, cells[2 + self.columns[i]])
+            else:
+                append_byte(self.samples, c".")
+        return contents(self.samples)

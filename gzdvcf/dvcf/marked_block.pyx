@@ -1,0 +1,98 @@
+"""What a block of input becomes, whether it is lifted or was a rendition: stored lines, marks and places."""
+
+from gzdvcf.buffers.utf8 import to_bytes
+from gzdvcf.dvcf.fields.renames import is_tag_name
+from gzdvcf.dvcf.fields.rules import gather, name_of
+from gzdvcf.dvcf.lift_statistics import LiftStatistics
+
+from gzdvcf.buffers.buffer cimport room
+from gzdvcf.buffers.slices cimport contents
+from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS
+from gzdvcf.dvcf.marks cimport (
+    BLANK_ROW, CARRIES, CHANGES, KIND_BITS, MALFORMED_ROW, PRIMARY_ONLY_ROW, RESCUED, XSTRAND_SHIFT, Extra,
+    add_mark, mark_at,
+)
+from gzdvcf.dvcf.rendering.alleles cimport NEW_REF_SNP, Status
+from gzdvcf.dvcf.rendering.link cimport REANCHORED, SAME_STRAND, trimmed_line
+from gzdvcf.vcf.loci cimport NO_CONTIG, locus_at, locus_count
+
+# Consequences and haploid dosages, whose Number does not show that they are ALT's.
+cdef tuple OF_ALT = ("CSQ", "ANN", "BCSQ", "EFF", "vep", "HDS")
+
+
+cdef class MarkedBlock:
+    """A row for each line of the input. A locus has no contig where the row has no place in that system."""
+
+    def __cinit__(self, settings, Py_ssize_t rows):
+        self.settings = settings
+        self.marks = Marks()
+        room(self.marks.rows, rows * sizeof(Mark))
+        self.statistics = LiftStatistics()
+        self.tags = TagTable(settings.resolve)
+        self.scratch = Buffer()
+        self.reason_numbers = {}
+
+    cdef int add_unreadable(self, const char* line, const char* end) except -1:
+        add_mark(self.marks, MALFORMED_ROW if trimmed_line(line, end).size else BLANK_ROW)
+        return 0
+
+    cdef int add_single(self, int code, str reason) except -1:
+        number = self.reason_numbers.get(reason)
+        if number is None:
+            number = self.reason_numbers[reason] = self.marks.reasons.number(to_bytes(reason))
+        add_mark(self.marks, code).name = number
+        self.tags.note_single_record()
+        return 0
+
+    cdef Mark* add_dual(self, int64_t pos, const Link* link, int32_t contig, Alleles alleles) except NULL:
+        """All is in Primary terms, and the tags that were read last are the record's."""
+        cdef Status status = alleles.status()
+        cdef Mark* mark = add_mark(self.marks, status | link.xstrand << XSTRAND_SHIFT)
+        mark.name = contig
+        mark.shift = link.pos - pos if link.xstrand == SAME_STRAND else link.pos + pos
+        if alleles.changes() or (self.tags.info_roles | self.tags.format_roles) & ACTS_ALWAYS:
+            mark.code |= CHANGES
+        cdef bint keeps_alleles = not alleles.is_turned or alleles.order.growth < 0
+        cdef bint keeps_ref = keeps_alleles or link.xstrand == REANCHORED or status >= NEW_REF_SNP
+        if not (keeps_ref or link.carries or link.rescued):
+            return mark
+        cdef Extra* extra = self.marks.ensure_extra(mark)
+        extra.flags = (CARRIES if link.carries else 0) | (RESCUED if link.rescued else 0)
+        if keeps_ref:
+            extra.ref = self.marks.keep(alleles.other_ref)
+        if keeps_alleles:
+            self.scratch.size = 0
+            alleles.put_spelled(self.scratch)
+            extra.carried = self.marks.keep(contents(self.scratch))
+        return mark
+
+    cdef int finish(self, Lines lines, Loci loci) except -1:
+        """`loci` are those of the stored `lines`, and become the Primary ones."""
+        self.lines = lines
+        self.luft = self.marks.other_loci(lines, loci)
+        self.primary = loci
+        cdef Py_ssize_t row
+        for row in range(locus_count(loci)):
+            if mark_at(self.marks, row).code & KIND_BITS > PRIMARY_ONLY_ROW:
+                locus_at(loci, row).contig = NO_CONTIG
+        self.statistics.statuses = self.marks.count_statuses()
+        declared = self.settings.resolver.declared
+        met = sorted(self.tags.met())
+        unsettled = [key for key, _, _ in met if key not in self.settings.rules]
+        self.marks.rules = gather(self.settings.resolve, unsettled)
+        for key, unrendered, is_in_single_record in met:
+            if unrendered and describes_an_allele(key, declared.get(key)):
+                self.statistics.unrendered[key] = unrendered
+            # A tool that removes a tag and its declaration leaves it in the records that the header holds.
+            # And a count that has no total must not gain one when some other tag is declared.
+            needs_line = is_in_single_record or "AC" in name_of(key).split("_")
+            if needs_line and key not in declared and is_tag_name(name_of(key)):
+                self.statistics.rules[key] = self.settings.resolve(key)
+        self.statistics.rules |= self.marks.rules
+        return 0
+
+
+cdef bint describes_an_allele(str key, declaration) except -1:
+    if name_of(key) in OF_ALT:
+        return True
+    return declaration is not None and declaration.attributes.get("Number") == "A"

@@ -1,0 +1,1 @@
+"""Prints a stored record in either coordinate system."""

@@ -1,0 +1,86 @@
+"""Turns the user's threads, memory and cluster into an executor and the bounds that go with it."""
+
+from collections.abc import Callable, Generator, Iterable
+from typing import Any, Self
+
+from gzdvcf.engine.executors.executor_choice import open_executor, usable_cpus
+from gzdvcf.engine.executors.interface import Context, Executor, Result, Task
+from gzdvcf.errors import UsageError
+from gzdvcf.limits import MIB
+
+_DEFAULT_SORT_BYTES = 96 * MIB
+_INTERPRETER_BYTES = 40 * MIB
+_BLOCKS_PER_WORKER = 8
+"""Its text, columns, keys and result, and two more blocks that wait to be worked on or written."""
+_SIZE_UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
+
+
+class Workers:
+    """Nothing is started until there is work, and then it is kept until `close`."""
+
+    def __init__(
+        self, threads: int | None = None, memory: int | str | None = None, cluster: Any = None
+    ) -> None:
+        if threads is not None and threads < 1:
+            raise UsageError(f"the number of threads must be at least 1, not {threads}")
+        self._threads = threads
+        self._memory = None if memory is None else _parse_size(str(memory))
+        self._cluster = cluster
+        self._closed = False
+        self._executor: Executor | None = None
+        self.block_bytes = MIB
+        """The text of a block, which is to be set before the first work."""
+        self.sort_bytes = self._memory // 4 if self._memory else _DEFAULT_SORT_BYTES
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._closed = True
+        executor, self._executor = self._executor, None
+        if executor:
+            executor.close()
+
+    def map(
+        self,
+        function: Callable[[Context, Task], Result],
+        context: Context,
+        tasks: Iterable[Task],
+    ) -> Generator[Result, None, None]:
+        """As `Executor.map`."""
+        if self._closed:
+            raise UsageError("the archive has been closed")
+        if self._executor is None:
+            self._executor = open_executor(self._affordable_threads(), self._cluster)
+        in_flight = None
+        if self._memory and self._cluster is not None:
+            affordable = max((self._memory - self.sort_bytes) // self.block_bytes, 1)
+            in_flight = min(2 * self._executor.workers, affordable)
+        return self._executor.map(function, context, tasks, in_flight)
+
+    @property
+    def threads(self) -> int:
+        """For work that stays on this machine."""
+        return min(self._threads or usable_cpus(), usable_cpus())
+
+    def _affordable_threads(self) -> int | None:
+        if not self._memory or self._cluster is not None:
+            return self._threads
+        spare = self._memory - self.sort_bytes - _INTERPRETER_BYTES
+        affordable = spare // (_INTERPRETER_BYTES + _BLOCKS_PER_WORKER * self.block_bytes)
+        return max(min(self._threads or usable_cpus(), affordable), 1)
+
+
+def _parse_size(text: str) -> int:
+    plain = text.strip().upper().removesuffix("B").removesuffix("I")
+    number = plain.rstrip("KMGT")
+    try:
+        size = int(float(number) * _SIZE_UNITS[plain[len(number) :]])
+    except (KeyError, ValueError, OverflowError):
+        size = 0
+    if size <= 0:
+        raise UsageError(f"{text!r} is not an amount of memory; write it like 500M or 2G")
+    return size

@@ -1,0 +1,1 @@
+"""Executors for workers on other machines."""

@@ -1,0 +1,95 @@
+"""The worker processes, and the pipes that carry the numbers of slots to and from them."""
+
+import os
+import select
+import signal
+from contextlib import ExitStack
+from typing import NamedTuple
+
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.engine.executors.processes.result_buffers import NO_TRAY, ParentTrays, create_trays
+from gzdvcf.engine.executors.processes.spawn import Child, start_worker
+from gzdvcf.engine.executors.processes.task_slots import beyond_standard_streams
+from gzdvcf.engine.executors.processes.worker_loop import ORDER, REPLY
+from gzdvcf.errors import WorkerError
+
+
+class _Member(NamedTuple):
+    process: Child
+    trays: ParentTrays
+
+
+class Children:
+    def __init__(self, arena: int) -> None:
+        self._arena = arena
+        self._owner = os.getpid()
+        with ExitStack() as descriptors:
+            self._their_orders, self._orders = _pipe(descriptors, descriptors)
+            self._their_lifeline, self._lifeline = _pipe(descriptors, descriptors)
+            self._descriptors = descriptors.pop_all()
+        os.set_blocking(self._orders, False)
+        self._poll = select.poll()
+        self._members: dict[int, _Member] = {}
+        """By the pipe of each one's replies, whose end is the sign of its death."""
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def start_another(self) -> None:
+        with ExitStack() as theirs, ExitStack() as ours:
+            tray_file = create_trays()
+            theirs.callback(os.close, tray_file)
+            trays = ParentTrays(tray_file)
+            replies, their_replies = _pipe(ours, theirs)
+            process = start_worker(
+                [self._arena, self._their_orders, their_replies, self._their_lifeline, tray_file]
+            )
+            self._members[replies] = _Member(process, trays)
+            self._descriptors.push(ours.pop_all())
+        self._poll.register(replies, select.POLLIN)
+
+    def order(self, slot: int, job_slot: int, map_number: int) -> bool:
+        """False if the pipe is full, and some task must be finished first."""
+        try:
+            os.write(self._orders, ORDER.pack(slot, job_slot, map_number))
+        except BlockingIOError:
+            return False
+        return True
+
+    def finished(self) -> list[tuple[int, list[Buffer] | None]]:
+        """Wait until some tasks are done. Gives the slot of each, and its outcome if that came on a tray."""
+        done = []
+        for descriptor, _ in self._poll.poll():
+            process, trays = self._members[descriptor]
+            replies = os.read(descriptor, 64 * REPLY.size)
+            if not replies:
+                raise _death(process.wait())
+            for slot, tray in REPLY.iter_unpack(replies):
+                done.append((slot, None if tray == NO_TRAY else trays.borrow(tray)))
+        return done
+
+    def stop(self) -> None:
+        """A fork of the caller's only closes its own copies of the pipes."""
+        processes = [member.process for member in self._members.values() if self._owner == os.getpid()]
+        self._members.clear()
+        with self._descriptors:
+            for process in processes:
+                process.kill()
+            for process in processes:
+                process.wait()
+
+
+def _pipe(closes_reader: ExitStack, closes_writer: ExitStack) -> tuple[int, int]:
+    reader, writer = map(beyond_standard_streams, os.pipe())
+    closes_reader.callback(os.close, reader)
+    closes_writer.callback(os.close, writer)
+    return reader, writer
+
+
+def _death(status: int) -> WorkerError:
+    if status == -signal.SIGKILL:
+        return WorkerError(
+            "a worker process was killed, most likely for lack of memory. Lower --threads or --memory."
+        )
+    how = f"with status {status}" if status >= 0 else f"on signal {-status} ({signal.strsignal(-status)})"
+    return WorkerError(f"a worker process ended {how}. Try again, or use --threads 1 to do without workers.")

@@ -1,0 +1,115 @@
+"""The parent's side of the process pool: which slot holds what, and whose turn it is."""
+
+import os
+import weakref
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import count, islice
+from typing import Any
+
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.engine.executors.interface import Context, Result, Task
+from gzdvcf.engine.executors.processes import task_slots
+from gzdvcf.engine.executors.processes.children import Children
+from gzdvcf.errors import WorkerError
+
+_SLOTS_PER_WORKER = 8
+
+
+class Dispatcher:
+    """It is closed when it is dropped, and at the first failure, after which its books may be wrong."""
+
+    def __init__(self, workers: int) -> None:
+        self._workers = workers
+        self._owner = os.getpid()
+        with ExitStack() as resources:
+            self._arena = task_slots.create_shared_file(workers * _SLOTS_PER_WORKER * task_slots.SLOT_BYTES)
+            resources.callback(os.close, self._arena)
+            self._children = Children(self._arena)
+            resources.callback(self._children.stop)
+            self._children.start_another()
+            self._release = weakref.finalize(self, resources.pop_all().close)
+        self._map_numbers = count()
+        self._unused_slots = count()
+        self._free: list[int] = []
+        self._running: set[int] = set()
+        self._abandoned: list[list[int]] = []
+        """The slots of each map that has ended, until none of its tasks is running."""
+        self._lent: dict[int, list[Buffer]] = {}
+        """By the task's slot: the outcomes that came on trays, until their turn."""
+
+    @property
+    def is_usable(self) -> bool:
+        """A fork of the caller's shares the slots and the pipes, and would take the wrong results."""
+        return self._release.alive and self._owner == os.getpid()
+
+    def map(
+        self,
+        function: Callable[[Context, Task], Result],
+        context: Context,
+        tasks: Iterator[Task],
+        window: int,
+    ) -> Generator[Result, None, None]:
+        map_number = next(self._map_numbers)
+        job_slot = self._fill_slot((function, context))
+        pending: deque[int] = deque()
+        try:
+            while True:
+                if not self.is_usable:
+                    raise WorkerError("the workers were stopped, or are another process's. Read it anew.")
+                for slot in map(self._fill_slot, islice(tasks, window - len(pending))):
+                    pending.append(slot)
+                    with self._closing_on_failure():
+                        self._start(slot, job_slot, map_number)
+                if not pending:
+                    return
+                with self._closing_on_failure():
+                    while pending[0] in self._running:
+                        self._wait()
+                yield self._take(pending.popleft()).unwrap()
+        finally:
+            self._abandoned.append([job_slot, *pending])
+
+    def close(self) -> None:
+        self._release()
+        self._lent.clear()
+
+    @contextmanager
+    def _closing_on_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except BaseException:
+            self.close()
+            raise
+
+    def _fill_slot(self, value: object) -> int:
+        for slots in [slots for slots in self._abandoned if self._running.isdisjoint(slots)]:
+            self._abandoned.remove(slots)
+            self._free += slots
+            for slot in slots:
+                self._lent.pop(slot, None)
+        slot = self._free.pop() if self._free else next(self._unused_slots)
+        task_slots.store(self._arena, slot, task_slots.take_apart(value))
+        return slot
+
+    def _start(self, slot: int, job_slot: int, map_number: int) -> None:
+        if len(self._children) < min(self._workers, len(self._running) + 1):
+            try:
+                self._children.start_another()
+            except OSError:
+                self._workers = len(self._children)
+        while not self._children.order(slot, job_slot, map_number):
+            self._wait()
+        self._running.add(slot)
+
+    def _wait(self) -> None:
+        for slot, lent in self._children.finished():
+            self._running.remove(slot)
+            if lent:
+                self._lent[slot] = lent
+
+    def _take(self, slot: int) -> Any:
+        parts = self._lent.pop(slot, None) or task_slots.load(self._arena, slot)
+        self._free.append(slot)
+        return task_slots.put_together(parts)

@@ -1,0 +1,48 @@
+"""The executor for one machine."""
+
+from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from gzdvcf.engine.executors.interface import Context, Executor, Result, SerialExecutor, Task, rejoined
+
+if TYPE_CHECKING:
+    from gzdvcf.engine.executors.processes.dispatcher import Dispatcher
+
+
+class ProcessExecutor(Executor):
+    """Nothing is started, or even imported, until some map has a second task."""
+
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self._dispatcher: Dispatcher | None = None
+
+    def map(
+        self,
+        function: Callable[[Context, Task], Result],
+        context: Context,
+        tasks: Iterable[Task],
+        in_flight: int | None = None,
+    ) -> Generator[Result, None, None]:
+        tasks = iter(tasks)
+        first = list(islice(tasks, 2))
+        if self._dispatcher and not self._dispatcher.is_usable:
+            self.close()
+        if self._dispatcher is None and len(first) > 1:
+            from gzdvcf.engine.executors.processes.dispatcher import Dispatcher
+
+            # There may be no worker to be had, as under a limit on processes or on the size of files.
+            with suppress(OSError):
+                self._dispatcher = Dispatcher(self.workers)
+        if self._dispatcher is None:
+            yield from SerialExecutor().map(function, context, rejoined(first, tasks))
+        elif first:
+            yield from self._dispatcher.map(
+                function, context, rejoined(first, tasks), self._window(in_flight)
+            )
+
+    def close(self) -> None:
+        if self._dispatcher:
+            self._dispatcher.close()
+            self._dispatcher = None

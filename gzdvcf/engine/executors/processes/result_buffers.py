@@ -1,0 +1,115 @@
+"""Shared memory of one worker's own, on which it lends large results to the parent.
+
+A tray is taken when the worker fills it, and free again when the parent drops the last of its buffers.
+While none is free, results are copied through the arena, so a caller may keep as many as it likes.
+"""
+
+import os
+from array import array
+
+from gzdvcf.buffers.buffer import PADDING, Buffer
+from gzdvcf.engine.executors.processes.huge_pages import SharedMemory, addresses_are_scarce
+from gzdvcf.engine.executors.processes.task_slots import create_shared_file
+from gzdvcf.limits import MIB
+
+NO_TRAY = -1
+
+_TRAYS = 4
+_TRAY_BYTES = 48 * MIB
+_LEAST_BYTES = MIB // 4
+_MOST_PARTS = 4000
+_LIST_BYTES = 1 << 16
+"""A tray starts with the length of a list, which is 0 while it is free, and then the list: the offset and
+the size of each part."""
+
+
+def create_trays() -> int:
+    """A file too small for a tray gives none."""
+    return create_shared_file(1 if addresses_are_scarce() else _TRAYS * _TRAY_BYTES)
+
+
+class _Trays:
+    def __init__(self, descriptor: int) -> None:
+        size = os.fstat(descriptor).st_size
+        self._memory = SharedMemory(descriptor, size)
+        self._bytes = memoryview(self._memory)
+        self._starts = range(0, size - _TRAY_BYTES + 1, _TRAY_BYTES)
+        self._lists = [self._bytes[start : start + _LIST_BYTES].cast("q") for start in self._starts]
+
+
+class ParentTrays(_Trays):
+    def borrow(self, tray: int) -> list[Buffer]:
+        numbers = self._lists[tray]
+        loan, places = _Loan(numbers), iter(numbers[1 : 1 + numbers[0]])
+        return [Buffer.borrow(self._memory, offset, next(places), loan) for offset in places]
+
+
+class _Loan:
+    """A fork of the caller's sees the same tray, and may need it for longer. So after one it stays taken."""
+
+    forks = 0
+
+    def __init__(self, numbers: memoryview) -> None:
+        self._numbers = numbers
+        self._forks_before = self.forks
+
+    def __del__(self) -> None:
+        if self.forks == self._forks_before:
+            self._numbers[0] = 0
+
+    @classmethod
+    def note_fork(cls) -> None:
+        cls.forks += 1
+
+
+os.register_at_fork(before=_Loan.note_fork)
+
+
+class WorkerTrays(_Trays):
+    def __init__(self, descriptor: int) -> None:
+        super().__init__(descriptor)
+        self._prepared = list(self._starts)
+        self._tray = NO_TRAY
+        self._used = 0
+
+    def buffer(self, capacity: int) -> Buffer:
+        """An empty buffer that can be lent where it lies. It must not be used after the next `lend`."""
+        offset = self._reserve(capacity) if capacity >= _LEAST_BYTES else None
+        if offset is None:
+            return Buffer(capacity)
+        buffer = Buffer.borrow(self._memory, offset, capacity)
+        buffer.resize(0)
+        return buffer
+
+    def lend(self, parts: list[memoryview]) -> int:
+        """Gives the tray that now has the parts, unless they are too small, too large or too many."""
+        worthwhile = sum(map(len, parts[1:])) >= _LEAST_BYTES and len(parts) <= _MOST_PARTS
+        offsets = [self._memory.offset_of(part) for part in parts] if worthwhile else []
+        if not any(offsets):
+            # Whatever was built in place is not part of the result.
+            self._used = _LIST_BYTES
+        places = array("q", [2 * len(parts)])
+        for part, offset in zip(parts, offsets, strict=False):
+            if offset is None:
+                if (offset := self._reserve(len(part))) is None:
+                    break
+                self._bytes[offset : offset + len(part)] = part
+            places.extend((offset, len(part)))
+        tray, self._tray = self._tray, NO_TRAY
+        if len(places) <= 2 * len(parts):
+            return NO_TRAY
+        self._lists[tray][: len(places)] = places
+        return tray
+
+    def _reserve(self, size: int) -> int | None:
+        # A Buffer needs its padding, and the next part is to be aligned.
+        size += PADDING + -size % PADDING
+        if self._tray == NO_TRAY:
+            self._tray = next((tray for tray, numbers in enumerate(self._lists) if not numbers[0]), NO_TRAY)
+            self._used = _LIST_BYTES
+        if self._tray == NO_TRAY or self._used + size > _TRAY_BYTES:
+            return None
+        offset = self._starts[self._tray] + self._used
+        self._used += size
+        self._prepared[self._tray] = self._memory.prepare(self._prepared[self._tray], offset + size)
+        return offset

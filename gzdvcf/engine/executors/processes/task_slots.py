@@ -1,0 +1,91 @@
+"""Shared memory through which the parent and its workers copy pickled objects.
+
+It is one sparse file with no name, so nothing is left behind however the processes end. It is divided into
+slots far larger than any message. Slots are reused, since fresh pages cost more than a copy.
+"""
+
+import os
+import pickle
+from array import array
+from typing import Any
+
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.errors import LimitError, WorkerError
+
+SLOT_BYTES = 1 << 33
+STANDARD_ERROR = 2
+_NUMBER_BYTES = 8
+
+
+def beyond_standard_streams(descriptor: int) -> int:
+    """If the caller has closed a standard stream, its number gets reused, and a worker would lose that."""
+    if descriptor > STANDARD_ERROR:
+        return descriptor
+    import fcntl
+
+    try:
+        return fcntl.fcntl(descriptor, fcntl.F_DUPFD_CLOEXEC, STANDARD_ERROR + 1)
+    finally:
+        os.close(descriptor)
+
+
+def create_shared_file(size: int) -> int:
+    if hasattr(os, "memfd_create"):
+        descriptor = os.memfd_create("gzdvcf")
+    else:
+        import tempfile
+
+        with tempfile.TemporaryFile() as file:
+            descriptor = os.dup(file.fileno())
+    try:
+        os.ftruncate(descriptor, size)
+    except OSError:
+        os.close(descriptor)
+        raise
+    return beyond_standard_streams(descriptor)
+
+
+def take_apart(value: object) -> list[memoryview]:
+    """Its pickle, and then its large buffers."""
+    buffers: list[pickle.PickleBuffer] = []
+    pickled = pickle.dumps(value, 5, buffer_callback=buffers.append)
+    return [memoryview(pickled), *(buffer.raw() for buffer in buffers)]
+
+
+def put_together(parts: list[Buffer]) -> Any:
+    return pickle.loads(parts[0], buffers=parts[1:])
+
+
+def store(arena: int, slot: int, parts: list[memoryview]) -> None:
+    """A slot holds the number of parts, their sizes, and the parts."""
+    sizes = [len(part) for part in parts]
+    if sum(sizes) + (len(sizes) + 1) * _NUMBER_BYTES > SLOT_BYTES:
+        raise LimitError(
+            f"one block's result takes {sum(sizes):,} bytes. Ask for smaller chunks, or use --threads 1."
+        )
+    offset = slot * SLOT_BYTES
+    try:
+        for part in [memoryview(array("q", [len(sizes), *sizes]).tobytes()), *parts]:
+            while part:
+                written = os.pwrite(arena, part, offset)
+                part, offset = part[written:], offset + written
+    except OSError as error:
+        raise WorkerError(f"cannot write to shared memory: {error.strerror}. Lower --threads.") from None
+
+
+def load(arena: int, slot: int) -> list[Buffer]:
+    offset = slot * SLOT_BYTES
+
+    def read(size: int) -> Buffer:
+        nonlocal offset
+        part = Buffer(size)
+        part.resize(size)
+        rest = memoryview(part)
+        while rest:
+            if not (done := os.preadv(arena, [rest], offset)):
+                raise WorkerError("shared memory ended early. Use --threads 1 to do without it.")
+            rest, offset = rest[done:], offset + done
+        return part
+
+    (count,) = memoryview(read(_NUMBER_BYTES)).cast("q")
+    return [read(size) for size in memoryview(read(count * _NUMBER_BYTES)).cast("q")]

@@ -1,1 +1,0 @@
-"""Puts rows into the order of a rendition."""

@@ -1,5 +1,0 @@
-from array import array
-
-from gzdvcf.vcf.lines import Lines
-
-def number_lines(lines: Lines, first_ordinal: int, rows: array[int], steps: array[int]) -> Lines: ...

@@ -1,0 +1,102 @@
+"""The text that was compressed, byte for byte, and the check that all of an archive is sound."""
+
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.text_rows import TextRows
+from gzdvcf.container import schema
+from gzdvcf.container.archive_reader import BlockAddress, reading, require
+from gzdvcf.container.schema import Prologue
+from gzdvcf.engine.executors.result_allocator import result_buffer
+from gzdvcf.engine.progress import Progress
+from gzdvcf.engine.reading.session import Session
+from gzdvcf.engine.reading.stored_block import Decoding, StoredBlock
+
+
+class _Text(NamedTuple):
+    origin: int
+    first_ordinal: int
+    size: int
+    rows: TextRows | None
+
+
+def original_text(session: Session) -> Iterator[bytes | memoryview]:
+    reader = session.reader
+    blocks = zip(reader.addresses, reader.index.blocks, strict=True)
+    addresses = [address for address, entry in blocks if entry.origin != schema.RESTORED]
+    return _assemble(reader.prologue, _decode(session, addresses, with_text=True))
+
+
+def verify_archive(session: Session, sha256: bytes = b"") -> None:
+    """Opening the reader checked the preamble, header, index and trailer. This checks all the other bytes.
+
+    `sha256` is that of the input, if it is known.
+    """
+    import hashlib
+
+    reader = session.reader
+    reader.check_spare_prologue()
+    expected = {name: digest for name, digest in (("md5", reader.index.md5), ("sha256", sha256)) if digest}
+    hashes = {name: hashlib.new(name, usedforsecurity=False) for name in expected}
+    texts = _decode(session, reader.addresses, with_text=bool(hashes))
+    for chunk in _assemble(reader.prologue, texts):
+        for running in hashes.values():
+            running.update(chunk)
+    with reading(reader.name):
+        for name, digest in expected.items():
+            require(hashes[name].digest() == digest, f"its text lacks the {name.upper()} of the input")
+
+
+def _decode(session: Session, addresses: list[BlockAddress], *, with_text: bool) -> Iterator[_Text]:
+    reader = session.reader
+    size = len(reader.prologue.header)
+    with Progress(session.progress, reader.name, reader.index.text_bytes) as bar:
+        for text in session.workers.map(_decode_block, (session.decoding, with_text), addresses):
+            if text.origin != schema.RESTORED:
+                size += text.size
+                bar.advance(text.size)
+                yield text
+            # A worker has its memory back only once every stage has let go of the text.
+            del text
+    with reading(reader.name):
+        require(size == reader.index.text_bytes, "its text is not the size that its index gives")
+
+
+def _decode_block(context: tuple[Decoding, bool], address: BlockAddress) -> _Text:
+    decoding, with_text = context
+    with reading(decoding.name, address.place):
+        block = StoredBlock(decoding, address, whole=True)
+        rows = TextRows.of(block.original_lines(allocate=result_buffer if with_text else Buffer))
+    description = block.description
+    return _Text(
+        description.origin, description.first_ordinal, description.text_bytes, rows if with_text else None
+    )
+
+
+def _assemble(prologue: Prologue, texts: Iterable[_Text]) -> Iterator[bytes | memoryview]:
+    """Header-held lines go back among the header's by their ordinals, which outlast the loss of a block."""
+    header = memoryview(prologue.header)
+    stops = accumulate(run.rows for run in prologue.held_runs)
+    runs = [(run.offset, stop) for run, stop in zip(prologue.held_runs, stops, strict=True)][::-1]
+    written = 0
+    for text in texts:
+        if text.rows is None:
+            continue
+        row = 0
+        while text.origin == schema.HELD and runs and row < len(text.rows):
+            offset, stop_ordinal = runs[-1]
+            stop = min(stop_ordinal - text.first_ordinal, len(text.rows))
+            if stop <= row:
+                runs.pop()
+                continue
+            yield header[written:offset]
+            yield text.rows.slice(row, stop).text
+            written, row = offset, stop
+        if text.origin == schema.DATA:
+            yield header[written:]
+            written = len(header)
+            yield text.rows.text[: text.size]
+        del text
+    yield header[written:]

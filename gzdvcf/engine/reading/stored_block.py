@@ -1,0 +1,145 @@
+"""A worker's view of one stored block: its parts as tables, lines and marks, checked as they are decoded."""
+
+from array import array
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from isal.isal_zlib import crc32
+
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.lines import Lines, gather_lines
+from gzdvcf.buffers.row_indices import first_rows, places_by_label, rows_where
+from gzdvcf.buffers.text_rows import TextRows
+from gzdvcf.codecs.packed_text import unpack_text
+from gzdvcf.columns.decode.table_decoder import Table
+from gzdvcf.container import schema
+from gzdvcf.container.archive_reader import BlockAddress, BlockReader, require
+from gzdvcf.container.schema import PartDescription, Prologue
+from gzdvcf.container.storage import Storage
+
+if TYPE_CHECKING:
+    from gzdvcf.dvcf.lift_settings import LiftSettings
+    from gzdvcf.dvcf.marks import Marks
+    from gzdvcf.vcf.header import Header
+
+
+class Decoding:
+    """What any block of an archive needs in order to be decoded. It is sent to each worker once."""
+
+    def __init__(self, name: str, storage: Storage, prologue: Prologue) -> None:
+        self.name = name
+        self.storage = storage
+        self.prologue = prologue
+        self.is_dual = bool(prologue.lift_settings)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Decoding, (self.name, self.storage, self.prologue)
+
+    @cached_property
+    def header(self) -> "Header":
+        """The input's, without its header-held records."""
+        from gzdvcf.vcf.header import Header
+
+        header = Header.parse(self.prologue.header)
+        require(len(header.samples) == self.prologue.samples, "its samples are miscounted")
+        return header
+
+    @cached_property
+    def settings(self) -> "LiftSettings":
+        from gzdvcf.dvcf.lift_settings import LiftSettings
+
+        return LiftSettings.unpack(self.prologue.lift_settings, self.header)
+
+
+class StoredBlock:
+    def __init__(self, decoding: Decoding, address: BlockAddress, *, whole: bool) -> None:
+        self.decoding = decoding
+        self.reader = BlockReader(decoding.storage, address, whole=whole)
+        self.description = self.reader.description
+        self.parts = {part.kind: StoredPart(self, part) for part in self.description.parts}
+
+    @cached_property
+    def layout(self) -> bytes:
+        layout = unpack_text(self.description.layout, self.description.rows)
+        counted = all(layout.count(kind) == part.description.rows for kind, part in self.parts.items())
+        require(counted, "its layout does not match its parts")
+        return layout
+
+    def find(self, kind: int) -> tuple["StoredPart", "array[int] | None"]:
+        """The part that holds the rows of a kind, and which they are if it holds others too."""
+        if self.decoding.is_dual and kind in schema.SHARING_KINDS and schema.PRIMARY_ONLY not in self.parts:
+            main = self.parts.get(schema.MAIN)
+            if main and schema.PRIMARY_ONLY in (kinds := main.marks.kinds()):
+                return main, rows_where(kinds, kind)
+        require(kind in self.parts, "it lacks a part that the index gives it")
+        return self.parts[kind], None
+
+    def original_lines(
+        self, stored: Sequence[Lines] | None = None, allocate: Callable[[int], Buffer] = Buffer
+    ) -> Lines:
+        """The input's lines, the last with a newline. `stored` has each part's lines, if they are at hand."""
+        parts, decoding = self.parts.values(), self.decoding
+        allocate = allocate if len(parts) == 1 else Buffer
+        is_restored = decoding.is_dual and decoding.settings.given != "source"
+        stored = stored or [part.lines(allocate=Buffer if is_restored else allocate) for part in parts]
+        restored = [part.restore(lines, allocate) for part, lines in zip(parts, stored, strict=True)]
+        if len(restored) == 1:
+            lines = restored[0]
+        else:
+            sources = [(rows.text, rows.bounds) for rows in map(TextRows.of, restored)]
+            lines = gather_lines(sources, places_by_label(self.layout))
+        # The stored lines have just been checked against their own checksum.
+        checksum = self.description.parts[0].lines_checksum if lines is stored[0] else crc32(lines.text)
+        added_newline = len(lines.text) - self.description.text_bytes
+        require(checksum == self.description.text_checksum and added_newline in (0, 1), _WRONG_TEXT)
+        return lines
+
+
+class StoredPart:
+    """It keeps no reference to its block, so that their buffers are freed as soon as they are dropped."""
+
+    def __init__(self, block: StoredBlock, description: PartDescription) -> None:
+        self.description = description
+        self._decoding = block.decoding
+        self._read_section = partial(block.reader.read_section, description)
+
+    @cached_property
+    def table(self) -> Table:
+        return Table(self._read_section, self._decoding.prologue.samples)
+
+    @cached_property
+    def marks(self) -> "Marks":
+        from gzdvcf.dvcf.marks import Marks
+
+        return Marks.unpack(self.description.marks, self.description.rows)
+
+    def lines(
+        self,
+        samples: Sequence[int] | None = None,
+        genotypes_only: bool = False,
+        rows: "array[int] | None" = None,
+        info_tags: Collection[bytes] | None = None,
+        allocate: Callable[[int], Buffer] = Buffer,
+    ) -> Lines:
+        """As `Table.lines`."""
+        lines = self.table.lines(samples, genotypes_only, rows, info_tags, allocate)
+        require(len(lines) == (self.description.rows if rows is None else len(rows)), _WRONG_TEXT)
+        if samples is None and not genotypes_only and rows is None and info_tags is None:
+            require(crc32(lines.text) == self.description.lines_checksum, _WRONG_TEXT)
+        return lines
+
+    def restore(self, lines: Lines, allocate: Callable[[int], Buffer]) -> Lines:
+        if not self._decoding.is_dual:
+            return lines
+        from gzdvcf.dvcf.rendering.renderer import restore
+
+        return restore(self._decoding.settings, lines, self.marks, allocate)
+
+
+def block_rows(block: StoredBlock, kind: int) -> "array[int]":
+    """Where each of a part's lines stood in its block."""
+    return rows_where(block.layout, kind) if len(block.parts) > 1 else first_rows(block.description.rows)
+
+
+_WRONG_TEXT = "it decodes to a text that fails its checksum"

@@ -1,0 +1,1 @@
+"""Puts rows into the order of a rendition, in bounded memory."""

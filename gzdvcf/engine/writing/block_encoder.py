@@ -1,0 +1,221 @@
+"""A worker's share of compressing: one block's text to its frames, and what the index needs to know of it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from isal.isal_zlib import crc32
+
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.row_indices import rows_where
+from gzdvcf.codecs.level import Level
+from gzdvcf.codecs.packed_text import pack_text
+from gzdvcf.columns.encode.table_encoder import encode_table
+from gzdvcf.columns.typed.field_widths import FieldWidths
+from gzdvcf.container import frames, schema
+from gzdvcf.container.schema import BlockDescription, PartDescription
+from gzdvcf.engine.queries.row_scans import malformed_rows
+from gzdvcf.engine.sorting.contig_order import ContigOrder
+from gzdvcf.engine.sorting.position_clusters import Clusters
+from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN
+from gzdvcf.vcf.input.block_ranges import Piece
+from gzdvcf.vcf.input.diagnosis import has_quoted_cell
+from gzdvcf.vcf.loci import Loci, scan_loci
+
+if TYPE_CHECKING:
+    from gzdvcf.dvcf.lift_statistics import LiftStatistics
+    from gzdvcf.dvcf.marks import Marks
+    from gzdvcf.engine.writing.dual_input import DualInput
+
+NamedSpan = tuple[bytes, int, bytes, int]
+
+_ROWS_CHECKED_FOR_QUOTES = 8
+MOST_NAMED_LINES = 5
+_MOST_SPANS = 16
+_STRAY_CLUSTER_SHARE = 16
+_STRAY_PART_SHARE = 4
+_SLIGHT_PART_SHARE = 32
+_TINY_BLOCK_SHARE = 256
+
+
+class Encoding(NamedTuple):
+    samples: int
+    level: Level
+    orders: Sequence[ContigOrder]
+    """For each coordinate system."""
+    block_bytes: int = 0
+    dual: "DualInput | None" = None
+
+
+class Placement(NamedTuple):
+    """Where a part's rows of one kind lie, in each coordinate system."""
+
+    kind: int
+    spans: list[list[NamedSpan]]
+    contig_records: list[dict[bytes, int]]
+
+
+class EncodedPart(NamedTuple):
+    description: PartDescription
+    frames: list[bytes]
+    placements: list[Placement]
+    field_bytes: Counter[str]
+    malformed_rows: list[int]
+    """Lines that are not records."""
+    ragged_rows: list[int]
+    """Records with the wrong number of columns."""
+    field_widths: FieldWidths
+
+
+class EncodedBlock(NamedTuple):
+    description: BlockDescription
+    parts: list[EncodedPart]
+    statistics: "LiftStatistics | None"
+    odd_lines: int = 0
+    """How many lines are malformed or ragged."""
+    odd_examples: Sequence[tuple[int, bytes]] = ()
+    """The first few of them: each one's row, and the start of its text."""
+    quoted_row: int | None = None
+    """One of the first few rows, if it has a cell in a spreadsheet's quotes."""
+
+
+def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBlock | None, int]:
+    """The task is an origin and a piece. Gives the block, if the piece has text, and the piece's position."""
+    origin, piece = task
+    text = piece.load()
+    text_bytes = len(text)
+    if not text_bytes:
+        return None, piece.position
+    lines = Lines(text)
+    if encoding.dual:
+        marked = encoding.dual.mark(origin, lines)
+        systems = [marked.primary, marked.luft]
+        layout = bytearray(marked.marks.kinds())
+        # A short block is the last or the only one, so holding it whole while sorting costs little.
+        if text_bytes > encoding.block_bytes // 2:
+            other = 0 if encoding.dual.settings.given == "luft" else 1
+            layout = _set_strays_apart(layout, _cluster(systems[other], encoding.orders[other]))
+        # A second table would add much to a tiny block, and decoding the first one twice costs nothing.
+        if text_bytes <= encoding.block_bytes // _TINY_BLOCK_SHARE and schema.MAIN in layout:
+            layout = layout.replace(bytes([schema.PRIMARY_ONLY]), bytes([schema.MAIN]))
+        parts = _encode_parts(encoding, layout, marked.lines, marked.marks, systems)
+        unchanged, statistics = marked.lines is lines, marked.statistics
+    else:
+        layout = bytearray(len(lines))
+        parts = [encode_part(encoding, schema.MAIN, lines, None, [scan_loci(lines)])]
+        unchanged, statistics = True, None
+    description = BlockDescription(
+        origin=origin,
+        first_ordinal=0,
+        text_bytes=text_bytes,
+        text_checksum=parts[0].description.lines_checksum
+        if unchanged and len(parts) == 1
+        else crc32(lines.text),
+        layout=pack_text(layout, "default") if len(parts) > 1 else b"",
+        parts=[part.description for part in parts],
+    )
+    odd_rows = _odd_rows(layout, parts)
+    examples = [(row, lines[row][:1000]) for row in odd_rows[:MOST_NAMED_LINES]]
+    first_rows = range(min(len(lines), _ROWS_CHECKED_FOR_QUOTES))
+    quoted_row = next((row for row in first_rows if has_quoted_cell(lines[row])), None)
+    return EncodedBlock(description, parts, statistics, len(odd_rows), examples, quoted_row), piece.position
+
+
+def encode_part(
+    encoding: Encoding, kind: int, lines: Lines, marks: "Marks | None", systems: Sequence[Loci]
+) -> EncodedPart:
+    table = encode_table(lines, encoding.samples, encoding.level)
+    section_frames = [frames.pack_frame(frames.SECTION, section) for section in table.sections]
+    field_bytes = Counter(table.field_bytes)
+    if marks is None:
+        packed_marks = b""
+        malformed = malformed_rows(lines, systems[0])
+    else:
+        packed_marks = marks.pack(encoding.level)
+        field_bytes["lift"] += len(packed_marks)
+        malformed = list(range(len(lines))) if kind == schema.MALFORMED else []
+    if encoding.dual and marks is not None:
+        from gzdvcf.engine.writing.luft_widths import add_grown_records
+
+        add_grown_records(table.field_widths, encoding.dual.settings, lines, marks)
+    description = PartDescription(
+        kind=kind,
+        rows=len(lines),
+        lines_checksum=crc32(lines.text),
+        ends_need_samples=any(loci.ends_need_samples for loci in systems),
+        marks=packed_marks,
+        sections=[frames.refer_to(frame) for frame in section_frames],
+    )
+    return EncodedPart(
+        description,
+        section_frames,
+        [_place(encoding, *rows) for rows in _by_kind(kind, marks, systems)],
+        field_bytes,
+        malformed,
+        [
+            row
+            for row in table.escaped_rows
+            if any(loci[row] for loci in systems) and _is_ragged(lines[row], encoding.samples)
+        ],
+        table.field_widths if kind in schema.RECORD_KINDS else FieldWidths(),
+    )
+
+
+def _by_kind(kind: int, marks: "Marks | None", systems: Sequence[Loci]) -> list[tuple[int, Sequence[Loci]]]:
+    if kind != schema.MAIN or marks is None or schema.PRIMARY_ONLY not in (kinds := marks.kinds()):
+        return [(kind, systems)]
+    return [
+        (shared, [loci.take(rows_where(kinds, shared)) for loci in systems])
+        for shared in schema.SHARING_KINDS
+    ]
+
+
+def _place(encoding: Encoding, kind: int, systems: Sequence[Loci]) -> Placement:
+    spans = [_cluster(*system).spans(_MOST_SPANS) for system in zip(systems, encoding.orders, strict=True)]
+    return Placement(kind, spans, [loci.count_by_contig() for loci in systems])
+
+
+def _is_ragged(line: bytes, samples: int) -> bool:
+    """Trailing tabs do no harm, nor does a FORMAT column without samples."""
+    columns = line.rstrip(b"\t\r\n").count(b"\t") + 1
+    return columns != FIRST_SAMPLE_COLUMN + samples and (samples > 0 or columns > FIRST_SAMPLE_COLUMN)
+
+
+def _cluster(loci: Loci, order: ContigOrder) -> Clusters:
+    return Clusters(loci, order.ranks(loci.names))
+
+
+def _set_strays_apart(kinds: bytearray, clusters: Clusters) -> bytearray:
+    """Without this, a few records that land on an early contig would make a reader hold their whole block.
+
+    The clusters are those of the coordinate system that the input is not in.
+    """
+    layout = kinds.copy()
+    clusters.label_small(layout, len(kinds) // _STRAY_CLUSTER_SHARE, schema.MAIN, schema.STRAYS)
+    return layout if layout.count(schema.STRAYS) <= len(kinds) // _STRAY_PART_SHARE else kinds
+
+
+def _encode_parts(
+    encoding: Encoding, layout: bytearray, lines: Lines, marks: "Marks", systems: Sequence[Loci]
+) -> list[EncodedPart]:
+    kinds = [kind for kind in schema.PART_KINDS if kind in layout]
+    if len(kinds) == 1:
+        return [encode_part(encoding, kinds[0], lines, marks, systems)]
+    parts = []
+    for kind in kinds:
+        rows = rows_where(layout, kind)
+        part_systems = [loci.take(rows) for loci in systems]
+        # The search for recipes costs as much for a few rows as for many, and would save few bytes.
+        is_slight = encoding.level == "default" and len(rows) < len(lines) // _SLIGHT_PART_SHARE
+        chosen = encoding._replace(level="fast") if is_slight else encoding
+        parts.append(encode_part(chosen, kind, lines.take(rows), marks.take(rows), part_systems))
+    return parts
+
+
+def _odd_rows(layout: bytearray, parts: list[EncodedPart]) -> list[int]:
+    odd_rows: list[int] = []
+    for part in parts:
+        if part.malformed_rows or part.ragged_rows:
+            block_rows = rows_where(layout, part.description.kind)
+            odd_rows += (block_rows[row] for row in (*part.malformed_rows, *part.ragged_rows))
+    return sorted(odd_rows)

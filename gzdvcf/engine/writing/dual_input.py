@@ -1,0 +1,115 @@
+"""What compressing needs for two coordinate systems: a lift of a source, or the intake of a rendition."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.container import schema
+from gzdvcf.dvcf.constants import is_rendition
+from gzdvcf.dvcf.fields.renames import Rename, parse_renames
+from gzdvcf.dvcf.ingest.rendition_reader import read_rendition
+from gzdvcf.dvcf.lift_settings import LiftSettings
+from gzdvcf.dvcf.lift_statistics import LiftStatistics
+from gzdvcf.dvcf.statuses import DUAL_STATUSES
+from gzdvcf.engine.executors.interface import rejoined
+from gzdvcf.engine.reading.session import Session
+from gzdvcf.engine.writing.restore_from import Restoration
+from gzdvcf.errors import InputError, UsageError, warn
+from gzdvcf.vcf.input.block_ranges import Piece
+from gzdvcf.vcf.input.vcf_input import VcfInput
+
+if TYPE_CHECKING:
+    from gzdvcf.dvcf.marked_block import MarkedBlock
+    from gzdvcf.lifting.lifter import Lifter
+
+
+def prepare_dual(
+    source: VcfInput, lifter: "Lifter | None", rename: str, drop: str, earlier: Session | None
+) -> "DualCompression | None":
+    """None if the archive is to be plain."""
+    renames = parse_renames(rename, drop)
+    is_dual = is_rendition(source.header)
+    if is_dual and lifter:
+        raise UsageError(f"{source.name}: it has dual coordinates already, so compress it without --chain")
+    if earlier and not is_dual:
+        raise UsageError(
+            f"{source.name}: --restore-from is for renditions, and this has no ##dual_coordinates"
+        )
+    if renames and not (is_dual or lifter):
+        raise UsageError(f"{source.name}: --dvcf-rename and --dvcf-drop need --chain, or dual coordinates")
+    if not (is_dual or lifter):
+        return None
+    return DualCompression(source, lifter, renames, Restoration(earlier) if earlier else None)
+
+
+class DualInput(NamedTuple):
+    """The workers' half."""
+
+    settings: LiftSettings
+    lifter: "Lifter | None"
+
+    def mark(self, origin: int, lines: Lines) -> "MarkedBlock":
+        if self.lifter:
+            return self.lifter.mark(self.settings, lines)
+        samples = self.settings.header.samples if origin == schema.RESTORED else None
+        return read_rendition(self.settings, lines, held=origin != schema.DATA, samples=samples)
+
+
+class DualCompression:
+    """The parent's half."""
+
+    def __init__(
+        self,
+        source: VcfInput,
+        lifter: "Lifter | None",
+        renames: Sequence[Rename],
+        earlier: Restoration | None,
+    ) -> None:
+        self._source = source
+        self._earlier = earlier
+        try:
+            if lifter:
+                self.settings = lifter.settings(source.header, renames)
+            else:
+                self.settings = LiftSettings.for_rendition(
+                    source.header, renames, earlier.settings if earlier else None
+                )
+        except InputError as error:
+            raise InputError(f"{source.name}: {error}") from None
+        if earlier:
+            earlier.check_same_lift(source.name, self.settings)
+        self.input = DualInput(self.settings, lifter)
+        self.statistics = LiftStatistics()
+        self.restored = 0
+
+    def checked(self, pieces: Iterator[Piece]) -> Iterator[Piece]:
+        """The same pieces, once the first has shown that the VCF goes with the chain and references."""
+        if self.input.lifter is None or (first := next(pieces, None)) is None:
+            return pieces
+        # Lines would add a last newline to the piece's own buffer, so it gets a view to copy.
+        self.input.lifter.check(self.settings, Lines(memoryview(first.load())), self._source.name)
+        return rejoined([first], pieces)
+
+    def restored_pieces(self, block_bytes: int) -> Iterator[Piece]:
+        if self._earlier:
+            for piece in self._earlier.missing_pieces(self._source, self.settings, block_bytes):
+                self.restored += piece.text.count(b"\n")
+                yield piece
+
+    def warn(self) -> None:
+        name = self._source.name
+        held = sum(run.lines for run in self._source.held_runs)
+        for warning in self.settings.warnings(held > 0):
+            warn(f"{name}: {warning}")
+        statuses = self.statistics.statuses
+        if self.input.lifter and statuses and statuses.keys().isdisjoint(DUAL_STATUSES):
+            warn(f"{name}: no record was lifted; the commonest reason is {statuses.most_common(1)[0][0]}")
+        expected = self.settings.expected_held or 0
+        missing = expected - held - self.restored
+        if missing > 0:
+            cure = (
+                "and the archive given to --restore-from lacks them too"
+                if self._earlier
+                else "as after Picard or GATK; --restore-from ARCHIVE takes them from an earlier archive"
+            )
+            warn(f"{name}: {missing} of its {expected} header-held records are missing, {cure}")

@@ -1,0 +1,103 @@
+"""Appends encoded blocks to an archive, and folds what they report into its index."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from gzdvcf.buffers.utf8 import to_bytes
+from gzdvcf.columns.typed.field_widths import FieldWidths
+from gzdvcf.container import schema
+from gzdvcf.container.archive_writer import ArchiveWriter
+from gzdvcf.container.schema import BlockEntry, ContigTable, Index, PartEntry, Prologue, Span
+from gzdvcf.dvcf.statuses import stored_counts
+from gzdvcf.engine.writing.block_encoder import EncodedBlock, EncodedPart, Encoding, NamedSpan, Placement
+from gzdvcf.errors import LimitError
+from gzdvcf.limits import MAX_CONTIGS
+
+if TYPE_CHECKING:
+    from gzdvcf.dvcf.lift_statistics import LiftStatistics
+
+
+class IndexBuilder:
+    def __init__(
+        self,
+        write: Callable[[bytes], object],
+        prologue: Prologue,
+        encoding: Encoding,
+        statistics: "LiftStatistics | None",
+    ) -> None:
+        """The blocks' findings are added to `statistics`, which only a dual archive has."""
+        self._statistics = statistics
+        self._writer = ArchiveWriter(write, prologue, encoding.level)
+        self._orders = encoding.orders
+        self._blocks: list[BlockEntry] = []
+        self._unplaced_spans: list[tuple[PartEntry, list[list[NamedSpan]]]] = []
+        """A span's contigs get their numbers at the end, when all the contigs are known."""
+        self._contig_records: list[Counter[bytes]] = [Counter() for _ in encoding.orders]
+        self._field_bytes = Counter({"header": self._writer.prologue.size})
+        self.text_bytes = len(prologue.header)
+        self._malformed_lines = 0
+        self._field_widths = FieldWidths()
+
+    @property
+    def size(self) -> int:
+        return self._writer.size
+
+    def add(self, block: EncodedBlock, first_ordinal: int) -> None:
+        description = block.description._replace(first_ordinal=first_ordinal)
+        written = self._writer.add_block(
+            description, (frame for part in block.parts for frame in part.frames)
+        )
+        parts = [entry for part in block.parts for entry in self._enter(part)]
+        self._blocks.append(BlockEntry(written, description.section_bytes, description.origin, parts))
+        if self._statistics is not None and block.statistics is not None:
+            self._statistics.add(block.statistics)
+        if description.origin != schema.RESTORED:
+            self.text_bytes += description.text_bytes
+
+    def finish(self, md5: bytes) -> Index:
+        dual_records, reasons = stored_counts({} if self._statistics is None else self._statistics.statuses)
+        tables = []
+        for system, (order, records) in enumerate(zip(self._orders, self._contig_records, strict=True)):
+            names = order.sort(list(records))
+            tables.append(ContigTable(b"\t".join(names), [records[name] for name in names]))
+            self._place_spans(system, {name: number for number, name in enumerate(names)})
+        field_bytes = {to_bytes(name): size for name, size in self._field_bytes.items()}
+        index = Index(
+            prologue=self._writer.prologue,
+            blocks=self._blocks,
+            contigs=tables,
+            text_bytes=self.text_bytes,
+            malformed_lines=self._malformed_lines,
+            md5=md5,
+            dual_records=dual_records,
+            reasons=reasons,
+            field_bytes=field_bytes,
+            lift_statistics=b"" if self._statistics is None else self._statistics.pack(),
+            field_widths=self._field_widths.pack(field_bytes),
+        )
+        self._writer.finish(index)
+        return index
+
+    def _enter(self, part: EncodedPart) -> list[PartEntry]:
+        self._field_bytes.update(part.field_bytes)
+        self._field_widths.add(part.field_widths)
+        self._malformed_lines += len(part.malformed_rows)
+        return [self._entry(placement, part.description.rows) for placement in part.placements]
+
+    def _entry(self, placement: Placement, rows: int) -> PartEntry:
+        for total, records in zip(self._contig_records, placement.contig_records, strict=True):
+            total.update(records)
+            if len(total) > MAX_CONTIGS:
+                raise LimitError(f"the records lie on more contigs than the limit of {MAX_CONTIGS:,}")
+        placed = max(sum(records.values()) for records in placement.contig_records)
+        entry = PartEntry(placement.kind, rows if placement.kind == schema.MALFORMED else placed, [])
+        self._unplaced_spans.append((entry, placement.spans))
+        return entry
+
+    def _place_spans(self, system: int, numbers: dict[bytes, int]) -> None:
+        for entry, spans in self._unplaced_spans:
+            placed = [
+                Span(numbers[first], pos, numbers[last], end) for first, pos, last, end in spans[system]
+            ]
+            entry.spans.append(placed)

@@ -1,0 +1,132 @@
+"""Writes a sound archive of the blocks of a damaged one that still decode, and says what was lost."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple, get_args
+
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.utf8 import to_text
+from gzdvcf.codecs.level import Level
+from gzdvcf.container import schema
+from gzdvcf.container.archive_reader import BlockAddress
+from gzdvcf.container.frame_search import Remains, find_remains
+from gzdvcf.container.storage import Storage
+from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.progress import Progress
+from gzdvcf.engine.reading.stored_block import Decoding, StoredBlock, StoredPart
+from gzdvcf.engine.sorting.contig_order import contig_orders
+from gzdvcf.engine.writing.block_encoder import EncodedBlock, Encoding, encode_part
+from gzdvcf.engine.writing.index_builder import IndexBuilder
+from gzdvcf.errors import DamagedArchiveError, warn
+from gzdvcf.phrasing import spell_count
+from gzdvcf.vcf.loci import Loci, scan_loci
+
+if TYPE_CHECKING:
+    from gzdvcf.dvcf.lift_statistics import LiftStatistics
+
+_LEVELS: dict[bytes, Level] = {level.encode(): level for level in get_args(Level)}
+
+
+class Gap(NamedTuple):
+    """Lines of the input that were lost. The places are those of the saved records on either side."""
+
+    first_line: int
+    last_line: int | None
+    after: str | None
+    before: str | None
+
+
+class _Saved(NamedTuple):
+    block: EncodedBlock
+    statuses: Counter[str]
+    first_place: str | None
+    last_place: str | None
+
+
+def salvage_archive(
+    name: str, storage: Storage, write: Callable[[bytes], object], workers: Workers, progress: bool
+) -> tuple[schema.Index, list[Gap]]:
+    """Each block is decoded and encoded afresh, which proves it and gives all that the new index needs."""
+    remains = find_remains(storage)
+    if remains.foreign_blocks:
+        left_out = spell_count(remains.foreign_blocks, "block")
+        warn(f"{name}: it holds parts of more than one archive. One is saved, and {left_out} left out")
+    prologue = remains.prologue
+    decoding = Decoding(name, storage, prologue)
+    orders = contig_orders(decoding.header, decoding.settings if decoding.is_dual else None)
+    encoding = Encoding(prologue.samples, _LEVELS.get(prologue.level, "default"), orders)
+    if decoding.is_dual:
+        from gzdvcf.engine.writing.dual_input import DualInput
+
+        encoding = encoding._replace(dual=DualInput(decoding.settings, None))
+    statistics = _statistics(remains) if decoding.is_dual else None
+    builder = IndexBuilder(write, prologue, encoding, statistics)
+    workers.block_bytes = max(workers.block_bytes, remains.most_text_bytes)
+    gaps = []
+    ordinal, origin, place, saved_to = 0, schema.HELD, None, remains.blocks_start
+    with Progress(progress, name, storage.size) as bar:
+        results = workers.map(_save_block, (decoding, encoding), remains.addresses)
+        for address, saved in zip(remains.addresses, results, strict=True):
+            bar.advance(address.end - bar.done)
+            if saved is None:
+                continue
+            description = saved.block.description
+            if description.first_ordinal < ordinal or description.origin < origin:
+                continue
+            if description.first_ordinal > ordinal:
+                lines = prologue.line_number(ordinal), prologue.line_number(description.first_ordinal - 1)
+                gaps.append(Gap(*lines, place, saved.first_place))
+            builder.add(saved.block, description.first_ordinal)
+            if statistics is not None:
+                statistics.statuses.update(saved.statuses)
+            ordinal, origin = description.first_ordinal + description.rows, description.origin
+            place, saved_to = saved.last_place, address.end
+    if not remains.ends_at(saved_to):
+        gaps.append(Gap(prologue.line_number(ordinal), None, place, None))
+    is_whole = remains.old_index is not None and remains.old_index.text_bytes == builder.text_bytes
+    return builder.finish(remains.old_index.md5 if remains.old_index and is_whole else b""), gaps
+
+
+def _statistics(remains: Remains) -> "LiftStatistics":
+    """The old index's, with the statuses left to be counted again."""
+    from gzdvcf.dvcf.lift_statistics import LiftStatistics
+
+    statistics = LiftStatistics()
+    if remains.old_index:
+        with suppress(DamagedArchiveError):
+            statistics = LiftStatistics.unpack(remains.old_index.lift_statistics)
+    statistics.statuses.clear()
+    return statistics
+
+
+def _save_block(context: tuple[Decoding, Encoding], address: BlockAddress) -> _Saved | None:
+    decoding, encoding = context
+    statuses: Counter[str] = Counter()
+    parts = []
+    try:
+        block = StoredBlock(decoding, address, whole=True)
+        stored = [part.lines() for part in block.parts.values()]
+        original = block.original_lines(stored)
+        for (kind, part), lines in zip(block.parts.items(), stored, strict=True):
+            marks = part.marks if decoding.is_dual else None
+            systems = _both_loci(part, lines) if decoding.is_dual else [scan_loci(lines)]
+            parts.append(encode_part(encoding, kind, lines, marks, systems))
+            if marks is not None:
+                statuses.update(marks.count_statuses())
+    except DamagedArchiveError:
+        return None
+    description = block.description._replace(parts=[part.description for part in parts])
+    loci = scan_loci(original, with_ends=False)
+    first, last = (next(_places(loci, rows), None) for rows in (range(len(loci)), range(len(loci))[::-1]))
+    return _Saved(EncodedBlock(description, parts, None), statuses, first, last)
+
+
+def _both_loci(part: StoredPart, lines: Lines) -> list[Loci]:
+    own = scan_loci(lines)
+    is_in_primary = part.description.kind in (schema.MAIN, schema.STRAYS, schema.PRIMARY_ONLY)
+    return [own if is_in_primary else scan_loci(Lines(b"\n" * len(lines))), part.marks.other_loci(lines, own)]
+
+
+def _places(loci: Loci, rows: range) -> Iterator[str]:
+    return (f"{to_text(locus[0])}:{locus[1]}" for row in rows if (locus := loci[row]))

@@ -1,0 +1,116 @@
+"""The parent's share of compressing: it hands out pieces, and appends their blocks in order."""
+
+import os
+from collections.abc import Callable, Iterator
+from itertools import accumulate, islice
+from typing import TYPE_CHECKING, NamedTuple
+
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.codecs.level import Level
+from gzdvcf.columns.block_sizes import block_bytes, is_tiny_file
+from gzdvcf.container import schema
+from gzdvcf.container.schema import HeldRun, Index, Prologue
+from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.executors.interface import rejoined
+from gzdvcf.engine.progress import Progress
+from gzdvcf.engine.sorting.contig_order import contig_orders
+from gzdvcf.engine.writing.block_encoder import Encoding, encode_piece
+from gzdvcf.engine.writing.index_builder import IndexBuilder
+from gzdvcf.engine.writing.line_warnings import OddLines
+from gzdvcf.limits import MIB
+from gzdvcf.vcf.header import check_header_size
+from gzdvcf.vcf.input.block_ranges import Piece
+from gzdvcf.vcf.input.vcf_input import VcfInput
+
+if TYPE_CHECKING:
+    from gzdvcf.engine.writing.dual_input import DualCompression
+
+
+class WriteOptions(NamedTuple):
+    level: Level
+    prints_line_numbers: bool
+    progress: bool
+    md5: Callable[[], bytes]
+    """Asked once all the text has been read."""
+
+
+def write_archive(
+    source: VcfInput,
+    dual: "DualCompression | None",
+    write: Callable[[bytes], object],
+    options: WriteOptions,
+    workers: Workers,
+) -> tuple[Index, int]:
+    """Gives the archive's index and its size."""
+    header = source.header
+    samples = len(header.samples)
+    forced = _forced_block_bytes()
+    workers.block_bytes = size = forced or block_bytes(header, options.level)
+    has_held_records = dual is not None and dual.settings.given != "source"
+    prologue = Prologue(
+        header=bytes(header) if has_held_records else _whole_header(source),
+        samples=samples,
+        level=options.level.encode(),
+        prints_line_numbers=options.prints_line_numbers,
+        held_runs=_held_runs(source) if has_held_records else [],
+        lift_settings=dual.settings.pack() if dual else b"",
+    )
+    orders = contig_orders(header, dual.settings if dual else None)
+    pieces = source.pieces(size)
+    first = list(islice(pieces, 1))
+    is_tiny = not forced and is_tiny_file(source.header_bytes + sum(piece.length for piece in first))
+    pieces = rejoined(first, pieces)
+    encoding = Encoding(
+        samples, "best" if is_tiny else options.level, orders, size, dual.input if dual else None
+    )
+    if dual:
+        pieces = dual.checked(pieces)
+
+    def tasks() -> Iterator[tuple[int, Piece]]:
+        if has_held_records:
+            yield from ((schema.HELD, piece) for piece in source.held_pieces(size))
+        yield from ((schema.DATA, piece) for piece in pieces)
+        if dual:
+            yield from ((schema.RESTORED, piece) for piece in dual.restored_pieces(size))
+
+    builder = IndexBuilder(write, prologue, encoding, dual.statistics if dual else None)
+    odd_lines = OddLines(source.name, prologue)
+    ordinal = 0
+    with Progress(options.progress, source.name, source.size) as bar:
+        for block, position in workers.map(encode_piece, encoding, tasks()):
+            if block is not None:
+                builder.add(block, ordinal)
+                odd_lines.note(block, ordinal)
+                ordinal += block.description.rows
+            bar.advance(max(position - bar.done, 0))
+    odd_lines.warn()
+    if dual:
+        dual.warn()
+    return builder.finish(options.md5()), builder.size
+
+
+def _forced_block_bytes() -> int:
+    """Tests set the variable, to have small files treated as large ones."""
+    forced = os.environ.get("GZDVCF_BLOCK_BYTES", "")
+    return int(forced) if forced.isdecimal() else 0
+
+
+def _held_runs(source: VcfInput) -> list[HeldRun]:
+    header = source.header
+    offsets = list(accumulate((len(line.raw) for line in header.lines), initial=len(header.bom)))
+    return [HeldRun(offsets[run.before], run.lines) for run in source.held_runs]
+
+
+def _whole_header(source: VcfInput) -> bytes:
+    """In a file that is not a rendition, lines such as `##malformed=` are only comments."""
+    rest = bytes(source.header)
+    held = (line for piece in source.held_pieces(MIB) for line in Lines(piece.load()))
+    whole = bytearray()
+    done = 0
+    for run in _held_runs(source):
+        whole += rest[done : run.offset]
+        done = run.offset
+        for line in islice(held, run.rows):
+            whole += line
+            check_header_size(len(whole), source.header_lines, f"{source.name}: the header")
+    return bytes(whole) + rest[done:]

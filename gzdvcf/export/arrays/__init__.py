@@ -1,1 +1,0 @@
-"""Fields as NumPy arrays, from the columns."""

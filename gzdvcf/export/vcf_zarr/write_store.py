@@ -1,0 +1,165 @@
+"""The parent's share of an export: it cuts the ordered records into chunks, and describes the store last."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+
+import numpy as np
+
+from gzdvcf.buffers.utf8 import to_text
+from gzdvcf.columns.typed.field_rows import FieldRows, in_multiples
+from gzdvcf.columns.typed.field_type import (
+    ALT,
+    POS,
+)
+from gzdvcf.columns.typed.field_widths import GENOTYPE
+from gzdvcf.engine.queries.field_reader import read_fields
+from gzdvcf.engine.queries.query_runner import QueryRunner
+from gzdvcf.engine.queries.type_inference import FieldTypes
+from gzdvcf.errors import warn
+from gzdvcf.export.vcf_zarr.array_plan import (
+    SHARED_DIMENSIONS,
+    Array,
+    Plan,
+    count_genotypes,
+    make_plan,
+    own_dimension,
+)
+from gzdvcf.export.vcf_zarr.chunk_writer import ChunkWriter, Seen, fields_to_read
+from gzdvcf.export.vcf_zarr.zarr_v2 import Group, as_unicode
+from gzdvcf.files.atomic_file import writing
+from gzdvcf.files.atomic_folder import atomic_folder
+from gzdvcf.phrasing import spell_count
+from gzdvcf.version import __version__
+
+_KEYS_OF_ARRAYS = ("contig", "FILTER", "INFO", "FORMAT")
+"""Readers write these header lines from the arrays."""
+_REGION_INDEX_FIELDS = 6
+
+
+def export_zarr(
+    runner: QueryRunner,
+    contigs: Mapping[str, int | None],
+    output: str,
+    inputs: Iterable[str],
+    *,
+    variants_chunk: int | None,
+    samples_chunk: int | None,
+    strict_shapes: bool,
+    force: bool,
+) -> None:
+    session, known, seen = runner.session, FieldTypes(runner), Seen()
+    with atomic_folder(output, force, inputs) as folder:
+        plan = make_plan(runner, known, contigs, variants_chunk, samples_chunk, strict_shapes)
+        with writing(output):
+            for array in plan.arrays:
+                os.mkdir(os.path.join(folder, array.name))
+        # A declared tag that the census lacks is in no record.
+        wanted = [
+            form
+            for form in fields_to_read(plan)
+            if b"/" not in form.field or form.field in known.field_widths
+        ]
+        writer = ChunkWriter(plan, session.name, output, folder)
+        with closing(read_fields(runner, known, wanted)) as rows:
+            tasks = _numbered(in_multiples(rows, plan.variants_chunk))
+            with closing(session.workers.map(ChunkWriter.write, writer, tasks)) as results:
+                for result in results:
+                    seen.add(result)
+        with writing(output):
+            group = Group(folder)
+            _describe_arrays(group, plan, seen, session.name)
+            _add_lists(group, runner, plan, contigs)
+            _add_region_index(group, seen, known.of(POS).dtype)
+            group.finish(_attributes(runner), "vcf_header", _header_text(runner))
+    _warn(session.name, seen, session.index.malformed_lines if not session.decoding.is_dual else 0)
+
+
+def _numbered(groups: Iterable[FieldRows]) -> Iterator[tuple[int, FieldRows]]:
+    first = 0
+    for rows in groups:
+        yield first, rows
+        first += len(rows)
+
+
+def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None:
+    def width(array: Array) -> int:
+        declared = (
+            int(array.form.number) if array.form.number.isascii() and array.form.number.isdigit() else 1
+        )
+        return max(seen.widths.get(array.form.field, 1), declared)
+
+    alleles = seen.widths.get(ALT, 2)
+    possible = count_genotypes(alleles, seen.widths.get(GENOTYPE, 1))
+    by_genotype = [array for array in plan.arrays if array.dimension == "genotypes"]
+    shared = {
+        "filters": len(plan.filters),
+        "alleles": alleles,
+        "alt_alleles": alleles - 1,
+        "genotypes": max(
+            (max(width(array), min(possible, array.form.width)) for array in by_genotype), default=1
+        ),
+    }
+    for array in plan.arrays:
+        form, dimension = array.form, array.dimension
+        if dimension in SHARED_DIMENSIONS.values() and width(array) > shared[dimension]:
+            dimension = own_dimension(array)
+            warn(
+                f"{archive}: {to_text(form.field)}: it has Number={form.number} but more values than any "
+                f"record has alleles for, so its last dimension is {dimension}"
+            )
+        sizes = {"variants": seen.records} | ({"samples": plan.samples} if form.is_per_sample else {})
+        sizes |= {dimension: shared.get(dimension, width(array))} if dimension else {}
+        attributes = (
+            {"description": form.description, "vcf_field": to_text(form.field)} if b"/" in form.field else {}
+        )
+        group.describe(array.name, form.dtype, sizes, plan.chunk_shape(array), **attributes)
+
+
+def _add_lists(group: Group, runner: QueryRunner, plan: Plan, contigs: Mapping[str, int | None]) -> None:
+    # vcztools takes the chunk size of all samples from this array.
+    group.add_strings("sample_id", "samples", runner.samples, plan.samples_chunk)
+    group.add_strings("contig_id", "contigs", list(contigs))
+    lengths = np.array([-1 if length is None else length for length in contigs.values()], np.int64)
+    if (lengths >= 0).any():
+        group.add_numbers("contig_length", ["contigs"], lengths)
+    names = [to_text(name) for name in plan.filters]
+    described = {name: line.attributes.get("Description", "") for name, line in runner.header.filters.items()}
+    described.setdefault("PASS", "All filters passed")
+    group.add_strings("filter_id", "filters", names)
+    group.add_strings(
+        "filter_description", "filters", [described.get(name, "Not declared") for name in names]
+    )
+
+
+def _add_region_index(group: Group, seen: Seen, dtype: str) -> None:
+    table = np.concatenate([np.empty((0, _REGION_INDEX_FIELDS), np.int64), *seen.region_index])
+    group.add_numbers("region_index", ["region_index_values", "region_index_fields"], table.astype(dtype))
+
+
+def _attributes(runner: QueryRunner) -> dict[str, object]:
+    lines = (line for line in runner.header.lines if line.key and line.key not in _KEYS_OF_ARRAYS)
+    return {
+        "vcf_zarr_version": "0.3",
+        "source": f"gzdvcf {__version__}",
+        "vcf_meta_information": [[as_unicode(line.key), as_unicode(line.value)] for line in lines],
+    }
+
+
+def _header_text(runner: QueryRunner) -> Iterator[str]:
+    """With the header-held records. Its pieces are whole lines."""
+    pieces = (to_text(bytes(piece)) for piece in runner.text(header=True, records=False))
+    yield next(pieces).removeprefix("\ufeff")
+    yield from pieces
+
+
+def _warn(archive: str, seen: Seen, malformed_lines: int) -> None:
+    def listed(fields: Iterable[bytes]) -> str:
+        return ", ".join(map(to_text, sorted(fields)))
+
+    if seen.collisions:
+        warn(f"{archive}: readers will take the -1 and -2 in {listed(seen.collisions)} for missing values")
+    if seen.recoded:
+        warn(f"{archive}: bytes that are not UTF-8 are percent-encoded in {listed(seen.recoded)}")
+    if malformed_lines:
+        warn(f"{archive}: the store has no place for its {spell_count(malformed_lines, 'malformed line')}")

@@ -1,1 +1,0 @@
-"""VCF Zarr 0.3, in Zarr v2 storage."""

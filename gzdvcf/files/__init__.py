@@ -1,0 +1,1 @@
+"""Files and pipes as bytes: compressed inputs, BGZF, and outputs that appear whole or not at all."""

@@ -1,0 +1,110 @@
+"""A file or a pipe as a stream of uncompressed bytes. The compression is told by content."""
+
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Self
+
+from gzdvcf.errors import InputError
+from gzdvcf.files import bgzf
+from gzdvcf.files.decompressors import UNPACKERS, DamagedStreamError, compression_of
+
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
+
+_TAIL_BYTES = len(bgzf.END_MARKER)
+
+
+class InputStream:
+    """Every failure is an InputError that names the file. The path `-` is standard input."""
+
+    def __init__(self, path: str | os.PathLike[str], accept_truncated: bool = False) -> None:
+        self.path = os.fspath(path)
+        self.name = "standard input" if self.path == "-" else self.path
+        self._accept_truncated = accept_truncated
+        try:
+            self._stored = _StoredBytes(self.path)
+        except OSError as error:
+            raise unreadable(self.name, error) from None
+        self.compression = compression_of(self._stored.head)
+        self.size = self._stored.size
+        """The size of a regular file as it is stored; None for a pipe."""
+        self._chunks = self._read_chunks()
+        self._pending = b""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._stored.close()
+
+    @property
+    def position(self) -> int:
+        """How many stored bytes have been read."""
+        return self._stored.position
+
+    def read_chunk(self) -> bytes:
+        """The next bytes, usually up to a megabyte. Empty only at the end."""
+        chunk, self._pending = self._pending, b""
+        return chunk or next(self._chunks, b"")
+
+    def peek(self, size: int) -> bytes:
+        """The next `size` bytes, or all that remain, without taking them."""
+        while len(self._pending) < size and (chunk := next(self._chunks, b"")):
+            self._pending += chunk
+        return self._pending[:size]
+
+    def _read_chunks(self) -> Iterator[bytes]:
+        try:
+            yield from UNPACKERS[self.compression](self._stored)
+        except EOFError:
+            raise bgzf.truncated(self.name, self.compression) from None
+        except DamagedStreamError as error:
+            raise bgzf.damaged(self.name, str(error), self.compression) from None
+        except OSError as error:
+            raise unreadable(self.name, error) from None
+        if self.compression == "BGZF" and not self._accept_truncated:
+            bgzf.check_end_marker(self.name, self._stored.tail)
+
+
+def unreadable(name: str, error: OSError) -> InputError:
+    return InputError(f"{name}: cannot read it: {error.strerror or error}")
+
+
+class _StoredBytes(io.RawIOBase):
+    """The bytes of the file itself, with the first and the last few kept for inspection."""
+
+    def __init__(self, path: str) -> None:
+        if path == "-" and sys.stdin is None:
+            raise OSError("it is closed")
+        self._file = io.FileIO(sys.stdin.fileno(), closefd=False) if path == "-" else io.FileIO(path)
+        status = os.fstat(self._file.fileno())
+        self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
+        self.position = 0
+        self.head = self.tail = b""
+        while len(self.head) < bgzf.HEADER_BYTES and (
+            more := self._file.read(bgzf.HEADER_BYTES - len(self.head))
+        ):
+            self.head += more
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: "WriteableBuffer") -> int:
+        view = memoryview(buffer)
+        replayed = self.head[self.position : self.position + len(view)]
+        view[: len(replayed)] = replayed
+        count = len(replayed) or self._file.readinto(view)
+        self.position += count
+        self.tail = (self.tail + view[:count][-_TAIL_BYTES:])[-_TAIL_BYTES:]
+        return count
+
+    def close(self) -> None:
+        if hasattr(self, "_file"):
+            self._file.close()
+        super().close()

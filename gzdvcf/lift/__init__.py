@@ -1,1 +1,0 @@
-"""Chains, references and the lifter: the only code that reads a FASTA."""

@@ -1,0 +1,255 @@
+"""Where a record lies in the Luft reference, and which of its alleles that reference carries."""
+
+cimport cython
+from libc.string cimport memcmp, strchr
+
+from gzdvcf.buffers.buffer cimport room
+from gzdvcf.buffers.slices cimport between
+from gzdvcf.dvcf.rendering.alleles cimport is_spelled_out, turn
+from gzdvcf.dvcf.rendering.bases cimport complement, is_acgt, upper
+from gzdvcf.dvcf.rendering.link cimport REANCHORED, SAME_STRAND, clear_link
+from gzdvcf.lifting.rescue cimport can_respell, respell
+from gzdvcf.lifting.route cimport base_at, block_before, copy_bases, forward_place, image_of
+
+cdef enum:
+    NO_ALLELE = -1
+    COMPARED_AT_ONCE = 4096
+
+cdef frozenset RESCUABLE = frozenset([
+    "RefNotMappedInChain", "RefSplitInChain", "RefNewAlleleSNP", "RefNewAlleleIndel", "RefMultiAltSwitchSNP",
+    "RefMultiAltSwitchIndel",
+])
+
+
+@cython.final
+cdef class Locator:
+    def __cinit__(self, Alleles alleles not None, bint rescues):
+        self.alleles = alleles
+        self.window = Window(alleles)
+        self.rescues = rescues
+        self.scratch = Buffer()
+        self.carried = Buffer()
+
+    cdef str locate(self, int64_t pos, int64_t stated_end, bint has_end):
+        """Set all of `link` but its contig for the alleles that were read, or give the reason why not."""
+        cdef Alleles alleles = self.alleles
+        self.start = pos - 1
+        self.could_rescue = False
+        if not alleles.is_readable:
+            return "UnsupportedRefAlt"
+        if not self.matches_primary():
+            return "RefMismatchesReference"
+        clear_link(&self.link)
+        cdef bint is_respelled = False
+        reason = self.find_allele()
+        if reason is not None:
+            if reason not in RESCUABLE or alleles.has_symbol or not alleles.has_alt_bases:
+                return reason
+            is_respelled = self.carried_by_luft == NO_ALLELE
+            if is_respelled:
+                self.window.open(self.route, self.start)
+            self.could_rescue = not is_respelled or can_respell(self.window, self.near)
+            if not (self.could_rescue and self.rescues):
+                return reason
+            self.link.rescued = True
+            if is_respelled:
+                self.block = self.window.first_block
+                self.luft = &self.route.targets[self.block.chain]
+        if has_end:
+            reason = self.check_end(stated_end, is_respelled)
+            if reason is not None:
+                return reason
+        if not is_respelled:
+            return self.link_by_turning()
+        respell(self.window, &self.link, self.scratch, self.carried)
+        return None
+
+    cdef bint keeps_base(self, int64_t pos, char base) noexcept:
+        """A short cut: whether both references have the base there, in the forward alignment last used."""
+        cdef int64_t place = pos - 1
+        if self.block == NULL or not self.block.start <= place < self.block.end or self.luft.is_reversed:
+            return False
+        self.link.pos = image_of(self.block, place) + 1
+        return base_at(&self.route.primary, place) == upper(base) == base_at(self.luft, self.link.pos - 1)
+
+    cdef bint keeps_bases(self, int64_t pos, char base, int64_t end) except -1:
+        """The same, and whether that alignment goes on to `end` with no difference between the two."""
+        if not (self.keeps_base(pos, base) and pos <= end <= self.block.end):
+            return False
+        return not self.references_differ(pos, end)
+
+    cdef bint matches_primary(self) noexcept:
+        cdef Text ref = self.alleles.own[0]
+        if self.start < 0 or self.start + ref.size > self.route.primary.length:
+            return False
+        cdef Py_ssize_t i
+        cdef char base
+        for i in range(ref.size):
+            base = base_at(&self.route.primary, self.start + i)
+            if base != upper(ref.at[i]) and not code_stands_for(base, upper(ref.at[i])):
+                return False
+        return True
+
+    cdef str find_allele(self):
+        """Set `carried_by_luft`. A reason may come with an allele found, if only rescue can use that."""
+        cdef Alleles alleles = self.alleles
+        self.carried_by_luft = NO_ALLELE
+        self.near = block_before(self.route, self.start, self.near)
+        if self.near < 0 or self.route.blocks[self.near].end <= self.start:
+            return "RefNotMappedInChain"
+        if self.route.targets[self.route.blocks[self.near].chain].bases == NULL:
+            return "ChromNotInLuftReference"
+        self.block = &self.route.blocks[self.near]
+        self.luft = &self.route.targets[self.block.chain]
+        if alleles.has_symbol and self.luft.is_reversed:
+            return "XstrandSV"
+        if self.start + alleles.own[0].size > self.block.end and not self.deletes_the_gap():
+            return "RefSplitInChain"
+        cdef Py_ssize_t found = 0
+        if alleles.one_length:
+            while found < alleles.count and not self.stands_at_image(alleles.own[found]):
+                found += 1
+        else:
+            found = self.allele_in_window()
+        cdef bint is_snp = alleles.one_length and alleles.own[0].size == 1
+        if not 0 <= found < alleles.count:
+            if alleles.has_symbol:
+                return "RefNewAlleleSV"
+            return "RefNewAlleleSNP" if is_snp else "RefNewAlleleIndel"
+        self.carried_by_luft = found
+        if found and alleles.count > 2:
+            return "RefMultiAltSwitchSNP" if is_snp else "RefMultiAltSwitchIndel"
+        if found and alleles.own[0].size > 1 and alleles.longest_alt > 1:
+            return "RefNewAlleleIndel"
+        return None
+
+    cdef bint deletes_the_gap(self) noexcept:
+        cdef Alleles alleles = self.alleles
+        if alleles.count != 2 or alleles.longest_alt != 1 or not alleles.one_anchor:
+            return False
+        cdef int64_t after = self.start + alleles.own[0].size
+        cdef const Block* following = &self.route.blocks[block_before(self.route, after, self.near)]
+        if self.start + 1 != self.block.end:
+            return False
+        return following.start == after and following.chain == self.block.chain
+
+    cdef Py_ssize_t allele_in_window(self) except -2:
+        cdef Window window = self.window
+        cdef const Text* own = self.alleles.own
+        window.open(self.route, self.start)
+        if not window.map_flanks(self.near, 0) or window.first_block.chain != self.block.chain:
+            return NO_ALLELE
+        cdef int64_t growth = window.luft_size() - (window.end - window.start)
+        if growth > max(self.alleles.longest_alt - own[0].size, 0):
+            return NO_ALLELE
+        window.read()
+        cdef Py_ssize_t i, differences, beside_a_snp = NO_ALLELE
+        for i in range(self.alleles.count):
+            differences = window.differences(own[i]) if is_spelled_out(own[i]) else -1
+            if differences == 0:
+                return i if self.stands_at_image(own[i]) and self.same_haplotypes(i) else NO_ALLELE
+            if differences == 1 and beside_a_snp == NO_ALLELE:
+                beside_a_snp = i
+        if growth == 0 and window.ref_end <= self.block.end and self.stands_at_image(own[0]):
+            return 0
+        # That SNP is another record's matter, so rescue takes this ALT rather than a new allele with the SNP.
+        if beside_a_snp > 0 and image_of(self.block, self.start) == window.luft_start + window.left.size:
+            self.carried_by_luft = beside_a_snp
+        return NO_ALLELE
+
+    cdef bint stands_at_image(self, Text allele) noexcept:
+        cdef int64_t image = image_of(self.block, self.start)
+        cdef Py_ssize_t i
+        if not is_spelled_out(allele) or image + allele.size > self.luft.length:
+            return False
+        for i in range(allele.size):
+            if base_at(self.luft, image + i) != upper(allele.at[i]):
+                return False
+        return True
+
+    cdef bint same_haplotypes(self, Py_ssize_t found) noexcept:
+        """A gap left of POS puts its image elsewhere in the repeats, where each allele must mean the same."""
+        cdef Window window = self.window
+        cdef const Text* own = self.alleles.own
+        cdef int64_t offset = image_of(self.block, self.start) - window.luft_start
+        if offset == window.left.size:
+            return True
+        if offset + own[found].size > window.luft.size:
+            return False
+        cdef Py_ssize_t i, j, size = own[found].size
+        for i in range(self.alleles.count):
+            for j in range(window.luft.size - size + own[i].size if is_spelled_out(own[i]) else 0):
+                if spliced(window.luft, offset, size, own[i], j) != spliced(
+                    window.luft, window.left.size, size, own[i], j
+                ):
+                    return False
+        return True
+
+    cdef str check_end(self, int64_t end, bint is_respelled):
+        cdef Alleles alleles = self.alleles
+        if self.luft.is_reversed:
+            return "INFO/END"
+        if self.rescues and end == self.start + alleles.own[0].size:
+            # It only repeats where REF ends, and will do so in Luft.
+            return None
+        if not self.block.start < end <= self.block.end:
+            return "INFO/END"
+        if is_respelled and (self.window.left.size or self.window.right.size):
+            return "INFO/END"
+        if alleles.has_alt_bases or alleles.has_symbol:
+            return None
+        return "RefBlockDiffers" if self.references_differ(self.start + alleles.own[0].size, end) else None
+
+    cdef bint references_differ(self, int64_t place, int64_t end) except -1:
+        cdef char* primary = room(self.scratch, 2 * COMPARED_AT_ONCE)
+        cdef char* luft = primary + COMPARED_AT_ONCE
+        cdef int64_t size
+        while place < end:
+            size = min(end - place, <int64_t>COMPARED_AT_ONCE)
+            copy_bases(primary, &self.route.primary, place, size)
+            copy_bases(luft, self.luft, image_of(self.block, place), size)
+            if memcmp(primary, luft, size):
+                return True
+            place += size
+        return False
+
+    cdef str link_by_turning(self):
+        cdef Link* link = &self.link
+        cdef Text allele = self.alleles.own[self.carried_by_luft]
+        cdef int64_t image = image_of(self.block, self.start)
+        link.pivot = self.carried_by_luft
+        link.pos = forward_place(self.luft, image, allele.size) + 1
+        link.xstrand = self.alleles.reverse_xstrand() if self.luft.is_reversed else SAME_STRAND
+        if link.xstrand != REANCHORED:
+            return None
+        if link.pos == 1:
+            return "NewAnchorNotInChrom"
+        cdef char anchor = complement(base_at(self.luft, image + allele.size))
+        cdef char* ref = room(self.scratch, allele.size)
+        turn(ref, allele, REANCHORED, anchor if is_acgt(anchor) else c"N")
+        link.ref = between(ref, ref + allele.size)
+        link.pos -= 1
+        return None
+
+
+cdef inline char spliced(Text bases, int64_t offset, int64_t size, Text allele, int64_t place) noexcept:
+    """One base of what `bases` become when the allele replaces `size` of them at `offset`."""
+    if place < offset:
+        return bases.at[place]
+    if place < offset + allele.size:
+        return upper(allele.at[place - offset])
+    return bases.at[place - allele.size + size]
+
+
+cdef bint code_stands_for(char code, char base) noexcept:
+    """Whether an IUPAC code other than N includes the base."""
+    cdef const char* codes = b""
+    if base == c"A":
+        codes = b"RWMDHV"
+    elif base == c"C":
+        codes = b"YSMBHV"
+    elif base == c"G":
+        codes = b"RSKBDV"
+    elif base == c"T":
+        codes = b"YWKBDHU"
+    return code != 0 and strchr(codes, code) != NULL

@@ -1,0 +1,84 @@
+from libc.stdint cimport UINT32_MAX, int64_t, uint32_t
+
+from gzdvcf.buffers.buffer cimport Buffer
+from gzdvcf.dvcf.rendering.bases cimport complement, reverse_complement, upper
+from gzdvcf.lifting.inputs.chain cimport Block
+
+
+# One contig in a mapped FASTA.
+cdef struct Sequence:
+    const char* bases
+    int64_t length
+    int64_t line_bases
+    int64_t line_bytes
+    # Whether positions count along the other strand, from the far end.
+    bint is_reversed
+
+
+cdef class Route:
+    cdef Sequence primary
+    cdef const Block* blocks
+    cdef Py_ssize_t block_count
+    # For each chain, its Luft contig. The bases are NULL where the FASTA lacks it.
+    cdef Sequence* targets
+    cdef list target_names
+    cdef Buffer block_table
+    cdef Buffer target_table
+    cdef object texts
+
+
+cdef inline const char* address_of(const Sequence* sequence, int64_t place) noexcept:
+    """`place` counts along the FASTA's own strand."""
+    cdef int64_t lines
+    if sequence.length <= UINT32_MAX:
+        # Several times as fast as a 64-bit division on older processors.
+        lines = <uint32_t>place // <uint32_t>sequence.line_bases
+    else:
+        lines = place // sequence.line_bases
+    return sequence.bases + place + lines * (sequence.line_bytes - sequence.line_bases)
+
+
+cdef inline int64_t forward_place(const Sequence* sequence, int64_t place, int64_t size) noexcept:
+    """Where `size` bases that start at `place` start on the FASTA's own strand."""
+    return sequence.length - place - size if sequence.is_reversed else place
+
+
+cdef inline char base_at(const Sequence* sequence, int64_t place) noexcept:
+    cdef char base = upper(address_of(sequence, forward_place(sequence, place, 1))[0])
+    return complement(base) if sequence.is_reversed else base
+
+
+cdef inline void copy_bases(char* out, const Sequence* sequence, int64_t place, int64_t size) noexcept:
+    """In upper case."""
+    place = forward_place(sequence, place, size)
+    cdef const char* at = address_of(sequence, place)
+    cdef int64_t i, done = 0, run = sequence.line_bases - place % sequence.line_bases
+    while done < size:
+        run = min(run, size - done)
+        for i in range(run):
+            out[done + i] = upper(at[i])
+        done += run
+        at += run + sequence.line_bytes - sequence.line_bases
+        run = sequence.line_bases
+    if sequence.is_reversed:
+        reverse_complement(out, size)
+
+
+cdef inline Py_ssize_t block_before(Route route, int64_t place, Py_ssize_t guess) noexcept:
+    """The last block that starts at or before the place, or -1."""
+    cdef Py_ssize_t low = -1, high = route.block_count, middle
+    if 0 <= guess < high and route.blocks[guess].start <= place:
+        low = guess
+        if guess + 2 < high and route.blocks[guess + 2].start > place:
+            high = guess + 2
+    while high - low > 1:
+        middle = (low + high) // 2
+        if route.blocks[middle].start <= place:
+            low = middle
+        else:
+            high = middle
+    return low
+
+
+cdef inline int64_t image_of(const Block* block, int64_t place) noexcept:
+    return block.luft_start + place - block.start

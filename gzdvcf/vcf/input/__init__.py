@@ -1,0 +1,1 @@
+"""Opens the VCF that is to be compressed, and cuts it into blocks."""

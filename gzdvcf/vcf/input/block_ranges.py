@@ -1,0 +1,111 @@
+"""What the parent hands to a worker in place of a block's text.
+
+Block k holds the lines that start in the k-th stretch of `block_bytes` after the header. A worker can find
+those on its own in a plain or BGZF file, so the blocks are the same however the text arrived.
+"""
+
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.errors import InputError
+from gzdvcf.files import bgzf
+from gzdvcf.files.input_stream import unreadable
+from gzdvcf.files.line_reader import LineReader
+
+# Small enough to stay in the processor's cache on its way to the block's buffer.
+_PLAIN_READ_BYTES = 120_000
+
+
+class TextPiece(NamedTuple):
+    """A block that the parent had to read itself."""
+
+    text: Buffer
+    position: int
+    """How many of the file's stored bytes lie behind this piece, for progress."""
+
+    @property
+    def length(self) -> int:
+        return len(self.text)
+
+    def load(self) -> Buffer:
+        return self.text
+
+
+class SharedFile(NamedTuple):
+    """A regular file that workers open for themselves."""
+
+    name: str
+    path: str
+    is_bgzf: bool
+    size: int
+    modified: int
+
+    def check(self, status: os.stat_result) -> None:
+        if (status.st_size, int(status.st_mtime)) != (self.size, self.modified):
+            raise InputError(f"{self.name}: the file changed while it was being read. Try again.")
+
+
+class RangePiece(NamedTuple):
+    """A block as a place in a file."""
+
+    file: SharedFile
+    offset: int
+    """Where reading starts in the file: for BGZF, at a block."""
+    skip: int
+    """Text bytes from there to the last byte before the stretch, which shows whether a line starts it."""
+    length: int
+    position: int
+
+    def load(self) -> Buffer:
+        """The text is empty if one long line covers the whole stretch."""
+        try:
+            with open(self.file.path, "rb", buffering=0) as file:
+                chunks = self._chunks(file.fileno())
+                reader = LineReader(self.file.name, lambda: next(chunks, b""))
+                reader.unread(bytes(next(chunks, b"")[self.skip :]))
+                remaining = self.length + 1 - reader.skip_line(self.length)
+                text = reader.read_lines(remaining) if remaining > 0 else Buffer()
+                self.file.check(os.fstat(file.fileno()))
+                return text
+        except OSError as error:
+            raise unreadable(self.file.name, error) from error
+
+    def _chunks(self, descriptor: int) -> Iterator[bytes | bytearray]:
+        if self.file.is_bgzf:
+            yield from bgzf.read_blocks(self.file.name, descriptor, self.offset)
+        else:
+            offset = self.offset
+            while chunk := os.pread(descriptor, _PLAIN_READ_BYTES, offset):
+                yield chunk
+                offset += len(chunk)
+
+
+Piece = TextPiece | RangePiece
+
+
+def plain_ranges(file: SharedFile, header_bytes: int, block_bytes: int) -> Iterator[RangePiece]:
+    for start in range(header_bytes, file.size, block_bytes):
+        end = min(start + block_bytes, file.size)
+        yield RangePiece(file, start - 1, 0, end - start, end)
+
+
+def bgzf_ranges(file: SharedFile, header_bytes: int, block_bytes: int) -> Iterator[RangePiece]:
+    """A piece is given once the walk has passed its stretch, when its length is known."""
+    start = header_bytes
+    place: tuple[int, int] | None = None
+    text_end = 0
+    try:
+        with open(file.path, "rb", buffering=0) as stored:
+            for offset, text_size in bgzf.walk(file.name, stored.fileno()):
+                text_end += text_size
+                while start <= text_end:
+                    if place:
+                        yield RangePiece(file, *place, block_bytes, offset)
+                    place = offset, start - 1 - (text_end - text_size)
+                    start += block_bytes
+    except OSError as error:
+        raise unreadable(file.name, error) from error
+    if place and (length := text_end - (start - block_bytes)):
+        yield RangePiece(file, *place, length, file.size)

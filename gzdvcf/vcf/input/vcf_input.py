@@ -1,0 +1,109 @@
+"""A VCF to be compressed: its header, and its records cut into pieces."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from typing import Self
+
+from gzdvcf.errors import InputError
+from gzdvcf.files import bgzf
+from gzdvcf.files.input_stream import InputStream, unreadable
+from gzdvcf.files.line_reader import LineReader
+from gzdvcf.limits import MIB
+from gzdvcf.vcf.input.block_ranges import Piece, SharedFile, TextPiece, bgzf_ranges, plain_ranges
+from gzdvcf.vcf.input.diagnosis import START_BYTES, fault_of_start
+from gzdvcf.vcf.input.header_reader import HeaderReader
+
+_BCF_MAGIC = b"BCF\2"
+
+
+class VcfInput:
+    """Opening it reads the header. The path `-` is standard input.
+
+    Header lines that start with one of `held_prefixes` are records: `header` lacks them, `held_runs` says
+    where they stood, and `held_pieces` gives them. `on_text` is shown every byte of the text, in order.
+    """
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        held_prefixes: Sequence[bytes] = (),
+        accept_truncated: bool = False,
+        on_text: Callable[[bytes], object] | None = None,
+    ) -> None:
+        with ExitStack() as resources:
+            self._stream = resources.enter_context(InputStream(path, accept_truncated))
+            self.name = self._stream.name
+            self.size = self._stream.size
+            """The stored size, which a piece's `position` runs up to. None for a pipe."""
+            start = self._stream.peek(START_BYTES)
+            if start.startswith(_BCF_MAGIC):
+                from gzdvcf.vcf.bcf import bcf_to_text
+
+                self._chunks: Iterator[bytes] = resources.enter_context(closing(bcf_to_text(self._stream)))
+                self._shared = None
+            elif fault := fault_of_start(start):
+                raise InputError(f"{self.name}: {fault}.")
+            else:
+                self._chunks = iter(self._stream.read_chunk, b"")
+                self._shared = self._as_shared_file(accept_truncated)
+            self._on_text = on_text
+            self._reader = LineReader(self.name, self._next_chunk)
+            self._top = HeaderReader(self.name, self._reader, held_prefixes)
+            if self._top.held_text:
+                resources.enter_context(self._top.held_text)
+            self.header = self._top.header
+            self.held_runs = self._top.held_runs
+            self.header_lines = self._top.lines
+            """The lines before the first record's, held ones included."""
+            self.header_bytes = self._top.size
+            """Their size."""
+            self._resources = resources.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def held_pieces(self, block_bytes: int) -> Iterator[TextPiece]:
+        """The header-held lines, with their prefixes."""
+        if spool := self._top.held_text:
+            spool.seek(0)
+            yield from self._cut(LineReader(self.name, lambda: spool.read(MIB)), block_bytes)
+
+    def pieces(self, block_bytes: int) -> Iterator[Piece]:
+        """The lines after the header. A piece that loads as no text is not a block, and must be skipped."""
+        if self._shared is None or self._on_text:
+            return self._cut(self._reader, block_bytes)
+        ranges = bgzf_ranges if self._shared.is_bgzf else plain_ranges
+        return ranges(self._shared, self.header_bytes, block_bytes)
+
+    def _cut(self, reader: LineReader, block_bytes: int) -> Iterator[TextPiece]:
+        done = 0
+        while text := reader.read_lines(block_bytes - done % block_bytes):
+            done += len(text)
+            yield TextPiece(text, self._stream.position)
+
+    def _next_chunk(self) -> bytes:
+        chunk = next(self._chunks, b"")
+        if self._on_text:
+            self._on_text(chunk)
+        return chunk
+
+    def _as_shared_file(self, accept_truncated: bool) -> SharedFile | None:
+        """A name such as /dev/stdin means another file in a worker, so they are given the real one."""
+        path = os.path.realpath(self._stream.path)
+        is_bgzf = self._stream.compression == "BGZF"
+        can_seek = self.size and self._stream.path != "-" and (is_bgzf or self._stream.compression == "none")
+        if not can_seek or path.startswith("/dev/fd/") or not os.path.isfile(path):
+            return None
+        try:
+            with open(path, "rb") as file:
+                status = os.fstat(file.fileno())
+                if is_bgzf and not accept_truncated:
+                    file.seek(max(status.st_size - len(bgzf.END_MARKER), 0))
+                    bgzf.check_end_marker(self.name, file.read())
+        except OSError as error:
+            raise unreadable(self.name, error) from None
+        return SharedFile(self.name, path, is_bgzf, status.st_size, int(status.st_mtime))
