@@ -1,5 +1,7 @@
 """Sizes and counts as people read them."""
 
+from collections.abc import Sequence
+
 from gzdvcf.buffers.utf8 import to_text
 
 
@@ -12,6 +14,11 @@ def spell_size(size: int) -> str:
 
 def spell_count(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_few(names: Sequence[str], most: int = 5, joiner: str = "and") -> str:
+    """A list that ends as in `a, b and 3 more` if it is long."""
+    return ", ".join(names[:most]) + (f" {joiner} {len(names) - most:,} more" if len(names) > most else "")
 
 
 def largest_first(counts: dict[bytes, int]) -> dict[str, int]:

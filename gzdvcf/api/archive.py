@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from gzdvcf.api.arguments import Cluster, Path, as_strings, check_choice
 from gzdvcf.api.selection import Selection
+from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf.constants import View
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.queries.query import Query
+from gzdvcf.engine.queries.row_filters import HasVariant, RowFilter
 from gzdvcf.engine.reading.session import Session, open_session
 from gzdvcf.errors import UsageError
 
@@ -109,9 +111,14 @@ class Archive:
         ]
         if [self._session.location, *lists].count("-") > 1:
             raise UsageError("only one of the archive, the regions and the samples can be standard input")
-        view = View("luft" if luft else "primary", single_coord=single_coord, show_ostatus=show_ostatus)
+        view = View(
+            System.LUFT if luft else System.PRIMARY, single_coord=single_coord, show_ostatus=show_ostatus
+        )
+        filters: list[RowFilter] = []
+        if variants is not None:
+            filters.append(HasVariant(indels=variants == "indels"))
         query = Query(
-            view, by_pos=regions_overlap == "pos", genotypes_only=gt_only, variants=variants, head=head
+            view, by_pos=regions_overlap == "pos", genotypes_only=gt_only, filters=filters, head=head
         )
         if regions is not None or regions_file is not None:
             from gzdvcf.engine.queries.region_contigs import resolve_regions
@@ -148,7 +155,11 @@ class Archive:
 
         self._session.require_dual()
         return (
-            Reject(system=system, reason=reason, site=Site(**site._asdict()))
+            Reject(
+                system="luft" if system == System.LUFT else "primary",
+                reason=reason,
+                site=Site(**site._asdict()),
+            )
             for system, reason, site in list_rejects(self._session)
         )
 

@@ -100,7 +100,7 @@ def compress(
         malformed_lines=index.malformed_lines,
         statuses=named_counts(index.dual_records, index.reasons),
         restored=dual.restored if dual else 0,
-        advice=tuple(dual.statistics.advice()) if dual else (),
+        advice=tuple(dual.advice()) if dual else (),
     )
 
 

@@ -42,7 +42,7 @@ class Selection:
     @cached_property
     def contigs(self) -> Mapping[str, int | None]:
         """The declared contigs with their lengths, in order, then the undeclared ones that have records."""
-        used = self._session.contig_ranks[self._runner.query.system]
+        used = self._session.contig_ranks[self._runner.query.view.system]
         declared = self._runner.header.contigs
         return {**declared, **{name: None for name in map(to_text, used) if name not in declared}}
 

@@ -3,6 +3,7 @@
 from gzdvcf.api.results import Statistics
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.container import schema
+from gzdvcf.container.row_kinds import LUFT_ONLY, PRIMARY_ONLY
 from gzdvcf.container.schema import ContigTable
 from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.statuses import named_counts
@@ -25,8 +26,8 @@ def statistics_of(session: Session) -> Statistics:
         md5=index.md5.hex() or None,
         blocks=len(index.blocks),
         records=index.records_in(*schema.RECORD_KINDS),
-        primary_only=index.records_in(schema.PRIMARY_ONLY),
-        luft_only=index.records_in(schema.LUFT_ONLY),
+        primary_only=index.records_in(PRIMARY_ONLY),
+        luft_only=index.records_in(LUFT_ONLY),
         malformed_lines=index.malformed_lines,
         contigs=_by_contig(index.contigs[0]),
         luft_contigs=_by_contig(index.contigs[1]) if session.decoding.is_dual else {},

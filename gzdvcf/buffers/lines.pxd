@@ -1,12 +1,25 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint32_t
 
 from gzdvcf.buffers.buffer cimport Buffer, append_int64
+
+
+cdef enum:
+    CUT_COLUMNS = 8
+
+
+# Where each of a line's first columns ends, counted from its start: at a tab, or else at the newline.
+cdef struct Cut:
+    uint32_t ends[CUT_COLUMNS]
 
 
 cdef class Lines:
     cdef readonly Buffer text
     # int64 offsets into the text: 0, then the end of each line.
     cdef readonly Buffer bounds
+    # A Cut for each line, made when the first is asked for, so that no later stage looks for tabs again.
+    cdef Buffer cuts
+
+    cdef int cut_all(self) except -1
 
 
 cdef inline Py_ssize_t line_count(Lines lines) noexcept:
@@ -20,6 +33,12 @@ cdef inline const char* line_start(Lines lines, Py_ssize_t row) noexcept:
 cdef inline const char* line_end(Lines lines, Py_ssize_t row) noexcept:
     """One past the line's newline."""
     return line_start(lines, row + 1)
+
+
+cdef inline const Cut* line_cut(Lines lines, Py_ssize_t row) except NULL:
+    if row * sizeof(Cut) >= lines.cuts.size:
+        lines.cut_all()
+    return <Cut*>lines.cuts.data + row
 
 
 cdef inline int end_line(Lines lines) except -1:

@@ -7,6 +7,7 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memchr
 
 from gzdvcf.buffers.buffer cimport append, append_byte, room
+from gzdvcf.buffers.scan cimport scan_tabs
 
 
 cdef class Lines:
@@ -19,13 +20,24 @@ cdef class Lines:
             self.text.extend(text)
         if self.text.size and self.text.data[self.text.size - 1] != c"\n":
             append_byte(self.text, c"\n")
-        self.bounds = Buffer()
+        self.bounds, self.cuts = Buffer(), Buffer()
         append_int64(self.bounds, 0)
         cdef const char* at = self.text.data
         cdef const char* end = at + self.text.size
         while at < end:
             at = <const char*>memchr(at, c"\n", end - at) + 1
             append_int64(self.bounds, at - self.text.data)
+
+    cdef int cut_all(self) except -1:
+        self.cuts.size = 0
+        cdef Cut* cuts = <Cut*>room(self.cuts, line_count(self) * sizeof(Cut))
+        cdef const char* line
+        cdef Py_ssize_t row
+        for row in range(line_count(self)):
+            line = line_start(self, row)
+            scan_tabs(line, line_end(self, row) - 1 - line, cuts[row].ends, CUT_COLUMNS)
+        self.cuts.size = line_count(self) * sizeof(Cut)
+        return 0
 
     def __len__(self):
         return line_count(self)
@@ -50,6 +62,8 @@ cdef class Lines:
         for i in range(rows.shape[0]):
             append(taken.text, line_start(self, rows[i]), line_end(self, rows[i]) - line_start(self, rows[i]))
             end_line(taken)
+            if self.cuts.size:
+                append(taken.cuts, line_cut(self, rows[i]), sizeof(Cut))
         return taken
 
 

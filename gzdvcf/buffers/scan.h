@@ -1,4 +1,4 @@
-/* Scans along a line of a Lines object. Its newline stops them, and its buffer's slack lets them read ahead. */
+/* Vector scans of text in a Buffer, whose slack lets them read ahead. Those with no end stop at a newline. */
 #include <stdint.h>
 #include <string.h>
 #ifdef __SSE2__
@@ -50,9 +50,6 @@ static inline const char *cell_end_or_key(const char *at, signed char first, int
     }
 }
 
-/* The least number that has too many digits for a position. */
-#define NUMBER_LIMIT 1000000000000000000LL
-
 /* The first place that holds either byte, or else `end`. */
 static inline const char *scan_for(const char *at, const char *end, signed char one, signed char other) {
     for (; at < end; at += 16) {
@@ -78,18 +75,18 @@ static inline int scan_same(const char *one, const char *other, size_t size) {
     return (scan_mask(cell_load(one) != cell_load(other)) & ((1u << size) - 1)) == 0;
 }
 
-/* Note where the first `wanted` tabs before `end` stand, and return how many there are. */
-static inline int scan_tabs(const char *at, const char *end, const char **tabs, int wanted) {
+/* Note the offsets of a line's first `wanted` tabs, and for each that it lacks, that of its newline. */
+static inline void scan_tabs(const char *line, uint32_t newline, uint32_t *tabs, int wanted) {
     int found = 0;
-    for (; at < end; at += 32) {
-        unsigned mask = scan_mask(cell_load(at) == '\t') | scan_mask(cell_load(at + 16) == '\t') << 16;
-        if (end - at < 32) mask &= (1u << (end - at)) - 1;
+    for (uint32_t at = 0; at < newline; at += 32) {
+        unsigned mask = scan_mask(cell_load(line + at) == '\t') | scan_mask(cell_load(line + at + 16) == '\t') << 16;
+        if (newline - at < 32) mask &= (1u << (newline - at)) - 1;
         for (; mask; mask &= mask - 1) {
             tabs[found++] = at + __builtin_ctz(mask);
-            if (found == wanted) return found;
+            if (found == wanted) return;
         }
     }
-    return found;
+    while (found < wanted) tabs[found++] = newline;
 }
 
 /* Copy genotypes with 0 and 1 exchanged. Returns 0 if the text holds anything else, such as another allele. */

@@ -1,8 +1,18 @@
+"""Searches text a vector at a time. scan.h says what each function does."""
+
+from libc.stdint cimport uint32_t, uint64_t
+
+
 cdef extern from "gzdvcf/buffers/scan.h":
     unsigned cell_stops(const char* at, signed char one, signed char other) noexcept
     const char* find_stop(const char* at, signed char one, signed char other) noexcept
     const char* cell_end(const char* at) noexcept
     const char* cell_end_or_key(const char* at, signed char first, int length) noexcept
+    const char* scan_for(const char* at, const char* end, signed char one, signed char other) noexcept
+    uint64_t scan_places(const char* at, signed char byte) noexcept
+    bint scan_same(const char* one, const char* other, size_t size) noexcept
+    void scan_tabs(const char* line, uint32_t newline, uint32_t* tabs, int wanted) noexcept
+    bint scan_exchange_genotypes(const char* at, size_t size, char* out) noexcept
 
 
 cdef inline const char* next_cell(const char* at) noexcept:

@@ -6,7 +6,7 @@ A grid has a row per record and a lane per sample. Its cells are numbered `row <
 from libc.stdint cimport uint32_t
 from libc.string cimport memcmp
 
-from gzdvcf.codecs.bits cimport bit_length, int_count, ints, new_ints, zeroed_ints
+from gzdvcf.buffers.bits cimport bit_length, int_count, ints, new_ints, zeroed_ints
 
 
 cdef class Support:

@@ -4,8 +4,8 @@ from gzdvcf.errors import DamagedArchiveError
 
 from libc.stdint cimport int32_t, uint32_t
 
+from gzdvcf.buffers.bits cimport int_count, ints, new_ints, unzigzag, zigzag
 from gzdvcf.buffers.buffer cimport append_byte
-from gzdvcf.codecs.bits cimport int_count, ints, new_ints, unzigzag, zigzag
 
 
 cdef int require(bint holds, str what) except -1:

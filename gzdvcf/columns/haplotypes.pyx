@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int32_t
 
+from gzdvcf.buffers.bits cimport ints, new_ints
 from gzdvcf.buffers.buffer cimport Buffer, append
-from gzdvcf.codecs.bits cimport ints, new_ints
 from gzdvcf.codecs.stream cimport Support
 
 

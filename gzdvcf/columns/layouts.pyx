@@ -1,7 +1,7 @@
 """Layouts: the distinct orders of keys that INFO or FORMAT takes, and so which cells each column has."""
 
+from gzdvcf.buffers.bits cimport int_count, ints, new_ints, unzigzag, zeroed_ints, zigzag
 from gzdvcf.buffers.buffer cimport append
-from gzdvcf.codecs.bits cimport int_count, ints, new_ints, unzigzag, zeroed_ints, zigzag
 from gzdvcf.codecs.stream cimport Stream, Support
 from gzdvcf.codecs.varint cimport Reader, require, write_number
 

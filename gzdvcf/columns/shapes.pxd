@@ -8,7 +8,7 @@ cdef enum:
     PADDED = 128
     DECIMAL = 160
     TRIMMED = 192
-    MAX_DIGITS = 31
+    MAX_WIDTH = 31
     # Makes the next byte plain text. No cell that has a shape holds a tab.
     QUOTE = 9
 

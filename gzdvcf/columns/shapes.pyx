@@ -3,9 +3,9 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
+from gzdvcf.buffers.bits cimport int_count, ints, load64, new_bytes, new_ints
 from gzdvcf.buffers.buffer cimport append, append_byte
 from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
-from gzdvcf.codecs.bits cimport int_count, ints, load64, new_bytes, new_ints
 from gzdvcf.codecs.stream cimport Support
 from gzdvcf.codecs.varint cimport require
 
@@ -42,7 +42,7 @@ cdef class Shapes:
                     at += 1
                 step.length = self.text.size - step.start
                 step.placeholder = at[0] if at < end else 0
-                require(step.placeholder <= TRIMMED + MAX_DIGITS, "a shape has an unknown placeholder")
+                require(step.placeholder <= TRIMMED + MAX_WIDTH, "a shape has an unknown placeholder")
                 append(self.steps, &step, sizeof(step))
                 count += 1
                 at += 1

@@ -12,13 +12,15 @@ from gzdvcf.errors import LimitError
 
 
 class ArchiveWriter:
-    def __init__(self, write: Callable[[bytes], object], prologue: Prologue, level: Level) -> None:
+    def __init__(
+        self, write: Callable[[bytes], object], prologue: Prologue, level: Level, features: int
+    ) -> None:
         self._write_bytes = write
         self._level: Level = level
         self._prologue_frame = frames.pack_frame(frames.HEADER, pack_text(pack_record(prologue), level))
         self.prologue = frames.refer_to(self._prologue_frame)
         self.size = 0
-        self._write(frames.pack_preamble(frames.Preamble()))
+        self._write(frames.pack_preamble(frames.Preamble(features=features)))
         self._write(self._prologue_frame)
 
     def add_block(self, description: BlockDescription, section_frames: Iterable[bytes]) -> FrameRef:

@@ -3,14 +3,15 @@
 from typing import NamedTuple
 
 from gzdvcf.container.frames import FrameRef
+from gzdvcf.container.row_kinds import BLANK, LUFT_ONLY, MAIN, MALFORMED, PRIMARY_ONLY, STRAYS
 from gzdvcf.limits import MAX_INDEX_BYTES, MIB
 
 # Where a block's lines come from. Blocks stand in the file in this order.
 HELD, DATA, RESTORED = range(3)
 
-# What a part holds. A plain block has one part, MAIN. The first five are the kinds that marks give rows.
-MAIN, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK, STRAYS = PART_KINDS = range(6)
+PART_KINDS = (MAIN, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK, STRAYS)
 RECORD_KINDS = (MAIN, PRIMARY_ONLY, LUFT_ONLY, STRAYS)
+DUAL_KINDS = (MAIN, STRAYS)
 SHARING_KINDS = (MAIN, PRIMARY_ONLY)
 """The rows that the main part may hold if its block has no Primary-only part. The index lists them apart."""
 

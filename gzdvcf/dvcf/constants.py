@@ -1,16 +1,9 @@
-"""The words of the dual-coordinate format that its readers and writers share."""
+"""The header keys and INFO tags of dual-coordinate VCF, which its readers and writers share."""
 
 import re
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from gzdvcf.vcf.header import Header
-
-System = Literal["primary", "luft"]
-SYSTEMS: tuple[System, ...] = ("primary", "luft")
-
-DUAL, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK = range(5)
-"""The kinds of line in a dual archive."""
+from gzdvcf.container.row_kinds import LUFT_ONLY, MALFORMED, PRIMARY_ONLY, System
 
 COORDINATES_KEY = "dual_coordinates"
 HELD_KINDS = {
@@ -29,18 +22,19 @@ class Tags(NamedTuple):
     link: str
     rejection: str
     carried: str
+    draft_link: str
+    """What the published draft of the format called the link. It is read, and never written."""
 
 
-TAGS: dict[System, Tags] = {
-    "primary": Tags("LUFT", "Lrej", "LUFT_ALLELES"),
-    "luft": Tags("PRIM", "Prej", "PRIM_ALLELES"),
+TAGS = {
+    System.PRIMARY: Tags("LUFT", "Lrej", "LUFT_ALLELES", "LIFTOVER"),
+    System.LUFT: Tags("PRIM", "Prej", "PRIM_ALLELES", "LIFTBACK"),
 }
 RESCUED_TAG = "RESCUED"
 STATUS_TAG = "oSTATUS"
-RESERVED_TAGS = (*TAGS["primary"], *TAGS["luft"], RESCUED_TAG)
+RESERVED_TAGS = (*TAGS[System.PRIMARY][:3], *TAGS[System.LUFT][:3], RESCUED_TAG)
 LOCAL_TAGS = ("LAA", "LGT", "LAD", "LPL")
 """FORMAT tags that number alleles for each sample. Hail writes the last three without the first."""
-DRAFT_LINKS: dict[System, str] = {"primary": "LIFTOVER", "luft": "LIFTBACK"}
 DRAFT_REJECTION = "LIFTREJT"
 
 _BREAKS_A_VALUE = re.compile(rb"[%,;= ]")
@@ -50,14 +44,16 @@ _ESCAPE = re.compile(rb"%(25|2C|3B|3D|20)")
 class View(NamedTuple):
     """Which rendition to print, and in what form."""
 
-    system: System = "primary"
+    system: System = System.PRIMARY
     single_coord: bool = False
     show_ostatus: bool = False
     show_dvcf: bool = False
 
-
-def is_rendition(header: "Header") -> bool:
-    return header.find(COORDINATES_KEY) is not None
+    @property
+    def added_tags(self) -> list[str]:
+        """The INFO tags that its records may gain."""
+        own = [] if self.single_coord else [*TAGS[self.system][:3], RESCUED_TAG]
+        return own + [STATUS_TAG] * self.show_ostatus
 
 
 def escape(name: bytes) -> bytes:
@@ -66,4 +62,5 @@ def escape(name: bytes) -> bytes:
 
 
 def unescape(value: bytes) -> bytes:
+    """Undo `escape`."""
     return _ESCAPE.sub(lambda found: bytes([int(found[1], 16)]), value)

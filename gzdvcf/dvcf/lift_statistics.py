@@ -1,19 +1,27 @@
-"""What reading the records showed, block by block and in total."""
+"""What marking the records showed: counts for the summary, and facts that the renditions' headers need."""
 
 from collections import Counter
-
-import msgpack
+from collections.abc import Mapping
+from typing import NamedTuple, Self
 
 from gzdvcf.buffers.utf8 import to_bytes, to_text
-from gzdvcf.dvcf.constants import LOCAL_TAGS, RESERVED_TAGS
-from gzdvcf.dvcf.fields.rules import Rules, name_of, rules_from_text, rules_to_text
-from gzdvcf.dvcf.stored import contig_fields, stored_contigs, stored_fields
+from gzdvcf.codecs.varint import check
+from gzdvcf.container.msgpack_records import pack_record, unpack_record
+from gzdvcf.dvcf.fields.rules import Rules, rules_from_text, rules_to_text
 
-_TAGS_SHOWN = 8
-_NEEDED_TAGS = ("END", "GT", *LOCAL_TAGS, *RESERVED_TAGS)
+
+class _Stored(NamedTuple):
+    """The record that SPEC.md describes."""
+
+    rules: bytes
+    contig_names: bytes
+    contig_lengths: list[int]
+    fingerprint: int
 
 
 class LiftStatistics:
+    """Each block has its own, and the archive's are their sum."""
+
     def __init__(self) -> None:
         # The renditions' headers need these three, so the archive keeps them.
         self.rules: Rules = {}
@@ -43,52 +51,26 @@ class LiftStatistics:
         self.unrendered += other.unrendered
         self.blanked += other.blanked
 
-    def advice(self) -> list[str]:
-        sentences = []
-        if self.rescuable:
-            sentences.append(f"{self.rescuable:,} of the rejections are of a kind that --rescue may lift.")
-        fields = [status for status, _ in self.statuses.most_common() if _can_be_dropped(status)]
-        if fields:
-            sentences.append(
-                f"Records were rejected for the value of {', '.join(fields[:_TAGS_SHOWN])}. To lift them "
-                f"without that tag, use a rule such as --dvcf-drop {fields[0]}:REFALT."
-            )
-        if self.split_rows:
-            sentences.append(
-                f"REF changed in {self.split_rows:,} of the rows that were split from multi-allelic sites, "
-                "where 0 only means 'not this ALT'. Join them before the lift (bcftools norm -m+any)."
-            )
-        if self.unrendered:
-            keys = sorted(self.unrendered)
-            more = f" and {len(keys) - _TAGS_SHOWN:,} more" if len(keys) > _TAGS_SHOWN else ""
-            sentences.append(
-                "These tags describe an allele but have no algorithm, so they stayed unchanged on switched "
-                f"records: {', '.join(keys[:_TAGS_SHOWN])}{more}. Give each a RendAlg attribute on its "
-                f"header line, or drop it there with --dvcf-drop {keys[0]}:REFALT."
-            )
-        if self.blanked:
-            sentences.append(
-                f"{self.blanked:,} header-held records have other sample columns than the file, and no "
-                "manifest says whose they are. `cat` shows them as missing; `decompress` keeps them."
-            )
-        return sentences
-
     def pack(self) -> bytes:
-        fields = [
-            to_bytes(rules_to_text(dict(sorted(self.rules.items())))),
-            *contig_fields(dict(sorted(self.contig_lengths.items()))),
-            self.fingerprint,
-        ]
-        return bytes(msgpack.packb(fields))
+        rules = to_bytes(rules_to_text(dict(sorted(self.rules.items()))))
+        contigs = pack_contigs(dict(sorted(self.contig_lengths.items())))
+        return pack_record(_Stored(rules, *contigs, self.fingerprint))
 
     @classmethod
-    def unpack(cls, packed: bytes) -> "LiftStatistics":
+    def unpack(cls, packed: bytes) -> Self:
         statistics = cls()
-        rules, names, lengths, statistics.fingerprint = stored_fields(packed, bytes, bytes, list, int)
+        rules, names, lengths, statistics.fingerprint = unpack_record(_Stored, packed)
         statistics.rules = rules_from_text(to_text(rules))
-        statistics.contig_lengths = stored_contigs(names, lengths)
+        statistics.contig_lengths = unpack_contigs(names, lengths)
         return statistics
 
 
-def _can_be_dropped(status: str) -> bool:
-    return status.startswith(("INFO/", "FORMAT/")) and name_of(status) not in _NEEDED_TAGS
+def pack_contigs(lengths: Mapping[str, int]) -> tuple[bytes, list[int]]:
+    """Contigs as the archive's records hold them: their names between tabs, and their lengths."""
+    return to_bytes("\t".join(lengths)), list(lengths.values())
+
+
+def unpack_contigs(joined_names: bytes, lengths: list[int]) -> dict[str, int]:
+    names = to_text(joined_names).split("\t") if joined_names else []
+    check(len(names) == len(lengths), "contigs and their lengths differ in number")
+    return dict(zip(names, lengths, strict=True))

@@ -2,6 +2,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.lines cimport Lines
+from gzdvcf.container.row_kinds cimport System
 from gzdvcf.dvcf.fields.tag_table cimport TagTable
 from gzdvcf.dvcf.marks cimport Mark, Marks
 from gzdvcf.dvcf.rendering.alleles cimport Alleles
@@ -21,6 +22,6 @@ cdef class MarkedBlock:
     cdef dict reason_numbers
 
     cdef int add_unreadable(self, const char* line, const char* end) except -1
-    cdef int add_single(self, int code, str reason) except -1
+    cdef int add_single(self, System system, str reason) except -1
     cdef Mark* add_dual(self, int64_t pos, const Link* link, int32_t contig, Alleles alleles) except NULL
     cdef int finish(self, Lines lines, Loci loci) except -1

@@ -1,27 +1,27 @@
-"""What a block of input becomes, whether it is lifted or was a rendition: stored lines, marks and places."""
+"""What a block of input becomes, be it lifted or read from a rendition: stored lines, marks and loci."""
 
 from gzdvcf.buffers.utf8 import to_bytes
+from gzdvcf.dvcf.fields import baseline
 from gzdvcf.dvcf.fields.renames import is_tag_name
 from gzdvcf.dvcf.fields.rules import gather, name_of
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
 
 from gzdvcf.buffers.buffer cimport room
 from gzdvcf.buffers.slices cimport contents
+from gzdvcf.container.row_kinds cimport BLANK, MALFORMED, PRIMARY_ONLY, only_in
 from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS
-from gzdvcf.dvcf.marks cimport (
-    BLANK_ROW, CARRIES, CHANGES, KIND_BITS, MALFORMED_ROW, PRIMARY_ONLY_ROW, RESCUED, XSTRAND_SHIFT, Extra,
-    add_mark, mark_at,
-)
-from gzdvcf.dvcf.rendering.alleles cimport NEW_REF_SNP, Status
-from gzdvcf.dvcf.rendering.link cimport REANCHORED, SAME_STRAND, trimmed_line
+from gzdvcf.dvcf.marks cimport CARRIES, CHANGES, RESCUED, XSTRAND_SHIFT, Extra, add_mark, kind_of, mark_at
+from gzdvcf.dvcf.rendering.alleles cimport NEW_ALLELE, NEW_REF_SNP, Status
+from gzdvcf.dvcf.rendering.link cimport REANCHORED, SAME_STRAND
 from gzdvcf.vcf.loci cimport NO_CONTIG, locus_at, locus_count
+from gzdvcf.vcf.record cimport trimmed_line
 
 # Consequences and haploid dosages, whose Number does not show that they are ALT's.
 cdef tuple OF_ALT = ("CSQ", "ANN", "BCSQ", "EFF", "vep", "HDS")
 
 
 cdef class MarkedBlock:
-    """A row for each line of the input. A locus has no contig where the row has no place in that system."""
+    """A row for each line of the input, added in turn. Its locus has no contig where it has no place."""
 
     def __cinit__(self, settings, Py_ssize_t rows):
         self.settings = settings
@@ -33,19 +33,19 @@ cdef class MarkedBlock:
         self.reason_numbers = {}
 
     cdef int add_unreadable(self, const char* line, const char* end) except -1:
-        add_mark(self.marks, MALFORMED_ROW if trimmed_line(line, end).size else BLANK_ROW)
+        add_mark(self.marks, NEW_ALLELE + (MALFORMED if trimmed_line(line, end).size else BLANK))
         return 0
 
-    cdef int add_single(self, int code, str reason) except -1:
+    cdef int add_single(self, System system, str reason) except -1:
         number = self.reason_numbers.get(reason)
         if number is None:
             number = self.reason_numbers[reason] = self.marks.reasons.number(to_bytes(reason))
-        add_mark(self.marks, code).name = number
+        add_mark(self.marks, NEW_ALLELE + only_in(system)).name = number
         self.tags.note_single_record()
         return 0
 
     cdef Mark* add_dual(self, int64_t pos, const Link* link, int32_t contig, Alleles alleles) except NULL:
-        """All is in Primary terms, and the tags that were read last are the record's."""
+        """Mark a dual row. All is in Primary terms, and the tags that were read last are the record's."""
         cdef Status status = alleles.status()
         cdef Mark* mark = add_mark(self.marks, status | link.xstrand << XSTRAND_SHIFT)
         mark.name = contig
@@ -67,13 +67,13 @@ cdef class MarkedBlock:
         return mark
 
     cdef int finish(self, Lines lines, Loci loci) except -1:
-        """`loci` are those of the stored `lines`, and become the Primary ones."""
+        """Place the rows in both systems, and sum them up. The `loci` of the stored `lines` become Primary's."""
         self.lines = lines
         self.luft = self.marks.other_loci(lines, loci)
         self.primary = loci
         cdef Py_ssize_t row
         for row in range(locus_count(loci)):
-            if mark_at(self.marks, row).code & KIND_BITS > PRIMARY_ONLY_ROW:
+            if kind_of(mark_at(self.marks, row)) > PRIMARY_ONLY:
                 locus_at(loci, row).contig = NO_CONTIG
         self.statistics.statuses = self.marks.count_statuses()
         declared = self.settings.resolver.declared
@@ -85,7 +85,8 @@ cdef class MarkedBlock:
                 self.statistics.unrendered[key] = unrendered
             # A tool that removes a tag and its declaration leaves it in the records that the header holds.
             # And a count that has no total must not gain one when some other tag is declared.
-            needs_line = is_in_single_record or "AC" in name_of(key).split("_")
+            # Nor may a tag that has no rule here be given the baseline's, when the rendition is read.
+            needs_line = is_in_single_record or "AC" in name_of(key).split("_") or baseline.has_rule(key)
             if needs_line and key not in declared and is_tag_name(name_of(key)):
                 self.statistics.rules[key] = self.settings.resolve(key)
         self.statistics.rules |= self.marks.rules

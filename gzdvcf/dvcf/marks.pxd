@@ -1,18 +1,16 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from gzdvcf.buffers.buffer cimport Buffer, room
-from gzdvcf.buffers.slices cimport NUMBER_LIMIT, Text, between
+from gzdvcf.buffers.digits cimport NUMBER_LIMIT
+from gzdvcf.buffers.slices cimport Text, between
 from gzdvcf.codecs.varint cimport require
-from gzdvcf.dvcf.rendering.alleles cimport SWITCH_INDEL, SWITCH_SNP
+from gzdvcf.container.row_kinds cimport LUFT_ONLY, MAIN, PRIMARY_ONLY
+from gzdvcf.dvcf.rendering.alleles cimport NEW_ALLELE, SWITCH_INDEL, SWITCH_SNP
 from gzdvcf.dvcf.rendering.link cimport SAME_STRAND, Link, Xstrand, clear_link
 
 
 cdef enum:
-    # The low four bits of a code hold a dual row's Status, or one of these.
-    PRIMARY_ONLY_ROW = 8
-    LUFT_ONLY_ROW = 9
-    MALFORMED_ROW = 10
-    BLANK_ROW = 11
+    # The low four bits of a code hold a dual row's Status, or else the last Status plus the row's kind.
     KIND_BITS = 15
     XSTRAND_SHIFT = 4
     # More than the position differs between the renditions.
@@ -94,12 +92,16 @@ cdef inline Mark* add_mark(Marks marks, int code) except NULL:
     return mark
 
 
+cdef inline int kind_of(const Mark* mark) noexcept:
+    return max((mark.code & KIND_BITS) - <int>NEW_ALLELE, <int>MAIN)
+
+
 cdef inline bint is_dual(const Mark* mark) noexcept:
-    return mark.code & KIND_BITS < PRIMARY_ONLY_ROW
+    return kind_of(mark) == MAIN
 
 
 cdef inline bint is_single(const Mark* mark) noexcept:
-    return PRIMARY_ONLY_ROW <= mark.code & KIND_BITS <= LUFT_ONLY_ROW
+    return PRIMARY_ONLY <= kind_of(mark) <= LUFT_ONLY
 
 
 cdef inline bint is_switch(const Mark* mark) noexcept:

@@ -5,19 +5,22 @@ from collections import Counter
 from gzdvcf import limits
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.codecs.packed_text import pack_text, unpack_text
-from gzdvcf.dvcf import constants, statuses
+from gzdvcf.dvcf import statuses
 from gzdvcf.dvcf.fields.rules import rules_from_text, rules_to_text
 
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memset
 
+from gzdvcf.buffers.bits cimport ints, new_bytes, new_ints, zeroed_ints
 from gzdvcf.buffers.buffer cimport append, append_byte, room
-from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
+from gzdvcf.buffers.lines cimport Lines, line_count
 from gzdvcf.buffers.slices cimport hold, put
 from gzdvcf.codecs.varint cimport Reader, write_chunk, write_number
-from gzdvcf.dvcf.rendering.alleles cimport NEW_ALLELE, SAME_STRUCTURAL
-from gzdvcf.dvcf.rendering.link cimport REANCHORED, Record, read_record
+from gzdvcf.container.row_kinds cimport BLANK, LUFT, System
+from gzdvcf.dvcf.rendering.alleles cimport SAME_STRUCTURAL
+from gzdvcf.dvcf.rendering.link cimport REANCHORED
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
+from gzdvcf.vcf.record cimport Record, record_at
 
 cdef enum:
     # The best level is too slow for longer streams than this.
@@ -28,11 +31,6 @@ cdef enum:
 
 cdef str UNEVEN = "marks and lines differ in number"
 cdef bytes CODES_WITHOUT_EXTRA = bytes(range(HAS_EXTRA))
-cdef list STATUSES = list(statuses.DUAL_STATUSES)
-cdef bytes KINDS = bytes(
-    [constants.DUAL] * PRIMARY_ONLY_ROW
-    + [constants.PRIMARY_ONLY, constants.LUFT_ONLY, constants.MALFORMED, constants.BLANK]
-)
 
 
 cdef class Names:
@@ -56,6 +54,8 @@ cdef class Names:
 
 
 cdef class Marks:
+    """The marks of some rows, with the names, rules and texts that they refer to."""
+
     def __cinit__(self):
         self.rows = Buffer()
         self.extras = Buffer()
@@ -94,12 +94,12 @@ cdef class Marks:
         return taken
 
     def kinds(self):
+        """The kind of each row."""
         cdef bytearray kinds = bytearray(mark_count(self))
         cdef char* out = kinds
-        cdef const char* by_code = KINDS
         cdef Py_ssize_t row
         for row in range(mark_count(self)):
-            out[row] = by_code[mark_at(self, row).code & KIND_BITS]
+            out[row] = kind_of(mark_at(self, row))
         return bytes(kinds)
 
     def gains_allele(self):
@@ -111,46 +111,43 @@ cdef class Marks:
             out[row] = mark_at(self, row).code & KIND_BITS == NEW_ALLELE
         return flags
 
-    def rewritten(self, bint in_luft):
+    def rewritten(self, System system):
         """For each row, 1 if the rendition may change more than its CHROM, POS and DVCF tags."""
-        cdef bytearray flags = bytearray(mark_count(self))
-        cdef char* out = flags
+        cdef bytearray rewritten = bytearray(mark_count(self))
+        cdef char* out = rewritten
         cdef const Mark* mark
         cdef Py_ssize_t row
-        cdef int extra_flags
+        cdef int flags
         for row in range(mark_count(self)):
             mark = mark_at(self, row)
-            extra_flags = extra_of(self, mark).flags if mark.code & HAS_EXTRA else 0
-            out[row] = (mark.code & CHANGES or extra_flags) != 0 if in_luft else extra_flags & RESPELLED != 0
-        return flags
+            flags = extra_of(self, mark).flags if mark.code & HAS_EXTRA else 0
+            out[row] = (mark.code & CHANGES | flags if system == LUFT else flags & RESPELLED) != 0
+        return rewritten
 
-    def status(self, Py_ssize_t row):
-        """The status of a dual row, the reason of a single one, and nothing for a line that is no record."""
-        if not 0 <= row < mark_count(self):
-            raise IndexError(row)
-        cdef const Mark* mark = mark_at(self, row)
-        if is_dual(mark):
-            return STATUSES[mark.code & KIND_BITS]
-        return to_text(self.reasons.names[mark.name]) if is_single(mark) else ""
+    def outcomes(self):
+        """The statuses and then the reasons; each row's number in them; and whether it changes strand.
+
+        A line that is no record has the last number, whose name is empty.
+        """
+        names = outcome_names(self)
+        cdef Buffer numbers = new_ints(mark_count(self)), reversals = new_bytes(mark_count(self))
+        cdef int32_t no_record = len(names) - 1
+        cdef Py_ssize_t row
+        for row in range(mark_count(self)):
+            ints(numbers)[row] = outcome_of(mark_at(self, row), no_record)
+            reversals.data[row] = xstrand_of(mark_at(self, row)) != SAME_STRAND
+        return names, memoryview(numbers).cast("i"), reversals
 
     def count_statuses(self):
-        names = STATUSES + [to_text(reason) for reason in self.reasons.names]
-        cdef Buffer tally = Buffer()
-        tally.extend(bytes(len(names) * sizeof(int64_t)))
-        cdef int64_t* counts = <int64_t*>tally.data
-        cdef const Mark* mark
-        cdef Py_ssize_t i
+        names = outcome_names(self)
+        cdef Buffer counts = zeroed_ints(len(names))
+        cdef Py_ssize_t i, no_record = len(names) - 1
         for i in range(mark_count(self)):
-            mark = mark_at(self, i)
-            if is_dual(mark):
-                counts[mark.code & KIND_BITS] += 1
-            elif is_single(mark):
-                counts[PRIMARY_ONLY_ROW + mark.name] += 1
+            ints(counts)[outcome_of(mark_at(self, i), no_record)] += 1
         found = Counter()
-        for i in range(len(names)):
-            if counts[i]:
-                found[names[i]] += counts[i]
-        return found
+        for i in range(no_record):
+            found[names[i]] += ints(counts)[i]
+        return +found
 
     def other_loci(self, Lines lines not None, Loci loci not None):
         """Where the rows lie in Luft, given the stored lines' site columns and their loci."""
@@ -164,7 +161,7 @@ cdef class Marks:
         for row in range(mark_count(self)):
             mark, own, other = mark_at(self, row), locus_at(loci, row), locus_at(luft, row)
             other.contig, other.pos, other.end = NO_CONTIG, 0, 0
-            if not is_dual(mark) and mark.code & KIND_BITS != LUFT_ONLY_ROW:
+            if not is_dual(mark) and kind_of(mark) != LUFT_ONLY:
                 continue
             if own.contig == NO_CONTIG:
                 require(False, "a marked line is no record")
@@ -187,10 +184,20 @@ cdef class Marks:
         return unpack_marks(packed, rows)
 
 
+cdef list outcome_names(Marks marks):
+    return [*statuses.DUAL_STATUSES, *map(to_text, marks.reasons.names), ""]
+
+
+cdef inline int32_t outcome_of(const Mark* mark, int32_t no_record) noexcept:
+    if is_dual(mark):
+        return mark.code & KIND_BITS
+    return NEW_ALLELE + 1 + mark.name if is_single(mark) else no_record
+
+
 cdef int64_t ref_growth(Marks marks, const Mark* mark, Lines lines, Py_ssize_t row) except? -1:
     """By how much REF is longer in Luft."""
     cdef Record record
-    if not read_record(&record, line_start(lines, row), line_end(lines, row)):
+    if not record_at(&record, lines, row):
         return require(False, "a marked line is no record")
     cdef const Extra* extra = extra_of(marks, mark)
     if extra != NULL and extra.ref.size:
@@ -199,7 +206,10 @@ cdef int64_t ref_growth(Marks marks, const Mark* mark, Lines lines, Py_ssize_t r
 
 
 cdef bytes pack_marks(Marks marks, level):
-    """Names are numbered anew, so that those which no row uses are left out."""
+    """Pack a part's marks into the bytes that SPEC.md describes.
+
+    Contigs and reasons are numbered anew, so that those which no row uses are left out.
+    """
     cdef Buffer codes = Buffer(mark_count(marks)), numbers = Buffer(), extras = Buffer(), texts = Buffer()
     cdef Names contigs = Names(), reasons = Names()
     cdef const Mark* mark
@@ -304,7 +314,7 @@ cdef Marks unpack_marks(bytes packed, Py_ssize_t rows):
             if mark.code & ~KIND_BITS or mark.code > SAME_STRUCTURAL:
                 require(mark.code & CHANGES and xstrand_of(mark) <= REANCHORED, "a mark has an unknown code")
         else:
-            require(mark.code <= BLANK_ROW, "a mark has an unknown code")
+            require(mark.code <= NEW_ALLELE + BLANK, "a mark has an unknown code")
             if is_single(mark):
                 mark.name = numbers.number(reason_count)
                 require(mark.name < reason_count, "a mark names no reason")

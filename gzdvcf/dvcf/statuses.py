@@ -1,6 +1,7 @@
 """What became of a record: the status of a dual one, or the reason for which it has one system only."""
 
 from collections.abc import Mapping
+from types import SimpleNamespace
 
 from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.phrasing import largest_first
@@ -38,10 +39,12 @@ REASONS = {
     "AllelesChanged": "A tool split, joined or changed the alleles after the lift.",
     "INFO/END": "The record's end does not lie in the same forward alignment as its start.",
 }
+Reason = SimpleNamespace(**{name.replace("/", "_"): name for name in REASONS})
+"""Code names a reason through this, as in `Reason.AllelesChanged`, so none can go without its meaning."""
 
 
 def stored_counts(statuses: Mapping[str, int]) -> tuple[list[int], dict[bytes, int]]:
-    """As the index has them: those of dual records by number, and the reasons by name."""
+    """Counts of records as the index stores them: those of dual records by number, and the reasons by name."""
     dual = [statuses.get(status, 0) for status in DUAL_STATUSES]
     while dual and not dual[-1]:
         dual.pop()

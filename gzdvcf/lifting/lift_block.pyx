@@ -1,26 +1,32 @@
-"""The intake of a source: each record is lifted or given its reason, and its line is stored as it is."""
+"""Lifts a block of a source: each record gets its mark or its reason, and its line is stored as it is."""
 
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.dvcf.fields.rules import Rule
+from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.vcf.loci import scan_loci
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
-from gzdvcf.buffers.slices cimport Text, is_missing, same, whole_number
-from gzdvcf.codecs.bits cimport prefetch
-from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, IS_GENOTYPE, IS_RESERVED, Tag, TagTable, value_of
+from gzdvcf.buffers.bits cimport prefetch
+from gzdvcf.buffers.digits cimport whole_number
+from gzdvcf.buffers.lines cimport Cut, Lines, line_count, line_cut, line_end, line_start
+from gzdvcf.buffers.slices cimport Text, is_missing, same
+from gzdvcf.container.row_kinds cimport LUFT, PRIMARY
+from gzdvcf.dvcf.fields.tag_table cimport (
+    ACTS_ALWAYS, IS_GENOTYPE, IS_RESERVED, Tag, TagTable, is_present, value_of,
+)
 from gzdvcf.dvcf.marked_block cimport MarkedBlock
-from gzdvcf.dvcf.marks cimport CHANGES, PRIMARY_ONLY_ROW, RESPELLED, Mark, add_mark
+from gzdvcf.dvcf.marks cimport CHANGES, RESPELLED, Mark, add_mark
 from gzdvcf.dvcf.rendering.alleles cimport SAME_SNP, Alleles, moves_alleles, passes_through
 from gzdvcf.dvcf.rendering.bases cimport is_base
 from gzdvcf.dvcf.rendering.cross_renderer cimport CrossRenderer
-from gzdvcf.dvcf.rendering.link cimport Link, Record, read_record
+from gzdvcf.dvcf.rendering.link cimport Link
 from gzdvcf.lifting.inputs.chain cimport Block
 from gzdvcf.lifting.locator cimport Locator
 from gzdvcf.lifting.route cimport Route, Sequence, address_of, block_before, forward_place, image_of
-from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
+from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, find_end, locus_at, locus_count
+from gzdvcf.vcf.record cimport Record, read_record
 
 
 cdef enum:
@@ -29,22 +35,25 @@ cdef enum:
 
 
 def lift_block(settings, Lines lines not None, find_route):
-    """`find_route` takes a contig's name, and gives its Route or the reason why it has none."""
-    cdef Loci loci = scan_loci(lines)
-    cdef BlockLifter reader = BlockLifter(settings, loci, [find_route(to_text(name)) for name in loci.names])
+    """Mark some lines of a source. `find_route` gives a contig's Route, or the reason why it has none."""
+    cdef Loci loci = scan_loci(lines, with_ends=False)
+    routes = [find_route(to_text(name)) for name in loci.names]
+    cdef BlockLifter lifter = BlockLifter(settings, loci, routes)
     cdef Py_ssize_t row
     for row in range(line_count(lines)):
-        reader.read(row, line_start(lines, row), line_end(lines, row))
-    reader.marked.finish(lines, loci)
-    statistics = reader.marked.statistics
-    statistics.fingerprint, statistics.rescuable = reader.fingerprint, reader.rescuable
-    statistics.split_rows = reader.split_rows
-    return reader.marked
+        lifter.read(row, line_start(lines, row), line_end(lines, row), line_cut(lines, row))
+    lifter.marked.finish(lines, loci)
+    statistics = lifter.marked.statistics
+    statistics.fingerprint, statistics.rescuable = lifter.fingerprint, lifter.rescuable
+    statistics.split_rows = lifter.split_rows
+    return lifter.marked
 
 
 @cython.final
 @cython.internal
 cdef class BlockLifter:
+    """Lifts the records of one block in turn."""
+
     cdef MarkedBlock marked
     cdef TagTable tags
     cdef CrossRenderer crosser
@@ -67,7 +76,7 @@ cdef class BlockLifter:
     def __cinit__(self, settings, Loci loci, list routes):
         self.marked = MarkedBlock(settings, locus_count(loci))
         self.tags = self.marked.tags
-        self.crosser = CrossRenderer(self.tags, True, exact=True)
+        self.crosser = CrossRenderer(self.tags, LUFT, exact=True)
         self.alleles = self.crosser.alleles
         self.locator = Locator(self.alleles, settings.rescues)
         self.loci, self.routes = loci, routes
@@ -75,28 +84,30 @@ cdef class BlockLifter:
         self.end_only_moves = settings.resolve("INFO/END") == Rule("END")
         self.contig = NO_CONTIG
 
-    cdef inline int read(self, Py_ssize_t row, const char* line, const char* end) except -1:
-        cdef const Locus* locus = locus_at(self.loci, row)
+    cdef inline int read(self, Py_ssize_t row, const char* line, const char* end, const Cut* cut) except -1:
+        cdef Locus* locus = locus_at(self.loci, row)
         cdef Record record
-        if locus.contig == NO_CONTIG or not read_record(&record, line, end):
+        if not read_record(&record, line, end, cut):
             return self.marked.add_unreadable(line, end)
         self.prefetch_bases(row + ROWS_AHEAD)
         if locus.contig != self.contig:
             self.enter(locus.contig)
         self.tags.read_info(record.info)
         self.tags.read_format(record.samples)
+        find_end(self.loci, locus, line, cut, is_present(self.tags, self.end_tag))
         reason = self.contig_reason
         if reason is None and self.lift_quickly(&record):
             return self.count(record.pos, self.locator.link.pos)
         if reason is None:
             reason = self.lift(&record, locus.end)
         if reason is not None:
-            self.marked.add_single(PRIMARY_ONLY_ROW, reason)
+            self.marked.add_single(PRIMARY, reason)
             return self.count(record.pos, 0)
         self.split_rows += moves_alleles(&self.alleles.order) and self.is_split_row(row)
         return self.count(record.pos, self.locator.link.pos)
 
     cdef inline int count(self, int64_t pos, int64_t luft_pos) noexcept:
+        """Add a record to the lift's fingerprint."""
         self.fingerprint += scrambled(scrambled(pos) + luft_pos) >> 32
         return 0
 
@@ -134,13 +145,13 @@ cdef class BlockLifter:
         return self.locator.keeps_bases(record.pos, record.ref.at[0], whole_number(end))
 
     cdef str lift(self, const Record* record, int64_t reach):
-        """`reach` is the record's last base, be it by REF, by a symbolic allele's length or by FORMAT/LEN."""
+        """Mark the record as dual, or give the reason why not. `reach` is its last base."""
         cdef Locator locator = self.locator
         cdef Link* link = &locator.link
         self.alleles.read(record.ref, record.alt)
         cdef Text second_contig = value_of(self.tags, self.chr2_tag)
         if self.alleles.has_breakend or not (is_missing(second_contig) or same(second_contig, record.contig)):
-            return "ComplexRearrangements"
+            return Reason.ComplexRearrangements
         cdef Text end = value_of(self.tags, self.end_tag)
         if is_missing(end):
             reason = locator.locate(record.pos, reach, reach >= record.pos + record.ref.size)
@@ -159,7 +170,7 @@ cdef class BlockLifter:
             reason = self.cross(record, link)
             if reason is not None:
                 return reason
-            is_respelled = self.crosser.algorithms.respelled
+            is_respelled = self.crosser.conversion.respelled
         link.carries = link.carries or self.alleles.needs_carrying()
         cdef const Sequence* target = &locator.route.targets[locator.block.chain]
         if target != self.target:
@@ -172,9 +183,9 @@ cdef class BlockLifter:
         return None
 
     cdef str cross(self, const Record* record, Link* link):
-        """Only to learn whether every field can be rendered."""
+        """Cross-render the record, only to learn whether every field can be."""
         reason = self.crosser.cross(record, link)
-        if reason is not None and self.crosser.algorithms.met_polyploid and not link.rescued:
+        if reason is not None and self.crosser.conversion.met_polyploid and not link.rescued:
             self.rescuable += not self.locator.rescues
             if self.locator.rescues:
                 link.rescued = True
@@ -184,7 +195,7 @@ cdef class BlockLifter:
         return reason
 
     cdef str reserved_tag(self):
-        """A tag left over from another lift would be taken for one of ours."""
+        """The reason for a record with a tag from another lift, which would be taken for one of ours."""
         cdef Py_ssize_t i = 0
         while not self.tags.items[i].tag.roles & IS_RESERVED:
             i += 1
@@ -198,6 +209,7 @@ cdef class BlockLifter:
         )
 
     cdef inline void prefetch_bases(self, Py_ssize_t row) noexcept:
+        """Ask early for a later row's bases in both references, which are seldom in the cache."""
         if row >= locus_count(self.loci) or locus_at(self.loci, row).contig == NO_CONTIG:
             return
         route = self.routes[locus_at(self.loci, row).contig]

@@ -12,6 +12,7 @@ from gzdvcf.codecs.packed_text import pack_text, unpack_text
 from gzdvcf.dvcf.fields.renames import Rename
 from gzdvcf.dvcf.lift_settings import LiftFiles, LiftSettings
 from gzdvcf.dvcf.marked_block import MarkedBlock
+from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.errors import InputError
 from gzdvcf.files.side_files import read_side_file
 from gzdvcf.lifting.inputs import input_checks
@@ -89,7 +90,7 @@ class Lifter:
             if contig is None and name in self._primary.lengths and not is_sound:
                 contig = name
             if contig is None:
-                return "ChromNotInPrimReference"
+                return Reason.ChromNotInPrimReference
             if name not in declared:
                 lengths[name] = self._primary.lengths[contig]
             return self._route(self._primary.numbers[contig])
@@ -102,7 +103,7 @@ class Lifter:
         route = self._routes.get(contig)
         if route is None:
             if not (chains := self._chain_ends.chains_from(contig)):
-                return "ChromNotInChainFile"
+                return Reason.ChromNotInChainFile
             route = Route(
                 self._chain_file, chains, self._chain_ends.targets, self._primary, contig, self._luft
             )

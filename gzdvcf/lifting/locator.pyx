@@ -1,5 +1,7 @@
 """Where a record lies in the Luft reference, and which of its alleles that reference carries."""
 
+from gzdvcf.dvcf.statuses import Reason
+
 cimport cython
 from libc.string cimport memcmp, strchr
 
@@ -16,8 +18,8 @@ cdef enum:
     COMPARED_AT_ONCE = 4096
 
 cdef frozenset RESCUABLE = frozenset([
-    "RefNotMappedInChain", "RefSplitInChain", "RefNewAlleleSNP", "RefNewAlleleIndel", "RefMultiAltSwitchSNP",
-    "RefMultiAltSwitchIndel",
+    Reason.RefNotMappedInChain, Reason.RefSplitInChain, Reason.RefNewAlleleSNP, Reason.RefNewAlleleIndel,
+    Reason.RefMultiAltSwitchSNP, Reason.RefMultiAltSwitchIndel,
 ])
 
 
@@ -36,9 +38,9 @@ cdef class Locator:
         self.start = pos - 1
         self.could_rescue = False
         if not alleles.is_readable:
-            return "UnsupportedRefAlt"
+            return Reason.UnsupportedRefAlt
         if not self.matches_primary():
-            return "RefMismatchesReference"
+            return Reason.RefMismatchesReference
         clear_link(&self.link)
         cdef bint is_respelled = False
         reason = self.find_allele()
@@ -96,15 +98,15 @@ cdef class Locator:
         self.carried_by_luft = NO_ALLELE
         self.near = block_before(self.route, self.start, self.near)
         if self.near < 0 or self.route.blocks[self.near].end <= self.start:
-            return "RefNotMappedInChain"
+            return Reason.RefNotMappedInChain
         if self.route.targets[self.route.blocks[self.near].chain].bases == NULL:
-            return "ChromNotInLuftReference"
+            return Reason.ChromNotInLuftReference
         self.block = &self.route.blocks[self.near]
         self.luft = &self.route.targets[self.block.chain]
         if alleles.has_symbol and self.luft.is_reversed:
-            return "XstrandSV"
+            return Reason.XstrandSV
         if self.start + alleles.own[0].size > self.block.end and not self.deletes_the_gap():
-            return "RefSplitInChain"
+            return Reason.RefSplitInChain
         cdef Py_ssize_t found = 0
         if alleles.one_length:
             while found < alleles.count and not self.stands_at_image(alleles.own[found]):
@@ -114,13 +116,13 @@ cdef class Locator:
         cdef bint is_snp = alleles.one_length and alleles.own[0].size == 1
         if not 0 <= found < alleles.count:
             if alleles.has_symbol:
-                return "RefNewAlleleSV"
-            return "RefNewAlleleSNP" if is_snp else "RefNewAlleleIndel"
+                return Reason.RefNewAlleleSV
+            return Reason.RefNewAlleleSNP if is_snp else Reason.RefNewAlleleIndel
         self.carried_by_luft = found
         if found and alleles.count > 2:
-            return "RefMultiAltSwitchSNP" if is_snp else "RefMultiAltSwitchIndel"
+            return Reason.RefMultiAltSwitchSNP if is_snp else Reason.RefMultiAltSwitchIndel
         if found and alleles.own[0].size > 1 and alleles.longest_alt > 1:
-            return "RefNewAlleleIndel"
+            return Reason.RefNewAlleleIndel
         return None
 
     cdef bint deletes_the_gap(self) noexcept:
@@ -188,17 +190,17 @@ cdef class Locator:
     cdef str check_end(self, int64_t end, bint is_respelled):
         cdef Alleles alleles = self.alleles
         if self.luft.is_reversed:
-            return "INFO/END"
+            return Reason.INFO_END
         if self.rescues and end == self.start + alleles.own[0].size:
             # It only repeats where REF ends, and will do so in Luft.
             return None
         if not self.block.start < end <= self.block.end:
-            return "INFO/END"
+            return Reason.INFO_END
         if is_respelled and (self.window.left.size or self.window.right.size):
-            return "INFO/END"
+            return Reason.INFO_END
         if alleles.has_alt_bases or alleles.has_symbol:
             return None
-        return "RefBlockDiffers" if self.references_differ(self.start + alleles.own[0].size, end) else None
+        return Reason.RefBlockDiffers if self.references_differ(self.start + alleles.own[0].size, end) else None
 
     cdef bint references_differ(self, int64_t place, int64_t end) except -1:
         cdef char* primary = room(self.scratch, 2 * COMPARED_AT_ONCE)
@@ -223,7 +225,7 @@ cdef class Locator:
         if link.xstrand != REANCHORED:
             return None
         if link.pos == 1:
-            return "NewAnchorNotInChrom"
+            return Reason.NewAnchorNotInChrom
         cdef char anchor = complement(base_at(self.luft, image + allele.size))
         cdef char* ref = room(self.scratch, allele.size)
         turn(ref, allele, REANCHORED, anchor if is_acgt(anchor) else c"N")

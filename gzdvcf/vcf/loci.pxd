@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from gzdvcf.buffers.buffer cimport Buffer
+from gzdvcf.buffers.lines cimport Cut
 
 
 cdef enum:
@@ -18,6 +19,9 @@ cdef class Loci:
     cdef readonly list names
     cdef readonly bint ends_need_samples
     cdef Buffer table
+
+
+cdef void find_end(Loci loci, Locus* locus, const char* line, const Cut* cut, bint may_have_end) noexcept
 
 
 cdef inline Py_ssize_t locus_count(Loci loci) noexcept:

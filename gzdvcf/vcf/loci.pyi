@@ -3,7 +3,7 @@ from collections.abc import Iterator
 
 from gzdvcf.buffers.lines import Lines
 
-MAX_DIGITS: int
+END_TAGS: tuple[bytes, ...]
 
 class Loci:
     @property

@@ -3,15 +3,20 @@
 from libc.string cimport memcmp
 
 from gzdvcf.buffers.buffer cimport room
-from gzdvcf.buffers.lines cimport Lines, line_count, line_start
-from gzdvcf.buffers.scan cimport cell_end, cell_end_or_key, item_end, next_cell
+from gzdvcf.buffers.digits cimport MAX_DIGITS, whole_number
+from gzdvcf.buffers.lines cimport Lines, line_count, line_cut, line_start
+from gzdvcf.buffers.scan cimport cell_end_or_key, item_end, next_cell
+from gzdvcf.buffers.slices cimport Text, as_bytes, between, end_of, find, no_text, same
+from gzdvcf.vcf.numeral cimport is_sign, past_digits
+from gzdvcf.vcf.record cimport ALT, CHROM, INFO, REF, column_of, record_pos
 
-cpdef enum:
-    # The sum of two such numbers still fits the index.
-    MAX_DIGITS = 18
+END_TAGS = (b"END", b"SVLEN")
+"""The INFO tags that can decide where a record ends."""
 
 
 cdef class Loci:
+    """A locus for each of some lines. As an item, it is the contig, the POS and the end, or None."""
+
     def __cinit__(self, list names, Py_ssize_t rows):
         self.names = names
         self.table = Buffer()
@@ -52,76 +57,47 @@ cdef class Loci:
 
 
 def scan_loci(Lines lines, *, bint with_ends=True):
-    """A record has a contig that does not start with `#`, a POS in digits, and an INFO column.
-
-    Without ends, nothing past POS is looked at, and each record ends where it starts.
-    """
+    """The locus of each line. Without ends, nothing past POS is read, and a record ends where it starts."""
     cdef Loci loci = Loci([], line_count(lines))
     cdef dict numbers = {}
-    cdef const char* known_name = NULL
-    cdef Py_ssize_t row, name_length, known_length = 0
+    cdef Text name, known_name = no_text()
     cdef int32_t known_contig = NO_CONTIG
     cdef const char* line
-    cdef const char* at
+    cdef const Cut* cut
     cdef Locus* locus
+    cdef Py_ssize_t row
     for row in range(line_count(lines)):
-        locus = locus_at(loci, row)
-        locus.contig, locus.pos, locus.end = NO_CONTIG, 0, 0
-        line = line_start(lines, row)
-        at = cell_end(line)
-        name_length = at - line
-        if name_length == 0 or at[0] != c"\t" or line[0] == c"#":
+        line, cut, locus = line_start(lines, row), line_cut(lines, row), locus_at(loci, row)
+        locus.pos = locus.end = record_pos(line, cut)
+        if locus.pos < 0:
+            locus.contig, locus.pos, locus.end = NO_CONTIG, 0, 0
             continue
-        at = read_digits(at + 1, &locus.pos)
-        if at[0] != c"\t" or (at - 1)[0] == c"\t":
-            continue
-        locus.end = locus.pos
-        if with_ends and not find_end(loci, locus, at + 1):
-            continue
-        if name_length != known_length or memcmp(line, known_name, name_length):
-            name = line[:name_length]
-            known_name, known_length = line, name_length
-            known_contig = numbers.setdefault(name, len(numbers))
+        name = column_of(line, cut, CHROM)
+        if not same(name, known_name):
+            known_name, known_contig = name, numbers.setdefault(as_bytes(name), len(numbers))
         locus.contig = known_contig
+        if with_ends:
+            find_end(loci, locus, line, cut, True)
     loci.names.extend(numbers)
     return loci
 
 
-cdef inline const char* read_digits(const char* at, int64_t* number) noexcept:
-    cdef const char* limit = at + MAX_DIGITS
-    cdef int64_t value = 0
-    while c"0" <= at[0] <= c"9" and at < limit:
-        value = value * 10 + (at[0] - c"0")
-        at += 1
-    number[0] = value
-    return at
-
-
 cdef inline int64_t magnitude(const char* at) noexcept:
-    cdef int64_t number
-    read_digits(at + (at[0] == c"-" or at[0] == c"+"), &number)
-    return number
+    """The value of the digits that a text starts with, after any sign."""
+    at += is_sign(at[0])
+    return max(whole_number(between(at, past_digits(at, at + MAX_DIGITS))), 0)
 
 
-cdef inline bint find_end(Loci loci, Locus* locus, const char* identifier) noexcept:
-    """As htslib has it, the furthest that REF, END, SVLEN or FORMAT/LEN reaches. False without INFO."""
-    cdef const char* ref = next_cell(identifier)
-    cdef const char* alt = next_cell(ref)
-    cdef const char* qual = next_cell(alt)
-    cdef const char* info = cell_end(next_cell(qual))
-    if info[0] != c"\t":
-        return False
-    info += 1
-    locus.end = locus.pos + max(alt - ref - 2, 0)
-    cdef const char* value = info_value(info, b"END", 3)
+cdef void find_end(Loci loci, Locus* locus, const char* line, const Cut* cut, bint may_have_end) noexcept:
+    """Set a record's end as htslib has it: the furthest that REF, END, SVLEN or FORMAT/LEN reaches."""
+    cdef Text alt = column_of(line, cut, ALT)
+    cdef const char* info = column_of(line, cut, INFO).at
+    cdef const char* value = info_value(info, b"END", 3) if may_have_end else NULL
+    locus.end = locus.pos + max(column_of(line, cut, REF).size - 1, 0)
     if value != NULL and value[0] != c"-":
         locus.end = max(locus.end, magnitude(value))
-    cdef const char* at = alt
-    while at < qual and at[0] != c"<":
-        at += 1
-    if at < qual:
-        reach_by_symbols(loci, locus, alt, info)
-    return True
+    if find(alt.at, end_of(alt), c"<") < end_of(alt):
+        reach_by_symbols(loci, locus, alt.at, info)
 
 
 cdef inline const char* info_value(const char* info, const char* key, int length) noexcept:

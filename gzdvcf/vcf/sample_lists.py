@@ -4,8 +4,7 @@ import os
 from collections.abc import Sequence
 
 from gzdvcf.errors import UsageError, warn
-
-_UNKNOWN_SHOWN = 5
+from gzdvcf.phrasing import first_few
 
 
 def select_samples(
@@ -42,13 +41,8 @@ def select_samples(
         if isinstance(names, str) and wanted[0] not in columns:
             wanted = wanted[0].split(",")
     wanted = list(dict.fromkeys(wanted))
-    _check_known([name for name in wanted if name not in columns])
+    if unknown := [repr(name) for name in wanted if name not in columns]:
+        shown = first_few(unknown)
+        raise UsageError(f"the archive has no sample named {shown}. `gzdvcf info --json` lists them.")
     chosen = [index for name in wanted for index in columns[name]]
     return sorted(set(range(len(samples))).difference(chosen)) if exclude else chosen
-
-
-def _check_known(unknown: list[str]) -> None:
-    if unknown:
-        more = f" and {len(unknown) - _UNKNOWN_SHOWN:,} more" if len(unknown) > _UNKNOWN_SHOWN else ""
-        shown = ", ".join(map(repr, unknown[:_UNKNOWN_SHOWN]))
-        raise UsageError(f"the archive has no sample named {shown}{more}. `gzdvcf info --json` lists them.")

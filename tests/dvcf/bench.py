@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_bytes, to_text
+from gzdvcf.container.row_kinds import BLANK, System
 from gzdvcf.dvcf import constants
 from gzdvcf.dvcf.fields.renames import parse_renames
 from gzdvcf.dvcf.header.rendition_header import rendition_header
@@ -15,8 +16,14 @@ from gzdvcf.dvcf.rendering.renderer import render, restore
 from gzdvcf.lifting.lifter import Lifter
 from gzdvcf.vcf.header import Header
 
+SYSTEMS = {"primary": System.PRIMARY, "luft": System.LUFT}
 OTHER = {"primary": "luft", "luft": "primary"}
 COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
+
+
+def statuses_of(marks):
+    names, numbers, _ = marks.outcomes()
+    return [names[number] for number in numbers]
 
 
 class Dual:
@@ -49,11 +56,11 @@ class Dual:
             marks = Marks.unpack(marked.marks.pack("fast"), len(block))
             assert bytes(restore(self.settings, marked.lines, marks).text) == bytes(block.text)
             self.blocks.append((marked, marks))
-        self.statuses = [marks.status(row) for _, marks in self.blocks for row in range(len(marks))]
+        self.statuses = [status for _, marks in self.blocks for status in statuses_of(marks)]
 
     def text(self, system, **options):
-        view = constants.View(system, **options)
-        order = {name: list(self.settings.contigs(name)) for name in ("primary", "luft")}
+        view = constants.View(SYSTEMS[system], **options)
+        order = {name: list(self.settings.contigs(SYSTEMS[name])) for name in SYSTEMS}
         rows = []
         for marked, marks in self.blocks:
             lines = render(self.settings, marked.lines, marks, view)
@@ -68,12 +75,14 @@ class Dual:
                     if places[name]
                     else (-1, 0)
                 )
-                if kind != constants.BLANK:
+                if kind != BLANK:
                     rows.append((key, lines[row]))
         lines = [line for _, line in sorted(rows, key=lambda row: row[0])]
         held = [] if view.single_coord else [line for line in lines if line.startswith(b"##")]
         statistics = LiftStatistics.unpack(self.statistics.pack())
-        header = rendition_header(self.settings, statistics, view, contigs=order, held=len(held))
+        header = rendition_header(
+            self.settings, statistics, view, contigs=list(order.values()), held=len(held)
+        )
         data = [line for line in lines if not line.startswith(b"##")]
         return to_text(b"".join([*(line.raw for line in header.lines), *held, header.column_line, *data]))
 

@@ -4,6 +4,7 @@ from array import array
 
 import pytest
 
+from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.marks import Marks
 from gzdvcf.dvcf.rendering.renderer import render, restore
@@ -75,7 +76,7 @@ def test_damaged_marks_give_lines_or_a_clear_error(dual):
         damaged[chance.randrange(len(packed))] ^= 1 << chance.randrange(8)
         with contextlib.suppress(DamagedArchiveError):
             marks = Marks.unpack(bytes(damaged), 6)
-            assert len(render(dual.settings, marked.lines, marks, View("luft"))) == 6
+            assert len(render(dual.settings, marked.lines, marks, View(System.LUFT))) == 6
             assert len(restore(dual.settings, marked.lines, marks)) == 6
             rendered += 1
     assert 0 < rendered < 3000

@@ -10,7 +10,6 @@ import gzdvcf
 from gzdvcf.container import schema
 from gzdvcf.container.archive_reader import ArchiveReader
 from gzdvcf.container.storage import FileStorage
-from gzdvcf.dvcf import constants
 from tests.made_vcf import data_lines, identifiers
 from tools.golden.anatomy import dissect
 
@@ -72,11 +71,6 @@ def held(text):
 
 IN_LUFT_ORDER = [f"v{pos}" for pos in sorted(filter(luft_place, POSITIONS), key=luft_place)]
 UNMAPPED = [f"v{pos}" for pos in POSITIONS if not luft_place(pos)]
-
-
-def test_parts_are_numbered_as_marks_number_their_kinds():
-    kinds = constants.DUAL, constants.PRIMARY_ONLY, constants.LUFT_ONLY, constants.MALFORMED, constants.BLANK
-    assert kinds == (schema.MAIN, schema.PRIMARY_ONLY, schema.LUFT_ONLY, schema.MALFORMED, schema.BLANK)
 
 
 @pytest.mark.parametrize("shuffled", [False, True])

@@ -1,5 +1,6 @@
 import pytest
 
+from gzdvcf.dvcf.advice import advice
 from tests.dvcf.bench import Dual, declaration, lifter_for, vcf
 
 #         1   5    10
@@ -129,7 +130,7 @@ def test_the_advice(tmp_path):
     statistics = Dual(source, lifter_for(tmp_path, PLAIN, SNP_AT_3)).statistics
     assert (statistics.rescuable, statistics.split_rows) == (1, 1)
     assert statistics.unrendered == {"INFO/CSQ": 1, "INFO/QD": 1}
-    rescue, split, unrendered = statistics.advice()
+    rescue, split, unrendered = advice(statistics)
     assert "--rescue" in rescue
     assert "norm -m+" in split
     assert "--dvcf-drop INFO/CSQ:REFALT" in unrendered

@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from gzdvcf.dvcf.advice import advice
 from tests.dvcf.bench import Dual, lifter_for, reverse_complement, vcf
 
 PLAIN = "GATCAAAGTCGT"
@@ -118,4 +119,4 @@ def test_a_gvcfs_variant_is_rescued_though_it_has_no_an(tmp_path):
         vcf(record, meta=["##GVCFBlock0-1=minGQ=0(inclusive),maxGQ=1(exclusive)"]), lifter
     ).check_laws()
     assert dual.records("luft") == ["q 3 . C T,<NON_REF> . . DROP_MLEAC=2,0;RESCUED=3;PRIM=p,3,T,-"]
-    assert "--dvcf-drop INFO/MLEAC:REFALT" in Dual(vcf(record), lifter).statistics.advice()[0]
+    assert "--dvcf-drop INFO/MLEAC:REFALT" in advice(Dual(vcf(record), lifter).statistics)[0]

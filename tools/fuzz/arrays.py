@@ -29,10 +29,10 @@ def pack_every_column(table: Table) -> None:
     if not table.records:
         return
     fields = [*FIXED_FIELDS, *map(info_field, table.info_keys.layouts.keys)]
-    forms = [FieldType(PHASED, FLAG)] if table.samples else []
+    types = [FieldType(PHASED, FLAG)] if table.samples else []
     fields += [b"FORMAT/" + key for key in table.formats.layouts.keys] if table.samples else []
-    forms += [FieldType(field, dtype, 3, True) for field in fields for dtype in ("i1", "f4")]
-    forms += [FieldType(field, TEXT) for field in fields if field != GENOTYPE]
+    types += [FieldType(field, dtype, 3, True) for field in fields for dtype in ("i1", "f4")]
+    types += [FieldType(field, TEXT) for field in fields if field != GENOTYPE]
     records = np.arange(table.records, dtype=np.int32)
-    StoredColumns(table, records, None).pack(forms)
-    StoredColumns(table, records[::2], range(table.samples)[::-2]).pack(forms)
+    StoredColumns(table, records, None).pack(types)
+    StoredColumns(table, records[::2], range(table.samples)[::-2]).pack(types)

@@ -21,6 +21,7 @@ from gzdvcf.codecs.packed_text import pack_text, unpack_text
 from gzdvcf.columns.decode.table_decoder import Table
 from gzdvcf.container.archive_reader import require
 from gzdvcf.container.msgpack_records import pack_record
+from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.marks import Marks
@@ -241,10 +242,10 @@ class CodecsTarget(Target):
         marks = Marks.unpack(packed_marks, len(lines))
         try_each(
             lambda: marks.other_loci(lines, scan_loci(lines)),
-            lambda: render(settings, lines, marks, View("primary", single_coord=True, show_dvcf=True)),
+            lambda: render(settings, lines, marks, View(System.PRIMARY, single_coord=True, show_dvcf=True)),
             lambda: restore(settings, lines, marks),
         )
-        render(settings, lines, marks, View("luft", show_ostatus=True))
+        render(settings, lines, marks, View(System.LUFT, show_ostatus=True))
 
 
 TARGETS: dict[str, type[Target]] = {

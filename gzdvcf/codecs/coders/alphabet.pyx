@@ -5,7 +5,7 @@ from libc.stdint cimport uint16_t, uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
-from gzdvcf.codecs.bits cimport GOLDEN, bit_length, hot_loop, int_count, load64, new_bytes, new_ints
+from gzdvcf.buffers.bits cimport GOLDEN, bit_length, hot_loop, int_count, load64, new_bytes, new_ints
 from gzdvcf.codecs.predictors.context cimport coarsen, leading_bits
 from gzdvcf.codecs.varint cimport require, write_number
 

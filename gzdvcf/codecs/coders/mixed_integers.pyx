@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int32_t, uint32_t
 
+from gzdvcf.buffers.bits cimport bit_length, int_count, ints, mix_hash, new_ints, zeroed_ints
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport bit_length, int_count, ints, mix_hash, new_ints, zeroed_ints
 from gzdvcf.codecs.coders.mixer cimport COUNT_LIMIT, MAX_INPUTS, Mixer, Mixing, code_bit, select_lines
 from gzdvcf.codecs.predictors.context cimport ABOVE, Context, coarsen
 from gzdvcf.codecs.predictors.guess cimport Guesser, Guessing, recall_slot, remember, symbol_for, value_for

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int32_t, uint32_t, uint64_t, uint8_t
 
+from gzdvcf.buffers.bits cimport GOLDEN, bit_length, ints, mix_hash, new_bytes, zeroed_ints
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport GOLDEN, bit_length, ints, mix_hash, new_bytes, zeroed_ints
 from gzdvcf.codecs.coders.mixer cimport Mixer, Mixing, code_bit, select_lines
 
 

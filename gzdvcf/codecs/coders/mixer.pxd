@@ -1,8 +1,8 @@
 from libc.stdint cimport int16_t, int32_t, int64_t, uint16_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
+from gzdvcf.buffers.bits cimport GOLDEN, bit_length, mix_hash, prefetch
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport GOLDEN, bit_length, mix_hash, prefetch
 
 
 cdef enum:

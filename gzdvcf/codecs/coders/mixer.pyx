@@ -4,8 +4,8 @@ One routine both encodes and decodes, so the two cannot drift apart. The models 
 are in text_model and value_model.
 """
 
+from gzdvcf.buffers.bits cimport bit_length, zeroed_ints
 from gzdvcf.buffers.buffer cimport room
-from gzdvcf.codecs.bits cimport bit_length, zeroed_ints
 from gzdvcf.codecs.varint cimport require
 
 

@@ -3,8 +3,8 @@
 from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
+from gzdvcf.buffers.bits cimport bit_length, hot_loop, ints, new_bytes, zeroed_ints
 from gzdvcf.buffers.buffer cimport Buffer, append, append_byte
-from gzdvcf.codecs.bits cimport bit_length, hot_loop, ints, new_bytes, zeroed_ints
 from gzdvcf.codecs.coders.alphabet cimport MAX_LETTERS, Alphabet, Spelling
 from gzdvcf.codecs.predictors.context cimport Context, own_mask
 from gzdvcf.codecs.stream cimport Support

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int32_t, uint32_t
 
+from gzdvcf.buffers.bits cimport int_count, ints
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport int_count, ints
 from gzdvcf.codecs.varint cimport Reader, require, write_number
 
 from gzdvcf.codecs.stream import filled

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, uint32_t
 
+from gzdvcf.buffers.bits cimport bit_length
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport bit_length
 
 
 # Operands that are not another stream. The last two are the stream's own earlier values.

@@ -3,7 +3,7 @@
 from libc.stdint cimport int16_t, uint8_t
 from libc.string cimport memset
 
-from gzdvcf.codecs.bits cimport GOLDEN, ints, mix_hash, new_bytes, new_ints
+from gzdvcf.buffers.bits cimport GOLDEN, ints, mix_hash, new_bytes, new_ints
 
 
 cdef enum:

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, uint32_t
 
+from gzdvcf.buffers.bits cimport GOLDEN, mix_hash
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport GOLDEN, mix_hash
 from gzdvcf.codecs.predictors.context cimport coarsen
 
 

@@ -4,7 +4,7 @@ A right guess becomes a small symbol, and any other value moves up to make room.
 a tag that is a function of another, a sample that repeats its previous record, and a dictionary's order.
 """
 
-from gzdvcf.codecs.bits cimport GOLDEN, bit_length, hot_loop, int_count, ints, new_ints, zeroed_ints
+from gzdvcf.buffers.bits cimport GOLDEN, bit_length, hot_loop, int_count, ints, new_ints, zeroed_ints
 from gzdvcf.codecs.predictors.context cimport Context, own_mask
 from gzdvcf.codecs.stream cimport Support
 

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int32_t, int64_t
 
+from gzdvcf.buffers.bits cimport int_count, ints, new_ints, unzigzag, zeroed_ints, zigzag
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport int_count, ints, new_ints, unzigzag, zeroed_ints, zigzag
 from gzdvcf.codecs.stream cimport Support
 
 

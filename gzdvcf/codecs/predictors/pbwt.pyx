@@ -8,8 +8,8 @@ cimport cython
 from libc.stdint cimport int32_t, uint16_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memmove, memset
 
+from gzdvcf.buffers.bits cimport int_count, ints, load64, new_bytes, new_ints, trailing_zeros
 from gzdvcf.buffers.buffer cimport Buffer, append
-from gzdvcf.codecs.bits cimport int_count, ints, load64, new_bytes, new_ints, trailing_zeros
 from gzdvcf.codecs.varint cimport require
 
 

@@ -4,8 +4,8 @@ from libc.math cimport fabs, log2f, sqrtf
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint8_t
 from libc.string cimport memcpy, memset
 
+from gzdvcf.buffers.bits cimport GOLDEN, bit_length, int_count, ints, mix_hash, new_ints, zeroed_ints, zigzag
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport GOLDEN, bit_length, int_count, ints, mix_hash, new_ints, zeroed_ints, zigzag
 from gzdvcf.codecs.coders.alphabet cimport MAX_LETTERS, Spelling
 from gzdvcf.codecs.predictors.context cimport Context, own_mask
 from gzdvcf.codecs.predictors.linear cimport UNIT

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int32_t
 
+from gzdvcf.buffers.bits cimport int_count, ints, new_ints
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport int_count, ints, new_ints
 from gzdvcf.codecs.stream cimport CHANGE, NEXT, Stream, Support
 
 from gzdvcf.codecs.stream import changes

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memcpy
 
-from gzdvcf.codecs.bits cimport prefetch
+from gzdvcf.buffers.bits cimport prefetch
 from gzdvcf.columns.haplotypes cimport ESCAPED, print_genotype
 from gzdvcf.columns.shapes cimport MAX_SLOTS, PADDED, Step
 

@@ -6,54 +6,28 @@ their supports, and the supports come from the same layouts and shapes that stee
 
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.lines cimport Lines
-from gzdvcf.codecs.bits cimport ints
+from libc.string cimport memset
+
+from gzdvcf.buffers.bits cimport ints, leading_zeros
+from gzdvcf.buffers.digits cimport copy_digits, copy_number, eight_digits
+from gzdvcf.buffers.slices cimport between, copy
 from gzdvcf.columns.shapes cimport DECIMAL, PADDED, TRIMMED, Shapes
 
 
-# For each short number: its four digits, how many of them are trailing zeros, and its form in a list. That is
-# its digits and a comma, with their count in the last byte.
-cdef char digits[4 * SHORT_NUMBERS]
-cdef uint8_t trailing_zeros[SHORT_NUMBERS]
+# Each short number as it stands in a list: its digits and a comma, with their count in the last byte.
 cdef uint64_t listed[SHORT_NUMBERS]
 cdef uint32_t[9] POWERS = [1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000]
 
 
 cdef const uint64_t* listed_numbers() noexcept:
-    """Fills the tables at its first call, which must come before any printing."""
-    cdef uint64_t length, word
-    cdef int number, place
-    if listed[0] == 0:
-        for number in range(SHORT_NUMBERS):
-            word = 0
-            for place in range(4):
-                word = word << 8 | 48 + number // POWERS[place] % 10
-            memcpy(digits + 4 * number, &word, 4)
-            trailing_zeros[number] = 0
-            for place in range(1, 5):
-                trailing_zeros[number] += number % POWERS[place] == 0
-            length = 1 + (number > 9) + (number > 99) + (number > 999)
-            listed[number] = (word | <uint64_t>c"," << 32) >> 8 * (4 - length) | (length + 1) << 56
+    """The table of short numbers, which is filled when it is first asked for."""
+    cdef char* word
+    cdef int number, length
+    for number in range(0 if listed[0] else SHORT_NUMBERS):
+        word = <char*>&listed[number]
+        length = copy_number(word, number) - word
+        word[length], word[7] = c",", length + 1
     return listed
-
-
-cdef inline char* print_short(uint32_t value, char* out) noexcept:
-    cdef uint64_t word = listed[value]
-    memcpy(out, &word, 8)
-    return out + (word >> 56) - 1
-
-
-cdef inline char* print_whole(uint32_t value, char* out) noexcept:
-    if value < SHORT_NUMBERS:
-        return print_short(value, out)
-    cdef uint32_t high = value // SHORT_NUMBERS
-    if high < SHORT_NUMBERS:
-        out = print_short(high, out)
-    else:
-        out = print_short(high // SHORT_NUMBERS, out)
-        memcpy(out, digits + 4 * (high % SHORT_NUMBERS), 4)
-        out += 4
-    memcpy(out, digits + 4 * (value % SHORT_NUMBERS), 4)
-    return out + 4
 
 
 cdef char* print_number(int32_t signed_value, uint32_t placeholder, char* out) noexcept:
@@ -61,21 +35,18 @@ cdef char* print_number(int32_t signed_value, uint32_t placeholder, char* out) n
     out[0] = c"-"
     out += signed_value < 0
     if placeholder == PADDED:
-        return print_whole(value, out)
+        return copy_number(out, value)
     cdef uint32_t decimals = placeholder & 31
     if placeholder < DECIMAL or decimals - 1 > 7:
         return print_unusual(value, placeholder, out)
     cdef uint32_t whole = value // POWERS[decimals]
-    cdef uint32_t fraction = (value - whole * POWERS[decimals]) * POWERS[8 - decimals]
-    cdef uint32_t high = fraction // SHORT_NUMBERS, low = fraction % SHORT_NUMBERS
-    out = print_whole(whole, out)
+    cdef uint64_t fraction = eight_digits((value - whole * POWERS[decimals]) * POWERS[8 - decimals])
+    out = copy_number(out, whole)
     out[0] = c"."
-    memcpy(out + 1, digits + 4 * high, 4)
-    memcpy(out + 5, digits + 4 * low, 4)
+    copy_digits(out + 1, fraction, 0)
     if placeholder >= TRIMMED:
-        decimals = 8 - trailing_zeros[low] - (trailing_zeros[high] & -<uint32_t>(low == 0))
-        return out + decimals + (decimals > 0)
-    return out + 1 + decimals
+        decimals = 8 - leading_zeros(fraction) // 8 if fraction else 0
+    return out + decimals + (decimals > 0)
 
 
 cdef char* print_listed(int32_t value, char* out) noexcept:
@@ -100,25 +71,18 @@ cdef char* print_shape(Place* place, int32_t id, char* out, const Page* page) no
 
 
 cdef char* print_unusual(uint32_t value, uint32_t placeholder, char* out) noexcept:
-    """Any number at all, a digit at a time."""
+    """Print a number that is padded with zeros, or has no decimals or very many."""
     cdef int decimals = 0 if placeholder < DECIMAL else placeholder & 31
     cdef int width = placeholder & 31 if placeholder < DECIMAL else decimals + 1
-    cdef char backwards[40]
-    cdef int count = 0, trimmed = 0
-    while value or count < max(width, 1):
-        backwards[count] = 48 + value % 10
-        value //= 10
-        count += 1
-    while placeholder >= TRIMMED and trimmed < decimals and backwards[trimmed] == c"0":
-        trimmed += 1
-    while count > trimmed:
-        if count == decimals:
-            out[0] = c"."
-            out += 1
-        count -= 1
-        out[0] = backwards[count]
-        out += 1
-    return out
+    cdef char[64] padded
+    memset(padded, c"0", 32)
+    cdef char* end = copy_number(padded + 32, value)
+    cdef char* point = end - decimals
+    out = copy(out, between(min(padded + 32, end - width), point))
+    while placeholder >= TRIMMED and end > point and (end - 1)[0] == c"0":
+        end -= 1
+    out[0] = c"."
+    return copy(out + (end > point), between(point, end))
 
 
 cdef class Cursor:

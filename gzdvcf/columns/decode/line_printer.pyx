@@ -3,9 +3,9 @@
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
+from gzdvcf.buffers.bits cimport int_count, ints, new_bytes, new_ints
 from gzdvcf.buffers.buffer cimport Buffer, append, room
 from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
-from gzdvcf.codecs.bits cimport int_count, ints, new_bytes, new_ints
 from gzdvcf.codecs.varint cimport require
 from gzdvcf.columns.decode.cell_cursor cimport (
     CELL_ROOM, Cursor, Page, Place, listed_numbers, print_cell, print_first_field, print_text, skip_cells,

@@ -1,7 +1,7 @@
 from libc.stdint cimport uint32_t, uint8_t
 
+from gzdvcf.buffers.bits cimport prefetch
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.bits cimport prefetch
 
 
 cdef struct Cell:

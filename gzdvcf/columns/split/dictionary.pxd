@@ -1,9 +1,9 @@
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcmp
 
+from gzdvcf.buffers.bits cimport load64
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.lines cimport Lines, line_start
-from gzdvcf.codecs.bits cimport load64
 
 
 cdef struct Slot:

@@ -1,8 +1,8 @@
 """Distinct strings, numbered in the order of their first use."""
 
+from gzdvcf.buffers.bits cimport ints, new_ints, zeroed_ints
 from gzdvcf.buffers.buffer cimport append, append_byte
 from gzdvcf.buffers.lines cimport end_line
-from gzdvcf.codecs.bits cimport ints, new_ints, zeroed_ints
 from gzdvcf.columns.split.cells cimport Cell, Cells, cell_count, prefetch_cell
 
 

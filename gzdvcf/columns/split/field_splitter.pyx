@@ -3,10 +3,10 @@
 from cpython.ref cimport PyObject
 from libc.stdint cimport int32_t, uint64_t, uint8_t
 
+from gzdvcf.buffers.bits cimport ints, new_bytes, trailing_zeros
 from gzdvcf.buffers.buffer cimport Buffer, append, room
 from gzdvcf.buffers.lines cimport Lines
 from gzdvcf.buffers.scan cimport cell_stops
-from gzdvcf.codecs.bits cimport ints, new_bytes, trailing_zeros
 from gzdvcf.columns.haplotypes cimport read_genotype, read_plain_row, separator_of
 from gzdvcf.columns.layouts cimport Layouts, member_count, members_of
 from gzdvcf.columns.split.cells cimport Cell, Cells

@@ -3,10 +3,11 @@
 cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t, uint8_t
 
+from gzdvcf.buffers.bits cimport ints, leading_zeros, load64, new_ints, trailing_zeros
 from gzdvcf.buffers.buffer cimport Buffer, room
+from gzdvcf.buffers.digits cimport is_digit
 from gzdvcf.buffers.scan cimport cell_stops
-from gzdvcf.codecs.bits cimport ints, leading_zeros, load64, new_ints, trailing_zeros
-from gzdvcf.columns.shapes cimport DECIMAL, MAX_DIGITS, MAX_SLOTS, PADDED, QUOTE, TRIMMED
+from gzdvcf.columns.shapes cimport DECIMAL, MAX_SLOTS, MAX_WIDTH, PADDED, QUOTE, TRIMMED
 from gzdvcf.columns.split.cells cimport Cell, Cells, cell_count, prefetch_cell
 from gzdvcf.columns.split.dictionary cimport Dictionary, intern
 
@@ -25,10 +26,6 @@ cdef struct Number:
     int placeholder
 
 
-cdef inline bint is_digit(char byte) noexcept:
-    return <uint8_t>(byte - 48) < 10
-
-
 cdef inline int leading_digits(const char* at, uint32_t* value) noexcept:
     """Read the one to eight digits at `at`, all at once, and give their count."""
     cdef uint64_t ones = ~<uint64_t>0 // 255
@@ -44,7 +41,7 @@ cdef inline int leading_digits(const char* at, uint32_t* value) noexcept:
 
 cdef inline const char* more_digits(const char* at, uint32_t* value) noexcept:
     """Add digits to `value` for as long as they fit, and give where that ends."""
-    cdef const char* last = at + MAX_DIGITS
+    cdef const char* last = at + MAX_WIDTH
     while at < last and is_digit(at[0]) and value[0] < POWERS[SIGNIFICANT - 1]:
         value[0] = 10 * value[0] + at[0] - 48
         at += 1
@@ -265,14 +262,14 @@ def as_shapes(Cells cells not None, int scale):
 
 def usual_decimals(Cells cells not None):
     """The scale for a column that drops trailing zeros from a fixed number of decimals, or else 0."""
-    cdef Py_ssize_t tally[MAX_DIGITS + 1]
+    cdef Py_ssize_t tally[MAX_WIDTH + 1]
     cdef Py_ssize_t i, total = 0, padded = 0
     cdef const Cell* places = <Cell*>cells.places.data
     cdef const char* at
     cdef const char* end
     cdef Number number
     cdef int scale, decimals
-    for i in range(MAX_DIGITS + 1):
+    for i in range(MAX_WIDTH + 1):
         tally[i] = 0
     for i in range(cell_count(cells)):
         at = cells.text.data + places[i].start

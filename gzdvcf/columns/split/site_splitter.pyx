@@ -4,13 +4,15 @@ cimport cython
 from cpython.ref cimport PyObject
 from libc.stdint cimport int32_t
 
+from gzdvcf.buffers.bits cimport int_count, ints, load64, new_ints
 from gzdvcf.buffers.buffer cimport append, room
-from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
+from gzdvcf.buffers.lines cimport Cut, Lines, line_count, line_cut, line_end, line_start
 from gzdvcf.buffers.scan cimport cell_end, find_stop
-from gzdvcf.codecs.bits cimport int_count, ints, load64, new_ints
+from gzdvcf.buffers.slices cimport Text, end_of
 from gzdvcf.columns.layouts cimport member_count
 from gzdvcf.columns.split.cells cimport Cell, Cells, count_byte
 from gzdvcf.columns.split.dictionary cimport Dictionary, intern, same_bytes
+from gzdvcf.vcf.record cimport INFO, column_of, has_site_columns
 
 from array import array
 
@@ -178,20 +180,21 @@ cdef class Sites:
         cdef const char* newline
         cdef const char* end
         cdef const char* stop
+        cdef const Cut* cut
+        cdef Text cell
         cdef SampleText sample_text
         cdef int32_t layout = 0
         for row in range(line_count(lines)):
-            at, newline = line_start(lines, row), line_end(lines, row) - 1
-            end = newline - (newline > at and (newline - 1)[0] == c"\r")
-            for column in range(FIXED_COLUMNS - 1):
-                stop = cell_end(at)
-                cells[column][self.records].start = at - text
-                cells[column][self.records].length = stop - at
-                at = min(stop + 1, newline)
-            if stop == newline:
+            at, newline, cut = line_start(lines, row), line_end(lines, row) - 1, line_cut(lines, row)
+            if not has_site_columns(at, cut):
                 self.escaped_rows.append(row)
                 continue
-            stop = min(cell_end(at), end)
+            for column in range(FIXED_COLUMNS - 1):
+                cell = column_of(at, cut, column)
+                cells[column][self.records] = Cell(cell.at - text, cell.size)
+            end = newline - ((newline - 1)[0] == c"\r")
+            cell = column_of(at, cut, INFO)
+            at, stop = cell.at, min(end_of(cell), end)
             spare = most_keys - len(self.info)
             if stop - at >= spare and count_byte(at, stop, c";") >= spare:
                 layout = -1
@@ -215,8 +218,7 @@ cdef class Sites:
                 append(self.sample_texts, &sample_text, sizeof(sample_text))
             layout = info.split(at, stop, self.records)
             append(self.info_ids, &layout, 4)
-            cells[FIXED_COLUMNS - 1][self.records].start = end - text
-            cells[FIXED_COLUMNS - 1][self.records].length = newline - end
+            cells[FIXED_COLUMNS - 1][self.records] = Cell(end - text, newline - end)
             self.records += 1
         for column in range(FIXED_COLUMNS):
             (<Cells>self.fixed[column]).places.size = self.records * sizeof(Cell)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.row_indices import first_rows
 from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.codecs.stream import Support
 from gzdvcf.codecs.varint import check
@@ -34,45 +35,58 @@ def places_of(chosen: Sequence[int] | Places, among: int) -> Places:
     return places
 
 
+def pack_values(typed: FieldType, values: Lines, rows: Buffer) -> TextRows:
+    """A site field that is in no table, from a value for each record and the `rows` that have one."""
+    source = Source.of_cells(values, Cursor(values, rows), Support(len(values), 1, rows), _ONE_LANE)
+    return _pack(typed, [source], memoryview(first_rows(len(values))), len(values), 1)[0]
+
+
+def _pack(
+    typed: FieldType, sources: list[Source], places: memoryview, rows: int, lanes: int
+) -> tuple[TextRows, bool]:
+    """The field's packed rows, and whether some value did not fit its type."""
+    if typed.is_text:
+        return TextRows(*pack_texts(sources, places, rows, lanes)), False
+    dtype = packed_type(typed)
+    packer = NumberPacker(dtype.itemsize, dtype.kind == "f", typed.name == GENOTYPE, typed.width)
+    return TextRows(*packer.pack(sources, places, rows, lanes)), packer.has_misfits
+
+
 class _Columns(ABC):
+    """The columns of a table, from which any field of some of its records and samples can be packed."""
+
     def __init__(self, info_keys: KeyedRows, row_places: Places, rows: int, samples: int) -> None:
         self._info_keys = info_keys
         self._row_places, self._rows, self._samples = row_places.data, rows, samples
 
-    def pack(self, forms: Iterable[FieldType]) -> FieldRows:
+    def pack(self, types: Iterable[FieldType]) -> FieldRows:
         fields, misfits = {}, []
         flags = {
             info_field(name): key for key, name in reversed(list(enumerate(self._info_keys.layouts.keys)))
         }
-        for form in forms:
-            if form.dtype != FLAG or form.field == PHASED:
+        for typed in types:
+            if typed.dtype != FLAG or typed.name == PHASED:
                 sources = list(
-                    self._sources(GENOTYPE if form.field == PHASED else form.field, form.field == PHASED)
+                    self._sources(GENOTYPE if typed.name == PHASED else typed.name, typed.name == PHASED)
                 )
-            elif form.field in flags:
-                yes, rows = Lines(b"1"), self._info_keys.rows_by_key[flags[form.field]]
+            elif typed.name in flags:
+                yes, rows = Lines(b"1"), self._info_keys.rows_by_key[flags[typed.name]]
                 sources = [Source.of_cells(yes, Cursor(yes), rows, _ONE_LANE)]
             else:
                 continue
-            if not sources:
-                continue
-            layout = self._row_places, self._rows, self._samples if form.is_per_sample else 1
-            if form.is_text:
-                fields[form.field] = TextRows(*pack_texts(sources, *layout))
-                continue
-            dtype = packed_type(form)
-            packer = NumberPacker(dtype.itemsize, dtype.kind == "f", form.field == GENOTYPE, form.width)
-            fields[form.field] = TextRows(*packer.pack(sources, *layout))
-            misfits += [form.field] if packer.has_misfits else []
+            if sources:
+                lanes = self._samples if typed.is_per_sample else 1
+                fields[typed.name], has_misfits = _pack(typed, sources, self._row_places, self._rows, lanes)
+                misfits += [typed.name] * has_misfits
         return FieldRows(self._rows, fields, misfits)
 
     @abstractmethod
     def _sources(self, field: bytes, as_phases: bool) -> Iterator[Source]:
-        """Of a key that a record repeats the first counts, so its column comes last."""
+        """The field's columns. Of a key that a record repeats the first counts, so its column comes last."""
 
 
 class StoredColumns(_Columns):
-    """Only the tiles that hold chosen samples are read, and only the columns asked for are decoded."""
+    """Those of a stored table. Only the tiles and the columns that are asked for are decoded."""
 
     def __init__(self, table: Table, records: Places, samples: Sequence[int] | None) -> None:
         chosen = range(table.samples) if samples is None else samples
@@ -110,6 +124,8 @@ class StoredColumns(_Columns):
 
 
 class SplitColumns(_Columns):
+    """Those of a table that was split from text."""
+
     def __init__(self, table: SplitTable, samples: int) -> None:
         super().__init__(table.info_keys, np.arange(table.records, dtype=np.int32), table.records, samples)
         self._table = table
@@ -131,7 +147,7 @@ def _stored_source(column: Column, places: memoryview, as_phases: bool) -> Sourc
 
 
 def _phases(genotypes: Lines, ids: Buffer | None, support: Support, places: memoryview) -> Source:
-    """As VCF 4.4 has it, a haploid call is phased. A shape shows its separators as a literal does."""
+    """Whether each genotype is phased, as a haploid one is in VCF 4.4. Shapes keep their separators."""
     flags = (b"0\n" if b"/" in entry or entry in (b".\n", b"\n") else b"1\n" for entry in genotypes)
     phases = Lines(b"".join(flags))
     return Source.of_cells(phases, Cursor(phases, ids), support, places)

@@ -10,12 +10,15 @@ from numpy.typing import NDArray
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.row_indices import first_rows
 from gzdvcf.buffers.text_rows import TextRows
+from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.columns.typed.field_type import FLAG, FieldType
 from gzdvcf.columns.typed.row_packer import gap_bits
-from gzdvcf.columns.typed.to_arrays import Words, spread_numbers
+from gzdvcf.columns.typed.to_arrays import FILL_WORD, Words, spread_numbers
 
 
 class Spread(NamedTuple):
+    """A field as an array, and what was seen on the way."""
+
     values: NDArray[Any]
     """By record, sample and value. Those of a text are numbers of `Words`."""
     most: int
@@ -25,7 +28,7 @@ class Spread(NamedTuple):
 
 
 class FieldRows:
-    """The rows are those of `columns.packing`. A field that no record has may be left out."""
+    """Some records, as the rows that `row_packer` makes. A field that no record has may be left out."""
 
     def __init__(self, count: int, fields: dict[bytes, TextRows], misfits: Iterable[bytes] = ()) -> None:
         self._count = count
@@ -59,23 +62,47 @@ class FieldRows:
 
     def numbers(
         self,
-        form: FieldType,
+        typed: FieldType,
         shape: tuple[int, int],
         lanes: int = 1,
         first: int = 0,
         mask: NDArray[Any] | None = None,
     ) -> Spread:
-        """For `shape` records and samples, from sample `first` of the `lanes` that there are."""
-        rows, out = self._of(form.field), np.empty((*shape, form.width), packed_type(form))
+        """A field of numbers for `shape` records and samples, from sample `first` of the `lanes` there are."""
+        rows, out = self._of(typed.name), np.empty((*shape, typed.width), packed_type(typed))
         is_float = out.dtype.kind == "f"
         gap, bits = gap_bits(out.itemsize, is_float), out.view(f"i{out.itemsize}")
         marks = None if mask is None else mask.view(np.uint8)
         most, collides = spread_numbers(rows.text, rows.bounds, lanes, first, bits, marks, gap, is_float)
-        return Spread(out == 1 if form.dtype == FLAG else out, most, collides)
+        return Spread(out == 1 if typed.dtype == FLAG else out, most, collides)
 
-    def texts(self, form: FieldType, shape: tuple[int, int], words: Words, first: int = 0) -> Spread:
-        rows, out = self._of(form.field), np.empty((*shape, form.width), np.int32)
-        return Spread(out, words.spread(rows.text, rows.bounds, first, out, form.has_dimension))
+    def texts(self, typed: FieldType, shape: tuple[int, int], words: Words, first: int = 0) -> Spread:
+        rows, out = self._of(typed.name), np.empty((*shape, typed.width), np.int32)
+        return Spread(out, words.spread(rows.text, rows.bounds, first, out, typed.has_dimension))
+
+    def masked(self, typed: FieldType, samples: int) -> np.ma.MaskedArray[Any, Any]:
+        """A field as an array with only the dimensions that it needs, and with missing values masked."""
+        shape = len(self), samples if typed.is_per_sample else 1
+        if typed.is_text:
+            words = Words()
+            numbers = self.texts(typed, shape, words).values
+            values = np.array(to_text(bytes(words.entries.text)).split("\n"), object)[numbers]
+            mask = numbers <= FILL_WORD
+        else:
+            mask = np.zeros((*shape, typed.width), bool)
+            values = self.numbers(typed, shape, shape[1], mask=None if typed.dtype == FLAG else mask).values
+        kept = (
+            slice(None),
+            slice(None) if typed.is_per_sample else 0,
+            slice(None) if typed.has_dimension else 0,
+        )
+        return np.ma.MaskedArray(values[kept], mask[kept])
+
+    def fill_in(self, typed: FieldType, others: TextRows) -> None:
+        """Give the records that lack the field their rows in `others`."""
+        own = self._of(typed.name)
+        order = np.arange(len(self)) + len(self) * (np.diff(own.bounds) == 0)
+        self.fields[typed.name] = TextRows.gather([own, others], array("i", order.astype("i").tobytes()))
 
     def _of(self, field: bytes) -> TextRows:
         if field in self.fields:
@@ -83,8 +110,8 @@ class FieldRows:
         return TextRows(Buffer(), np.zeros(self._count + 1, np.int64).data)
 
 
-def packed_type(form: FieldType) -> np.dtype[Any]:
-    return np.dtype("i1" if form.dtype == FLAG else form.dtype)
+def packed_type(typed: FieldType) -> np.dtype[Any]:
+    return np.dtype("i1" if typed.dtype == FLAG else typed.dtype)
 
 
 def in_multiples(batches: Iterable[FieldRows], size: int) -> Iterator[FieldRows]:

@@ -8,7 +8,10 @@ TEXT, CHARACTER, FLAG = "O", "S1", "?"
 
 
 class FieldType(NamedTuple):
-    field: bytes
+    """Any field can be read as any type. What the type cannot hold is missing."""
+
+    name: bytes
+    """Such as `POS`, `INFO/AF` or `FORMAT/GT`."""
     dtype: str
     """As NumPy names it."""
     width: int = 1
@@ -21,7 +24,7 @@ class FieldType(NamedTuple):
 
     @property
     def is_per_sample(self) -> bool:
-        return self.field == PHASED or self.field.startswith(b"FORMAT/")
+        return self.name == PHASED or self.name.startswith(b"FORMAT/")
 
     @property
     def is_text(self) -> bool:

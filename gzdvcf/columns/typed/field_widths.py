@@ -44,10 +44,19 @@ class Contents(NamedTuple):
 class FieldWidths(dict[bytes, Usage]):
     """By `ALT`, `QUAL`, and names such as `INFO/AC`, `FORMAT/GT` and `FILTER/q10`."""
 
+    @property
+    def is_full(self) -> bool:
+        """If so, some fields may be missing from it."""
+        return len(self) >= MAX_TYPED_FIELDS
+
+    @property
+    def filters(self) -> list[bytes]:
+        return [field.removeprefix(b"FILTER/") for field in self if field.startswith(b"FILTER/")]
+
     def note(self, field: bytes, usage: Usage) -> None:
         if field in self:
             self[field] = self[field].joined(usage)
-        elif len(self) < MAX_TYPED_FIELDS and field not in _NAMELESS:
+        elif not self.is_full and field not in _NAMELESS:
             self[field] = usage
 
     def add(self, other: "FieldWidths") -> None:

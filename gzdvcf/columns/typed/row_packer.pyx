@@ -10,17 +10,18 @@ from libc.math cimport isinf
 from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint8_t
 from libc.string cimport memcpy
 
+from gzdvcf.buffers.bits cimport ints, new_bytes, zeroed_ints
 from gzdvcf.buffers.buffer cimport Buffer, append, append_byte, append_int64, room
 from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
-from gzdvcf.codecs.bits cimport ints, new_bytes, zeroed_ints
+from gzdvcf.buffers.slices cimport between, is_missing
 from gzdvcf.codecs.stream cimport Support
 from gzdvcf.columns.decode.cell_cursor cimport (
     CELL_ROOM, Cursor, Page, Place, listed_numbers, print_cell, skip_cells,
 )
 from gzdvcf.columns.haplotypes cimport MISSING, NO_ALLELE, OTHER_SEPARATOR
-from gzdvcf.columns.shapes cimport DECIMAL, MAX_DIGITS, PADDED, QUOTE
+from gzdvcf.columns.shapes cimport DECIMAL, MAX_WIDTH, PADDED, QUOTE
 from gzdvcf.columns.typed.value_traits cimport (
-    EXTREME, NO_INTEGER, NO_NUMBER, Decimal, first_value, is_diploid, is_missing, read_decimal, value_end,
+    EXTREME, NO_INTEGER, NO_NUMBER, Scientific, first_value, is_diploid, read_scientific, value_end,
 )
 
 from gzdvcf import limits
@@ -246,16 +247,16 @@ cdef class NumberPacker:
 
     cdef double divisor_of(self, uint8_t placeholder) noexcept:
         """0 if a division will not give the value."""
-        cdef int decimals = placeholder & MAX_DIGITS if placeholder >= DECIMAL else 0
+        cdef int decimals = placeholder & MAX_WIDTH if placeholder >= DECIMAL else 0
         if placeholder == QUOTE or decimals > (EXACT_DECIMALS if self.is_float else 0):
             return 0
         return POWERS[decimals]
 
     cdef Value converted(self, const char* at, const char* end) except *:
-        if is_missing(at, end):
+        if is_missing(between(at, end)):
             return Value(self.missing, 0, False)
-        cdef Decimal number
-        cdef int traits = read_decimal(at, end, &number)
+        cdef Scientific number
+        cdef int traits = read_scientific(between(at, end), &number)
         cdef char* stop
         cdef double real
         if traits & NO_NUMBER or (traits & NO_INTEGER and not self.is_float):

@@ -1,10 +1,11 @@
 """Spreads packed rows into arrays of records, samples and values, with VCF Zarr's missing and fill values."""
 
 from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint32_t, uint8_t
-from libc.string cimport memchr, memset
+from libc.string cimport memset
 
 from gzdvcf.buffers.buffer cimport Buffer, append
 from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
+from gzdvcf.buffers.slices cimport find
 from gzdvcf.columns.split.dictionary cimport Dictionary, intern
 
 ctypedef fused Bits:
@@ -121,11 +122,6 @@ cdef class Words:
                     set_all(&out[row, lane, 0] + k, width - k, <int32_t>FILL_WORD)
                 at = cell_end + 1
         return most
-
-
-cdef inline const char* find(const char* at, const char* end, char byte) noexcept:
-    cdef const char* found = <const char*>memchr(at, byte, end - at)
-    return found if found else end
 
 
 def as_vlen(Lines entries not None, const int32_t[::1] numbers):

@@ -1,8 +1,11 @@
-# The values in a cell: where each ends, and what it takes to hold it.
+"""The values in a cell: where each ends, and what it takes to hold it."""
 
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
+from gzdvcf.buffers.digits cimport MAX_DIGITS
+from gzdvcf.buffers.slices cimport Text
 from gzdvcf.columns.haplotypes cimport ESCAPED, NO_ALLELE
+from gzdvcf.vcf.numeral cimport Numeral, digit_at, is_infinity, read_numeral, spells
 
 
 # Traits. Each says that some narrower type will not do, so those of many values are joined with `|`.
@@ -18,12 +21,11 @@ cpdef enum:
     ALL_TRAITS = 127
 
 cdef enum:
-    MOST_DIGITS = 18
     EXTREME_EXPONENT = 38
 
 
-cdef struct Decimal:
-    # The first MOST_DIGITS significant digits, and the power of ten that they are to be multiplied by.
+cdef struct Scientific:
+    # The first MAX_DIGITS significant digits, and the power of ten that they are to be multiplied by.
     uint64_t digits
     int64_t exponent
     bint negative
@@ -46,10 +48,6 @@ cdef inline const char* first_value(const char* at, const char* end, bint genoty
     return at + (genotype and at < end and (at[0] == c"/" or at[0] == c"|"))
 
 
-cdef inline bint is_missing(const char* at, const char* end) noexcept:
-    return at == end or (at + 1 == end and at[0] == c".")
-
-
 cdef inline bint is_diploid(const uint8_t* codes) noexcept:
     return codes[1] != NO_ALLELE and codes[0] != ESCAPED
 
@@ -62,50 +60,24 @@ cdef inline int integer_traits(uint64_t magnitude) noexcept:
     ) * OVER_32_BITS
 
 
-cdef inline bint spells(const char* at, const char* end, const char* word) noexcept:
-    while at < end and word[0] and at[0] | 32 == word[0]:
-        at += 1
-        word += 1
-    return at == end and not word[0]
-
-
-cdef inline int read_decimal(const char* at, const char* end, Decimal* number) noexcept:
+cdef inline int read_scientific(Text value, Scientific* number) noexcept:
     """The traits of a value that is not missing. `number` is of no use if they include NO_NUMBER."""
-    cdef int traits = NO_CHARACTER if end - at > 1 else 0
-    cdef int64_t significant = 0, seen = 0, power = 0
-    cdef bint after_point = False, shrinks
-    number.digits = number.exponent = number.is_word = 0
-    number.negative = at[0] == c"-"
-    at += at[0] == c"-" or at[0] == c"+"
-    cdef const char* start = at
-    while at < end:
-        if <uint8_t>(at[0] - 48) < 10:
-            seen += 1
-            significant += significant > 0 or at[0] != c"0"
-            if significant <= MOST_DIGITS:
-                number.digits = 10 * number.digits + (at[0] - 48)
-            number.exponent += (significant > MOST_DIGITS) - after_point
-        elif at[0] == c"." and not after_point:
-            after_point = True
-        else:
-            break
-        at += 1
-    if not seen:
-        number.is_word = spells(start, end, "nan") or spells(start, end, "inf")
-        number.is_word |= spells(start, end, "infinity")
-        return traits | NO_INTEGER | (0 if number.is_word else NO_NUMBER)
-    if at == end and not after_point and significant <= MOST_DIGITS:
-        return traits | integer_traits(number.digits)
-    if at + 1 < end and at[0] | 32 == c"e":
-        shrinks = at[1] == c"-"
-        at += 1 + (at + 2 < end and (shrinks or at[1] == c"+"))
-        while at < end and <uint8_t>(at[0] - 48) < 10:
-            power = min(10 * power + at[0] - 48, 1 << 30)
-            at += 1
-        number.exponent += -power if shrinks else power
-    if at != end:
+    cdef int traits = NO_CHARACTER if value.size > 1 else 0
+    cdef Numeral numeral
+    cdef bint has_digits = read_numeral(&numeral, value)
+    number.digits, number.exponent, number.negative, number.is_word = 0, 0, numeral.negative, not has_digits
+    if not has_digits:
+        if spells(numeral.magnitude, b"nan") or is_infinity(numeral.magnitude):
+            return traits | NO_INTEGER
         return traits | NO_INTEGER | NO_NUMBER
-    power = number.exponent + min(significant, MOST_DIGITS) - 1
-    if significant and not -EXTREME_EXPONENT < power < EXTREME_EXPONENT:
+    cdef Py_ssize_t taken = 0, significant = 0
+    while taken < numeral.digits and significant < MAX_DIGITS:
+        number.digits = 10 * number.digits + digit_at(&numeral, taken)
+        significant += number.digits > 0
+        taken += 1
+    number.exponent = numeral.exponent + numeral.units - taken
+    if taken == numeral.digits and not (numeral.has_point or numeral.has_exponent):
+        return traits | integer_traits(number.digits)
+    if significant and not -EXTREME_EXPONENT < number.exponent + significant - 1 < EXTREME_EXPONENT:
         traits |= EXTREME
     return traits | NO_INTEGER

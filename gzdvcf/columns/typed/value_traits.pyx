@@ -3,10 +3,11 @@
 from libc.stdint cimport INT32_MAX, int32_t
 from libc.string cimport memset
 
+from gzdvcf.buffers.bits cimport int_count, ints, zeroed_ints
 from gzdvcf.buffers.buffer cimport Buffer, append, append_byte, room
 from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
-from gzdvcf.codecs.bits cimport int_count, ints, zeroed_ints
-from gzdvcf.columns.shapes cimport DECIMAL, MAX_DIGITS, MAX_SLOTS, PADDED, QUOTE, TRIMMED
+from gzdvcf.buffers.slices cimport between, is_missing
+from gzdvcf.columns.shapes cimport DECIMAL, MAX_SLOTS, MAX_WIDTH, PADDED, QUOTE, TRIMMED
 from gzdvcf.columns.split.cells cimport count_byte
 
 from gzdvcf.codecs.stream import value_range
@@ -20,12 +21,12 @@ cdef inline Py_ssize_t measure_cell(const char* at, const char* end, bint genoty
         return count_byte(at, end, c",") + 1
     cdef Py_ssize_t count = 0
     cdef const char* stop
-    cdef Decimal number
+    cdef Scientific number
     at = first_value(at, end, genotype)
     while at <= end:
         stop = value_end(at, end, genotype)
-        if not is_missing(at, stop):
-            traits[0] |= read_decimal(at, stop, &number)
+        if not is_missing(between(at, stop)):
+            traits[0] |= read_scientific(between(at, stop), &number)
         count += 1
         at = stop + 1
     return count
@@ -70,7 +71,7 @@ cdef int write_model(Lines entries, Py_ssize_t entry, Buffer model, int32_t* lim
     cdef int64_t limit
     cdef int digits, _
     while at < end:
-        digits = at[0] & MAX_DIGITS
+        digits = at[0] & MAX_WIDTH
         if at[0] < PADDED:
             append_byte(model, at[0])
             in_exponent = at[0] | 32 == c"e" or (in_exponent and (at[0] == c"-" or at[0] == c"+"))

@@ -3,9 +3,9 @@
 from libc.stdint cimport int64_t, uint8_t
 
 from gzdvcf.buffers.buffer cimport Buffer, room
-from gzdvcf.buffers.slices cimport (
-    MAX_DIGITS, NUMBER_BYTES, Text, between, copy_number, end_of, is_digit, whole_number,
-)
+from gzdvcf.buffers.digits cimport MAX_DIGITS, NUMBER_BYTES, copy_number
+from gzdvcf.buffers.slices cimport Text
+from gzdvcf.vcf.numeral cimport Numeral, digit_at, read_numeral
 
 
 cdef enum:
@@ -35,46 +35,24 @@ cdef inline bint is_zero(const Decimal* number) noexcept:
     return number.whole == 0
 
 
-cdef inline bint is_sign(char byte) noexcept:
-    return byte == c"-" or byte == c"+"
-
-
-cdef inline bint read_exponent(const char* at, const char* end, Py_ssize_t* exponent) noexcept:
-    if end - at < 2 or (at[0] != c"e" and at[0] != c"E"):
-        return False
-    cdef int64_t magnitude = whole_number(between(at + 1 + is_sign(at[1]), end))
-    exponent[0] = -magnitude if at[1] == c"-" else magnitude
-    return 0 <= magnitude <= MAX_PLACES
-
-
 cdef inline bint read_decimal(Decimal* number, Text text) noexcept:
     """False for anything but a number from zero up. `2.30e-04` has six places, as `0.000230` has."""
-    cdef const char* end = end_of(text)
-    cdef const char* first = text.at + 1 if text.size and is_sign(text.at[0]) else text.at
-    cdef const char* point = first
-    while point < end and is_digit(point[0]):
-        point += 1
-    cdef const char* stop = point + 1 if point < end and point[0] == c"." else point
-    while stop < end and is_digit(stop[0]):
-        stop += 1
-    cdef Py_ssize_t before = point - first
-    cdef Py_ssize_t digits = stop - first - (stop > point)
-    cdef Py_ssize_t i, exponent = 0
-    if digits == 0 or (stop < end and not read_exponent(stop, end, &exponent)):
+    cdef Numeral numeral
+    if not (text.size and read_numeral(&numeral, text) and -MAX_PLACES <= numeral.exponent <= MAX_PLACES):
         return False
-    cdef Py_ssize_t units = before + exponent
-    if units > MAX_DIGITS or digits - units > MAX_PLACES:
+    cdef Py_ssize_t i, units = numeral.units + numeral.exponent
+    if units > MAX_DIGITS or numeral.digits - units > MAX_PLACES:
         return False
-    cdef int64_t whole = 0
+    number.whole, number.places = 0, max(numeral.digits - units, 0)
     for i in range(units):
-        whole = whole * 10 + (first[i + (i >= before)] - c"0" if i < digits else 0)
-    for i in range(units, digits):
-        number.fraction[i - units] = first[i + (i >= before)] - c"0" if i >= 0 else 0
-    number.whole, number.places = whole, max(digits - units, 0)
+        number.whole = number.whole * 10 + digit_at(&numeral, i)
+    for i in range(number.places):
+        number.fraction[i] = digit_at(&numeral, units + i)
     number.is_plain = (
-        first == text.at and stop == end and stop != point + 1 and (before == 1 or first[0] > c"0")
+        not numeral.has_exponent and numeral.has_point == (number.places > 0)
+        and (text.at[0] > c"0" or (text.at[0] == c"0" and units == 1))
     )
-    return text.at[0] != c"-" or is_zero(number)
+    return not numeral.negative or is_zero(number)
 
 
 cdef inline void pad(Decimal* number, int places) noexcept:

@@ -1,12 +1,11 @@
 """Tags that exchange their names between the renditions, as the user or a header asks."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from gzdvcf.dvcf.constants import RESERVED_TAGS
-from gzdvcf.dvcf.fields.defaults import default_partner, dropped_or_kept
-from gzdvcf.dvcf.fields.rules import beside, name_of
+from gzdvcf.dvcf.fields.rules import beside, dropped_or_kept, name_of
 from gzdvcf.errors import UsageError
 
 ATTRIBUTES = {
@@ -85,9 +84,13 @@ def _both_ways(rename: Rename) -> list[tuple[str, str]]:
 
 
 class Partners:
-    """The defaults, overruled by each rename in turn. A tag that loses its partner keeps its name."""
+    """Each tag's partner at each event: the `usual` one, overruled by each rename in turn.
 
-    def __init__(self, renames: Iterable[Rename]) -> None:
+    A tag that loses its partner keeps its name.
+    """
+
+    def __init__(self, usual: Callable[[str, str], str], renames: Iterable[Rename]) -> None:
+        self._usual = usual
         self._chosen: dict[tuple[str, str], str] = {}
         for rename in renames:
             for key, _ in _both_ways(rename):
@@ -102,5 +105,5 @@ class Partners:
         return [key for key, event in self._chosen if self.of(key, event)]
 
     def of(self, key: str, event: str) -> str:
-        partner = self._chosen.get((key, event)) or default_partner(key, event)
+        partner = self._chosen.get((key, event)) or self._usual(key, event)
         return "" if partner == name_of(key) else partner

@@ -1,35 +1,32 @@
 from libc.stdint cimport int64_t
 
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.buffers.slices cimport Text
-from gzdvcf.dvcf.fields.exact_decimal cimport Decimal
+from gzdvcf.buffers.slices cimport Text, is_missing, put
 from gzdvcf.dvcf.rendering.alleles cimport Alleles, Permutation
 
 
-# ALGORITHMS in rules.py has their names. Those up to NEG act when alleles move.
-cdef enum Algorithm:
-    GT = 0
-    R = 1
-    G = 2
-    R2 = 3
-    A_1 = 4
-    PLOIDY = 5
-    A_TAG = 6
-    NEG = 7
-    XREV = 8
-    END = 9
-    ALLELE = 10
-    NONE = 11
+# What happens to a record on its way to the other rendition, as bits.
+cdef enum:
+    ON_STRAND = 1
+    # The alleles take other numbers.
+    ON_REFALT = 2
+    # They do, and it is more than a switch of two.
+    ON_RESHAPE = 4
+    # REF or ALT is written differently, for any reason.
+    ON_NEW_ALLELES = 8
+    # It happens to every record.
+    ON_MOVE = 16
 
 
-cdef class Algorithms:
+cdef class Conversion:
     # What holds for the record at hand.
     cdef Alleles alleles
     cdef Permutation order
-    cdef bint reverses
-    cdef bint respells_alleles
     cdef bint any_ploidy
     cdef int64_t end_shift
+    # For the value at hand: the INFO value that it counts against, and its sample's ploidy, or 0 with no GT.
+    cdef Text total
+    cdef int ploidy
     # A lift refuses what would not come back. An edited rendition is allowed a tool's rounding.
     cdef bint exact
     # What the values showed.
@@ -42,14 +39,28 @@ cdef class Algorithms:
     cdef Permutation ordered_for
     cdef Py_ssize_t ordered_ploidy
 
-    cdef bint acts(self, Algorithm algorithm) noexcept
-    cdef int apply(self, Algorithm algorithm, Text value, Text total, int ploidy, Buffer out) except -1
-    cdef int renumber(self, Text genotype, Buffer out) except -1
-    cdef int per_genotype(self, Text value, int least_ploidy, int most_ploidy, Buffer out) except -1
-    cdef int order_genotypes(self, Py_ssize_t ploidy) except -1
-    cdef int per_alt(self, Text value, Decimal* implied, Buffer out) except -1
-    cdef int exchange_pairs(self, Text value, Buffer out) except -1
-    cdef int negate(self, Text value, Buffer out) except -1
-    cdef int reverse(self, Text value, Buffer out) except -1
-    cdef int move_end(self, Text value, Buffer out) except -1
-    cdef int follow_alleles(self, Text value, Buffer out) except -1
+
+ctypedef int (*Convert)(Conversion state, Text value, Buffer out) except -1
+
+
+cdef class RendAlg:
+    cdef Convert convert
+    cdef int event
+    cdef bint needs_ploidy
+    cdef readonly bint needs_two_alleles
+    cdef readonly tuple declaration
+    cdef readonly str bound
+    cdef readonly int feature
+
+    cdef Convert converter(self, int events) noexcept
+
+
+cdef int renumber(Conversion state, Text genotype, Buffer out) except -1
+
+
+cdef inline int apply(Convert convert, Conversion state, Text value, Buffer out) except -1:
+    """Write a value as the other rendition has it, or return False. A missing value stays as it is."""
+    if is_missing(value):
+        put(out, value)
+        return True
+    return convert(state, value, out)

@@ -1,22 +1,21 @@
-"""The RendAlgs. Each writes one value as the other rendition has it, or returns False if it cannot.
+"""The RendAlgs: a table of them, and for each a function that writes a value as the other rendition has it.
 
-What an algorithm accepts, it also takes back from the other side. Only the spelling of a number may differ on
-the way back, and `respelled` then says so.
+A function returns False if it cannot. What it accepts, it also takes back from the other side. Only the
+spelling of a number may differ on the way back, and it then sets `respelled`.
 """
 
 cimport cython
 
 from gzdvcf.buffers.buffer cimport append_byte, append_int64, room
-from gzdvcf.buffers.slices cimport (
-    NUMBER_BYTES, NUMBER_LIMIT, between, contents, copy, copy_number, end_of, find, is_digit, is_missing, put,
-    put_number, same, split, whole_number,
-)
+from gzdvcf.buffers.digits cimport NUMBER_BYTES, NUMBER_LIMIT, copy_number, is_digit, put_number, whole_number
+from gzdvcf.buffers.slices cimport between, contents, copy, end_of, find, is_missing, put, same, split
 from gzdvcf.dvcf.fields.exact_decimal cimport (
-    MAX_PLACES, billionths, is_sign, is_zero, pad, put_decimal, read_decimal, set_whole, subtract,
+    MAX_PLACES, Decimal, billionths, is_zero, pad, put_decimal, read_decimal, set_whole, subtract,
 )
 from gzdvcf.dvcf.fields.named_allele cimport put_named_allele
-from gzdvcf.dvcf.rendering.alleles cimport is_simple_switch, moves_alleles, other_number, own_number
-from gzdvcf.dvcf.rendering.bases cimport is_bases, same_letters, upper
+from gzdvcf.dvcf.rendering.alleles cimport other_number, own_number
+from gzdvcf.dvcf.rendering.bases cimport is_bases, upper
+from gzdvcf.vcf.numeral cimport is_infinity, is_sign, spells
 
 cdef enum:
     MAX_PLOIDY = 255
@@ -25,249 +24,292 @@ cdef enum:
 
 
 @cython.final
-cdef class Algorithms:
+cdef class Conversion:
+    """What the RendAlgs know of the record at hand, and what they note about its values."""
+
     def __cinit__(self, Alleles alleles not None, bint exact):
-        self.alleles = alleles
-        self.exact = exact
-        self.value_table = Buffer()
-        self.scratch = Buffer()
-        self.genotype_order = Buffer()
+        self.alleles, self.exact = alleles, exact
+        self.value_table, self.scratch, self.genotype_order = Buffer(), Buffer(), Buffer()
 
-    cdef bint acts(self, Algorithm algorithm) noexcept:
-        if algorithm <= NEG:
-            return moves_alleles(&self.order)
-        if algorithm == XREV:
-            return self.reverses
-        if algorithm == ALLELE:
-            return self.respells_alleles
-        return algorithm == END
 
-    cdef int apply(self, Algorithm algorithm, Text value, Text total, int ploidy, Buffer out) except -1:
-        """`total` is the value of the tag that A_TAG counts against. `ploidy` is 0 where there is no GT."""
-        cdef Decimal implied
-        if is_missing(value):
-            put(out, value)
-            return True
-        if algorithm == GT:
-            return self.renumber(value, out)
-        if algorithm == R:
-            return self.per_genotype(value, 1, 1, out)
-        if algorithm == G:
-            return self.per_genotype(value, ploidy, MAX_PLOIDY, out)
-        if algorithm == A_1 or algorithm == PLOIDY:
-            set_whole(&implied, 1 if algorithm == A_1 else ploidy)
-            return implied.whole and self.per_alt(value, &implied, out)
-        if algorithm == A_TAG:
-            return read_decimal(&implied, total) and self.per_alt(value, &implied, out)
-        if algorithm == R2:
-            return is_simple_switch(&self.order) and self.exchange_pairs(value, out)
-        if algorithm == NEG:
-            return is_simple_switch(&self.order) and self.negate(value, out)
-        if algorithm == XREV:
-            return self.reverse(value, out)
-        if algorithm == END:
-            return self.move_end(value, out)
-        return self.follow_alleles(value, out)
+@cython.final
+cdef class RendAlg:
+    """A row of RENDALGS."""
 
-    cdef int renumber(self, Text genotype, Buffer out) except -1:
-        cdef const char* at = genotype.at
-        cdef const char* end = end_of(genotype)
-        cdef const char* digits
-        cdef Py_ssize_t number
-        cdef char* to = room(out, genotype.size * NUMBER_BYTES)
-        while at < end:
-            if at[0] == c"/" or at[0] == c"|" or at[0] == c".":
-                to[0] = at[0]
-                to += 1
-                at += 1
-                continue
-            digits = at
-            while at < end and is_digit(at[0]):
-                at += 1
-            number = whole_number(between(digits, at))
-            if not 0 <= number < self.order.count or (digits[0] == c"0" and at - digits > 1):
-                return False
-            number = other_number(&self.order, number)
-            if number < 0:
-                return False
-            to = copy_number(to, number)
-        out.size = to - out.data
-        return True
+    cdef Convert converter(self, int events) noexcept:
+        """The function for a record to which these events happen, or NULL if its value stays."""
+        if not self.event & (events | ON_MOVE):
+            return NULL
+        return refuse if self.needs_two_alleles and events & ON_RESHAPE else self.convert
 
-    cdef int per_genotype(self, Text value, int least_ploidy, int most_ploidy, Buffer out) except -1:
-        """The number of values tells their ploidy. One value for each allele is the haploid case."""
-        cdef Py_ssize_t count = split(value, c",", self.value_table)
-        cdef Text* values = <Text*>self.value_table.data
-        cdef Py_ssize_t i, ploidy = 1, expected = self.order.count
-        while expected < count and ploidy < most_ploidy:
-            ploidy += 1
-            expected = expected * (self.order.count + ploidy - 1) // ploidy
-        if expected != count or ploidy < least_ploidy or (ploidy > 2 and not self.any_ploidy):
-            if self.order.growth == 0 and count_present(values, count) == 0:
-                put(out, value)
-                return True
-            self.met_polyploid |= expected == count and ploidy >= least_ploidy
-            return False
-        cdef const int64_t* places = NULL
-        cdef Py_ssize_t other_count = count + self.order.growth
-        if ploidy > 1:
-            self.order_genotypes(ploidy)
-            places = <const int64_t*>self.genotype_order.data
-            other_count = self.genotype_order.size // sizeof(int64_t)
-        cdef char* to = room(out, value.size + 2 * other_count)
-        cdef Py_ssize_t place, kept = 0
-        for i in range(other_count):
-            place = places[i] if places else own_number(&self.order, i)
-            if place < 0:
-                to[0] = c"."
-                to += 1
-            else:
-                to = copy(to, values[place])
-                kept += self.order.growth < 0 and not is_missing(values[place])
-            to[0] = c","
+
+cdef RendAlg row(int event, Convert convert, str declaration, dict traits):
+    cdef RendAlg made = RendAlg()
+    made.event, made.convert, made.declaration = event, convert, tuple(declaration.split())
+    made.needs_ploidy, made.needs_two_alleles = traits.get("ploidy"), traits.get("two_alleles")
+    made.bound, made.feature = traits.get("bound", ""), traits.get("feature", 0)
+    return made
+
+
+# For each: the event at which it acts, its function, the Number and Type of a tag that has no declaration,
+# and any of these traits.
+#   ploidy       its function reads `state.ploidy`
+#   two_alleles  it can follow a switch of two alleles, and no other change
+#   bound        it computes numbers, up to a "position", a "ploidy" or a "value" that the record has
+#   feature      the bit that an archive needs for it, if it is later than format 1.0
+RENDALGS = {
+    "GT": row(ON_REFALT, renumber, "1 String", {}),
+    "R": row(ON_REFALT, per_allele, "R Integer", {}),
+    "G": row(ON_REFALT, per_genotype, "G Float", {"ploidy": True}),
+    "R2": row(ON_REFALT, exchange_pairs, ". Integer", {"two_alleles": True}),
+    "A_1": row(ON_REFALT, out_of_one, "A Float", {"bound": "value"}),
+    "PLOIDY": row(ON_REFALT, out_of_ploidy, "A Float", {"ploidy": True, "bound": "ploidy"}),
+    "A_<a declared INFO tag>": row(ON_REFALT, out_of_tag, "A Integer", {"bound": "value"}),
+    "NEG": row(ON_REFALT, negate, "A Float", {"two_alleles": True, "bound": "value"}),
+    "XREV": row(ON_STRAND, reverse, ". Integer", {}),
+    "END": row(ON_MOVE, move_end, "1 Integer", {"bound": "position"}),
+    "ALLELE": row(ON_NEW_ALLELES, follow_alleles, "1 String", {}),
+    "NONE": row(0, NULL, ". String", {}),
+}
+
+
+cdef int refuse(Conversion _state, Text _value, Buffer _out) except -1:
+    return False
+
+
+cdef int renumber(Conversion state, Text genotype, Buffer out) except -1:
+    cdef const char* at = genotype.at
+    cdef const char* end = end_of(genotype)
+    cdef const char* digits
+    cdef Py_ssize_t number
+    cdef char* to = room(out, genotype.size * NUMBER_BYTES)
+    while at < end:
+        if at[0] == c"/" or at[0] == c"|" or at[0] == c".":
+            to[0] = at[0]
             to += 1
-        out.size = to - 1 - out.data
-        return self.order.growth >= 0 or kept == count_present(values, count)
-
-    cdef int order_genotypes(self, Py_ssize_t ploidy) except -1:
-        if (
-            ploidy == self.ordered_ploidy
-            and self.order.count == self.ordered_for.count
-            and self.order.pivot == self.ordered_for.pivot
-            and self.order.growth == self.ordered_for.growth
-        ):
-            return 0
-        cdef Py_ssize_t[MAX_PLOIDY] genotype
-        cdef Py_ssize_t i, last = self.order.count + self.order.growth - 1
-        for i in range(ploidy):
-            genotype[i] = 0
-        self.ordered_ploidy = self.genotype_order.size = 0
-        while True:
-            append_int64(self.genotype_order, own_place(&self.order, genotype, ploidy))
-            if genotype[0] == last:
-                break
-            # VCF's order: raise the first allele that is below the next, and clear those before it.
-            i = 0
-            while i + 1 < ploidy and genotype[i] == genotype[i + 1]:
-                genotype[i] = 0
-                i += 1
-            genotype[i] += 1
-        self.ordered_for, self.ordered_ploidy = self.order, ploidy
-        return 0
-
-    cdef int per_alt(self, Text value, Decimal* implied, Buffer out) except -1:
-        """`implied` comes as the total. Less every ALT's value, it is REF's."""
-        cdef Py_ssize_t count = split(value, c",", self.value_table)
-        cdef Text* values = <Text*>self.value_table.data
-        if count != self.order.count - 1:
+            at += 1
+            continue
+        digits = at
+        while at < end and is_digit(at[0]):
+            at += 1
+        number = whole_number(between(digits, at))
+        if not 0 <= number < state.order.count or (digits[0] == c"0" and at - digits > 1):
             return False
-        cdef int64_t total = implied.whole
-        cdef Decimal number
-        cdef Py_ssize_t i, own
-        cdef int fewest_places = MAX_PLACES
-        cdef bint is_known = True
-        for i in range(count):
-            if is_missing(values[i]):
-                is_known = False
-                self.respelled |= values[i].size == 0
-                continue
-            if implied.whole < -1 or not read_decimal(&number, values[i]):
-                return False
-            self.respelled |= not number.is_plain
-            fewest_places = min(fewest_places, number.places)
-            subtract(implied, &number)
-        self.respelled |= fewest_places < implied.places
-        cdef Py_ssize_t new_ref = own_number(&self.order, 0)
-        if not is_known and new_ref > 0 and not is_missing(values[new_ref - 1]):
-            # Its value would be implied in the other rendition, where nothing could imply it.
+        number = other_number(&state.order, number)
+        if number < 0:
             return False
-        if implied.whole < 0 or (self.order.growth < 0 and is_known and not is_zero(implied)):
-            if self.exact or count == 1 or not is_rounding(implied, total):
-                return False
-            i = implied.places
-            set_whole(implied, 0)
-            pad(implied, i)
-            self.respelled = True
-        for i in range(1, self.order.count + self.order.growth):
-            own = own_number(&self.order, i)
-            if own == 0 and is_known:
-                put_decimal(out, implied)
-            elif own and read_decimal(&number, values[own - 1]):
-                pad(&number, implied.places)
-                put_decimal(out, &number)
-            else:
-                append_byte(out, c".")
-            append_byte(out, c",")
-        out.size -= 1
-        return True
+        to = copy_number(to, number)
+    out.size = to - out.data
+    return True
 
-    cdef int exchange_pairs(self, Text value, Buffer out) except -1:
-        cdef Py_ssize_t count = split(value, c",", self.value_table)
-        cdef Text* values = <Text*>self.value_table.data
-        if count != 4:
-            put(out, value)
-            return count_present(values, count) == 0
-        put(out, between(values[2].at, end_of(value)))
-        append_byte(out, c",")
-        put(out, between(value.at, end_of(values[1])))
-        return True
 
-    cdef int negate(self, Text value, Buffer out) except -1:
-        cdef Decimal number
-        cdef Text magnitude = between(value.at + is_sign(value.at[0]), end_of(value))
-        if is_word(magnitude, b"NAN", 3) or is_word(magnitude, b"NA", 2):
+cdef int per_allele(Conversion state, Text value, Buffer out) except -1:
+    return reorder(state, value, 1, 1, out)
+
+
+cdef int per_genotype(Conversion state, Text value, Buffer out) except -1:
+    return reorder(state, value, state.ploidy, MAX_PLOIDY, out)
+
+
+cdef int reorder(Conversion state, Text value, int least_ploidy, int most_ploidy, Buffer out) except -1:
+    """Move each genotype's value with it. Their number tells the ploidy; one for each allele is haploid."""
+    cdef Py_ssize_t count = split(value, c",", state.value_table)
+    cdef Text* values = <Text*>state.value_table.data
+    cdef Py_ssize_t i, ploidy = 1, expected = state.order.count
+    while expected < count and ploidy < most_ploidy:
+        ploidy += 1
+        expected = expected * (state.order.count + ploidy - 1) // ploidy
+    if expected != count or ploidy < least_ploidy or (ploidy > 2 and not state.any_ploidy):
+        if state.order.growth == 0 and count_present(values, count) == 0:
             put(out, value)
             return True
-        if not (is_word(magnitude, b"INF", 3) or is_word(magnitude, b"INFINITY", 8)):
-            if not is_unsigned_number(magnitude):
-                return False
-            if read_decimal(&number, magnitude) and is_zero(&number):
-                put(out, value)
-                return True
-        self.respelled |= value.at[0] == c"+"
-        if value.at[0] != c"-":
-            append_byte(out, c"-")
-        put(out, magnitude)
-        return True
+        state.met_polyploid |= expected == count and ploidy >= least_ploidy
+        return False
+    cdef const int64_t* places = NULL
+    cdef Py_ssize_t other_count = count + state.order.growth
+    if ploidy > 1:
+        order_genotypes(state, ploidy)
+        places = <const int64_t*>state.genotype_order.data
+        other_count = state.genotype_order.size // sizeof(int64_t)
+    cdef char* to = room(out, value.size + 2 * other_count)
+    cdef Py_ssize_t place, kept = 0
+    for i in range(other_count):
+        place = places[i] if places else own_number(&state.order, i)
+        if place < 0:
+            to[0] = c"."
+            to += 1
+        else:
+            to = copy(to, values[place])
+            kept += state.order.growth < 0 and not is_missing(values[place])
+        to[0] = c","
+        to += 1
+    out.size = to - 1 - out.data
+    return state.order.growth >= 0 or kept == count_present(values, count)
 
-    cdef int reverse(self, Text value, Buffer out) except -1:
-        cdef Py_ssize_t i
-        for i in range(split(value, c",", self.value_table) - 1, -1, -1):
-            put(out, (<Text*>self.value_table.data)[i])
-            append_byte(out, c",")
-        out.size -= 1
-        return True
 
-    cdef int move_end(self, Text value, Buffer out) except -1:
-        cdef int64_t end = whole_number(value)
-        if end < 0 or not 0 <= end + self.end_shift < NUMBER_LIMIT:
+cdef int order_genotypes(Conversion state, Py_ssize_t ploidy) except -1:
+    """Fill `genotype_order`, unless it was last filled for the same change of alleles."""
+    if (
+        ploidy == state.ordered_ploidy
+        and state.order.count == state.ordered_for.count
+        and state.order.pivot == state.ordered_for.pivot
+        and state.order.growth == state.ordered_for.growth
+    ):
+        return 0
+    cdef Py_ssize_t[MAX_PLOIDY] genotype
+    cdef Py_ssize_t i, last = state.order.count + state.order.growth - 1
+    for i in range(ploidy):
+        genotype[i] = 0
+    state.ordered_ploidy = state.genotype_order.size = 0
+    while True:
+        append_int64(state.genotype_order, own_place(&state.order, genotype, ploidy))
+        if genotype[0] == last:
+            break
+        # VCF's order: raise the first allele that is below the next, and clear those before it.
+        i = 0
+        while i + 1 < ploidy and genotype[i] == genotype[i + 1]:
+            genotype[i] = 0
+            i += 1
+        genotype[i] += 1
+    state.ordered_for, state.ordered_ploidy = state.order, ploidy
+    return 0
+
+
+cdef int out_of_one(Conversion state, Text value, Buffer out) except -1:
+    cdef Decimal total
+    set_whole(&total, 1)
+    return per_alt(state, value, &total, out)
+
+
+cdef int out_of_ploidy(Conversion state, Text value, Buffer out) except -1:
+    cdef Decimal total
+    set_whole(&total, state.ploidy)
+    return state.ploidy and per_alt(state, value, &total, out)
+
+
+cdef int out_of_tag(Conversion state, Text value, Buffer out) except -1:
+    cdef Decimal total
+    return read_decimal(&total, state.total) and per_alt(state, value, &total, out)
+
+
+cdef int per_alt(Conversion state, Text value, Decimal* implied, Buffer out) except -1:
+    """Move each ALT's share of a total with it. `implied` comes as the total, and ends as REF's share."""
+    cdef Py_ssize_t count = split(value, c",", state.value_table)
+    cdef Text* values = <Text*>state.value_table.data
+    if count != state.order.count - 1:
+        return False
+    cdef int64_t total = implied.whole
+    cdef Decimal number
+    cdef Py_ssize_t i, own
+    cdef int fewest_places = MAX_PLACES
+    cdef bint is_known = True
+    for i in range(count):
+        if is_missing(values[i]):
+            is_known = False
+            state.respelled |= values[i].size == 0
+            continue
+        if implied.whole < -1 or not read_decimal(&number, values[i]):
             return False
-        self.respelled |= value.size > 1 and value.at[0] == c"0"
-        put_number(out, end + self.end_shift)
-        return True
+        state.respelled |= not number.is_plain
+        fewest_places = min(fewest_places, number.places)
+        subtract(implied, &number)
+    state.respelled |= fewest_places < implied.places
+    cdef Py_ssize_t new_ref = own_number(&state.order, 0)
+    if not is_known and new_ref > 0 and not is_missing(values[new_ref - 1]):
+        # Its value would be implied in the other rendition, where nothing could imply it.
+        return False
+    if implied.whole < 0 or (state.order.growth < 0 and is_known and not is_zero(implied)):
+        if state.exact or count == 1 or not is_rounding(implied, total):
+            return False
+        i = implied.places
+        set_whole(implied, 0)
+        pad(implied, i)
+        state.respelled = True
+    for i in range(1, state.order.count + state.order.growth):
+        own = own_number(&state.order, i)
+        if own == 0 and is_known:
+            put_decimal(out, implied)
+        elif own and read_decimal(&number, values[own - 1]):
+            pad(&number, implied.places)
+            put_decimal(out, &number)
+        else:
+            append_byte(out, c".")
+        append_byte(out, c",")
+    out.size -= 1
+    return True
 
-    cdef int follow_alleles(self, Text value, Buffer out) except -1:
-        cdef Py_ssize_t i, start
-        cdef Text item, bases, written
-        for i in range(split(value, c",", self.value_table)):
-            item = (<Text*>self.value_table.data)[i]
-            bases = between(item.at, find(item.at, end_of(item), c"|"))
-            if is_bases(bases):
-                start = out.size
-                if not put_named_allele(out, self.alleles, bases, False):
-                    return False
-                written = between(out.data + start, out.data + out.size)
-                self.scratch.size = 0
-                put_named_allele(self.scratch, self.alleles, written, True)
-                if not same(contents(self.scratch), bases):
-                    if self.exact:
-                        return False
-                    self.respelled = True
-                item = between(end_of(bases), end_of(item))
-            put(out, item)
-            append_byte(out, c",")
-        out.size -= 1
+
+cdef int exchange_pairs(Conversion state, Text value, Buffer out) except -1:
+    cdef Py_ssize_t count = split(value, c",", state.value_table)
+    cdef Text* values = <Text*>state.value_table.data
+    if count != 4:
+        put(out, value)
+        return count_present(values, count) == 0
+    put(out, between(values[2].at, end_of(value)))
+    append_byte(out, c",")
+    put(out, between(value.at, end_of(values[1])))
+    return True
+
+
+cdef int negate(Conversion state, Text value, Buffer out) except -1:
+    cdef Decimal number
+    cdef Text magnitude = between(value.at + is_sign(value.at[0]), end_of(value))
+    if spells(magnitude, b"nan") or spells(magnitude, b"na"):
+        put(out, value)
         return True
+    if not is_infinity(magnitude):
+        if not is_unsigned_number(magnitude):
+            return False
+        if read_decimal(&number, magnitude) and is_zero(&number):
+            put(out, value)
+            return True
+    state.respelled |= value.at[0] == c"+"
+    if value.at[0] != c"-":
+        append_byte(out, c"-")
+    put(out, magnitude)
+    return True
+
+
+cdef int reverse(Conversion state, Text value, Buffer out) except -1:
+    cdef Py_ssize_t i
+    for i in range(split(value, c",", state.value_table) - 1, -1, -1):
+        put(out, (<Text*>state.value_table.data)[i])
+        append_byte(out, c",")
+    out.size -= 1
+    return True
+
+
+cdef int move_end(Conversion state, Text value, Buffer out) except -1:
+    cdef int64_t end = whole_number(value)
+    if end < 0 or not 0 <= end + state.end_shift < NUMBER_LIMIT:
+        return False
+    state.respelled |= value.size > 1 and value.at[0] == c"0"
+    put_number(out, end + state.end_shift)
+    return True
+
+
+cdef int follow_alleles(Conversion state, Text value, Buffer out) except -1:
+    cdef Py_ssize_t i, start
+    cdef Text item, bases, written
+    for i in range(split(value, c",", state.value_table)):
+        item = (<Text*>state.value_table.data)[i]
+        bases = between(item.at, find(item.at, end_of(item), c"|"))
+        if is_bases(bases):
+            start = out.size
+            if not put_named_allele(out, state.alleles, bases, False):
+                return False
+            written = between(out.data + start, out.data + out.size)
+            state.scratch.size = 0
+            put_named_allele(state.scratch, state.alleles, written, True)
+            if not same(contents(state.scratch), bases):
+                if state.exact:
+                    return False
+                state.respelled = True
+            item = between(end_of(bases), end_of(item))
+        put(out, item)
+        append_byte(out, c",")
+    out.size -= 1
+    return True
 
 
 cdef inline Py_ssize_t count_present(const Text* values, Py_ssize_t count) noexcept:
@@ -304,10 +346,6 @@ cdef inline bint is_rounding(const Decimal* remainder, int64_t total) noexcept:
     if remainder.places == 0 or not -1 <= remainder.whole <= 0 or total > 1_000_000:
         return False
     return max(billionths(remainder), -billionths(remainder)) <= ROUNDING * total
-
-
-cdef inline bint is_word(Text text, const char* word, Py_ssize_t size) noexcept:
-    return text.size == size and same_letters(text.at, word, size)
 
 
 cdef bint is_unsigned_number(Text text) noexcept:

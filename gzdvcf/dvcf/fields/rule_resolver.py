@@ -1,12 +1,26 @@
-"""Settles each tag's rule: from the user's renames, the header, the manifest, and last the defaults."""
+"""Settles each tag's rule: from the user's renames, the header's attributes, and the manifest.
+
+Where those say nothing, a source gets this release's defaults, and a rendition the format's baseline.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
 
-from gzdvcf.dvcf.constants import RESERVED_TAGS
-from gzdvcf.dvcf.fields.defaults import default_algorithm, dropped_or_kept
+from gzdvcf.dvcf.constants import COORDINATES_KEY, RESERVED_TAGS
+from gzdvcf.dvcf.fields import baseline, defaults
 from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Partners, Rename, find_clash, is_tag_name
-from gzdvcf.dvcf.fields.rules import ALGORITHMS, DROP, INERT, Rule, beside, is_algorithm, name_of, total_tag
+from gzdvcf.dvcf.fields.rendalgs import RENDALGS
+from gzdvcf.dvcf.fields.rules import (
+    DROP,
+    INERT,
+    Rule,
+    beside,
+    dropped_or_kept,
+    is_algorithm,
+    name_of,
+    rendalg_of,
+    total_tag,
+)
 from gzdvcf.dvcf.header.manifest import Manifest
 from gzdvcf.errors import InputError
 from gzdvcf.vcf.header import Header
@@ -17,6 +31,7 @@ ALGORITHM_ATTRIBUTES = ("RendAlg", "RenderAlg", "Liftover")
 
 
 def declarations(header: Header) -> dict[str, MetaLine]:
+    """The lines that declare the file's own tags, by key."""
     lines = {f"INFO/{name}": line for name, line in header.info.items() if name not in RESERVED_TAGS}
     return lines | {f"FORMAT/{name}": line for name, line in header.formats.items()}
 
@@ -25,12 +40,15 @@ _RULES_KEPT = 4096
 
 
 class RuleResolver:
+    """Gives the rule of any tag of one file."""
+
     def __init__(
         self, header: Header, manifest: Manifest | None, renames: Sequence[Rename], rescues: bool
     ) -> None:
         self.declared = declarations(header)
         self._algorithms = manifest.algorithms if manifest else {}
         self._rescues = rescues
+        self._usual = baseline if header.find(COORDINATES_KEY) else defaults
         # GATK's gVCFs have MLEAC, and declare AN, but leave AN out of their records.
         self._lacks_totals = b"\n##GVCFBlock" in bytes(header)
         written = [
@@ -47,7 +65,7 @@ class RuleResolver:
                 )
         if clash := find_clash(written):
             raise InputError(f"in the header, {clash} Correct their Rename attributes.")
-        self._partners = Partners([*recorded, *renames])
+        self._partners = Partners(self._usual.partner, [*recorded, *renames])
         self.rule = lru_cache(_RULES_KEPT)(self._find_rule)
         """A tag's rule, which every block asks for again."""
 
@@ -66,13 +84,14 @@ class RuleResolver:
         return rule
 
     def check_totals(self) -> None:
-        """A source that counts against an undeclared tag has most likely misspelt an algorithm."""
+        """Refuse a count against an undeclared tag, which in a source is most likely a misspelt RendAlg."""
         for key in self.declared:
             total = total_tag(algorithm := self._algorithm(key))
             if total not in ("", "AN") and f"INFO/{total}" not in self.declared:
                 raise _unknown(key, algorithm)
 
     def _needs_two_alleles(self, key: str) -> bool:
+        """Whether the tag must be set aside when a rescue does more than switch two alleles."""
         if name_of(key).startswith(DROP) or not name_of(key) or self._partners.of(key, "always"):
             return False
         algorithm = self._algorithm(key)
@@ -81,10 +100,14 @@ class RuleResolver:
         line = self._declaration(key)
         follows_switch = self._partners.of(key, "refalt") or self._partners.of(key, "tlafer")
         per_alt = line is not None and line.attributes.get("Number") == "A"
-        return algorithm in ("R2", "NEG") or (algorithm == "NONE" and bool(per_alt or follows_switch))
+        return (
+            bool(per_alt or follows_switch)
+            if algorithm == "NONE"
+            else rendalg_of(algorithm).needs_two_alleles
+        )
 
     def _declaration(self, key: str) -> MetaLine | None:
-        """An undeclared tag is taken to be like one that it exchanges names with."""
+        """The tag's line, or if it has none, that of a tag with which it exchanges names."""
         if key in self.declared or name_of(key).startswith(DROP):
             return self.declared.get(key)
         partners = (self._partners.of(key, event) for event in ATTRIBUTES)
@@ -99,12 +122,12 @@ class RuleResolver:
         written = next((attributes[name] for name in ALGORITHM_ATTRIBUTES if name in attributes), None)
         algorithm = self._algorithms.get(key) if written is None else written
         if algorithm is None:
-            return default_algorithm(key, attributes.get("Number", ""), self.declared)
+            return self._usual.algorithm(key, attributes.get("Number", ""), self.declared)
         if not (is_algorithm(algorithm) and is_tag_name(algorithm)):
             raise _unknown(key, algorithm)
         return algorithm
 
 
 def _unknown(key: str, algorithm: str) -> InputError:
-    known = ", ".join("A_<a declared INFO tag>" if name == "A_" else name for name in ALGORITHMS)
+    known = ", ".join(RENDALGS)
     return InputError(f"the header gives {key} the unknown RendAlg {algorithm!r}. Use one of {known}.")

@@ -1,12 +1,12 @@
 """What becomes of each INFO and FORMAT tag in the other rendition. Tags go by keys such as `INFO/AF`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from gzdvcf.codecs.varint import check
+from gzdvcf.container.row_kinds import System, other_system
+from gzdvcf.dvcf.fields.rendalgs import RENDALGS, RendAlg
 
-ALGORITHMS = ("GT", "R", "G", "R2", "A_1", "PLOIDY", "A_", "NEG", "XREV", "END", "ALLELE", "NONE")
-"""In the order of the kernels' numbers. `A_` is followed by the INFO tag that holds the total."""
 DROP = "DROP_"
 
 
@@ -31,14 +31,6 @@ Rules = dict[str, Rule]
 Lookup = Callable[[str], Rule]
 
 
-class Events(NamedTuple):
-    """What happens to a record on its way to the other rendition."""
-
-    strand: bool
-    refalt: bool
-    reshape: bool
-
-
 def name_of(key: str) -> str:
     return key.partition("/")[2]
 
@@ -48,41 +40,51 @@ def beside(key: str, name: str) -> str:
     return f"{key.partition('/')[0]}/{name}"
 
 
+def dropped_or_kept(name: str) -> str:
+    """`DROP_X` for `X`, and `X` for `DROP_X`."""
+    return name.removeprefix(DROP) if name.startswith(DROP) else DROP + name
+
+
 def total_tag(algorithm: str) -> str:
-    """The INFO tag that an `A_` algorithm counts against, or nothing."""
-    return algorithm[2:] if algorithm.startswith("A_") and algorithm != "A_1" else ""
+    """The INFO tag that an algorithm such as `A_AN` counts against, or nothing."""
+    return algorithm[2:] if algorithm.startswith("A_") and algorithm not in RENDALGS else ""
+
+
+def rendalg_of(algorithm: str) -> RendAlg:
+    return RENDALGS["A_<a declared INFO tag>" if total_tag(algorithm) else algorithm]
 
 
 def is_algorithm(algorithm: str) -> bool:
-    return bool(total_tag(algorithm)) or (algorithm in ALGORITHMS and algorithm != "A_")
+    return algorithm in RENDALGS or bool(total_tag(algorithm))
 
 
-def step(lookup: Lookup, key: str, events: Events, to_luft: bool) -> tuple[str, str] | None:
-    """The tag's name in the other rendition and the algorithm for its value; None if there is no way back."""
-    renamed = _renamed(lookup, key, events, to_luft)
-    if _renamed(lookup, renamed, events, not to_luft) != key:
+def step(lookup: Lookup, key: str, events: Collection[str], target: System) -> tuple[str, str] | None:
+    """The tag's name in the target rendition, and the algorithm for its value. None if there is no way back.
+
+    The `events` are those that happen to the record, as the fields of a Rule name them.
+    """
+    renamed = _renamed(lookup, key, events, target)
+    if _renamed(lookup, renamed, events, other_system(target)) != key:
         return None
     name = name_of(renamed)
     if name.startswith(DROP) != name_of(key).startswith(DROP):
         return name, "NONE"
     # The Primary name decides both ways, so that the two directions agree.
-    algorithm = lookup(key if to_luft else renamed).algorithm
-    if (total := total_tag(algorithm)) and events.refalt:
+    algorithm = lookup(key if target == System.LUFT else renamed).algorithm
+    if (total := total_tag(algorithm)) and "refalt" in events:
         total_key = f"INFO/{total}"
-        if lookup(total_key).algorithm != "NONE" or _renamed(lookup, total_key, events, to_luft) != total_key:
+        if lookup(total_key).algorithm != "NONE" or _renamed(lookup, total_key, events, target) != total_key:
             return None
     return name, algorithm
 
 
-def _renamed(lookup: Lookup, key: str, events: Events, to_luft: bool) -> str:
+def _renamed(lookup: Lookup, key: str, events: Collection[str], target: System) -> str:
     rule = lookup(key)
-    name = (
-        rule.always or (events.reshape and rule.reshape) or (events.strand and events.refalt and rule.tlafer)
-    )
-    if name:
+    both = "strand" in events and "refalt" in events
+    if name := rule.always or ("reshape" in events and rule.reshape) or (both and rule.tlafer):
         return beside(key, name)
-    for event in ("refalt", "strand") if to_luft else ("strand", "refalt"):
-        if getattr(events, event) and (name := getattr(lookup(key), event)):
+    for event in ("refalt", "strand") if target == System.LUFT else ("strand", "refalt"):
+        if event in events and (name := getattr(lookup(key), event)):
             key = beside(key, name)
     return key
 
@@ -99,6 +101,7 @@ def gather(lookup: Lookup, keys: Iterable[str]) -> Rules:
 
 
 def rules_to_text(rules: Mapping[str, Rule]) -> str:
+    """Rules as an archive stores them."""
     return "".join("\t".join([key, *rule]).rstrip("\t") + "\n" for key, rule in rules.items())
 
 

@@ -2,16 +2,9 @@ from libc.stdint cimport int64_t
 
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.slices cimport Text, no_text
-from gzdvcf.dvcf.fields.rendalgs cimport Algorithm
+from gzdvcf.container.row_kinds cimport System
+from gzdvcf.dvcf.fields.rendalgs cimport ON_MOVE, Convert
 
-
-cdef enum:
-    # What happens to a record, as bits. With the direction, they pick a tag's step.
-    ON_STRAND = 1
-    ON_REFALT = 2
-    ON_RESHAPE = 4
-    TO_LUFT = 8
-    STEPS = 16
 
 cdef enum:
     # A tag's roles, as bits.
@@ -23,12 +16,18 @@ cdef enum:
 
 cdef enum:
     BUCKETS = 4096
+    # A step for each set of events, toward each system.
+    STEPS = 2 * ON_MOVE
 
 
+# What is done to a tag when some events happen to its record.
 cdef struct Step:
     Text name
-    Algorithm algorithm
+    # NULL if the value stays.
+    Convert convert
     Tag* total
+    bint needs_ploidy
+    bint has_algorithm
     bint is_refused
     bint is_renamed
 
@@ -83,15 +82,18 @@ cdef class TagTable:
     cdef Tag* tag(self, Text name, bint is_format) except NULL
     cdef Tag* info_tag(self, str name) except NULL
     cdef Tag* new_tag(self, Text name, bint is_format) except NULL
-    cdef Step* new_step(self, Tag* tag, int events) except NULL
+    cdef Step* new_step(self, Tag* tag, int events, System target) except NULL
     cdef void* allocate(self, size_t size) except NULL
     cdef str reason(self, const Tag* tag)
     cdef void note_single_record(self) noexcept
     cdef list met(self)
 
 
-cdef inline Step* step_of(TagTable table, Tag* tag, int events) except NULL:
-    return tag.steps[events] if tag.steps[events] else table.new_step(tag, events)
+cdef inline Step* step_of(TagTable table, Tag* tag, int events, System target) except NULL:
+    cdef Step** step = &tag.steps[2 * events + <int>target]
+    if step[0] == NULL:
+        step[0] = table.new_step(tag, events, target)
+    return step[0]
 
 
 cdef inline bint is_present(TagTable table, const Tag* tag) noexcept:

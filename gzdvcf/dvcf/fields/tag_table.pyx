@@ -7,17 +7,21 @@ from gzdvcf.dvcf.fields import rules
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
+from gzdvcf.buffers.bits cimport trailing_zeros
 from gzdvcf.buffers.buffer cimport append, room
-from gzdvcf.buffers.slices cimport (
-    as_bytes, between, contents, end_of, find, hold, lowest_bit, put, same, scan_for, scan_places,
-)
+from gzdvcf.buffers.scan cimport scan_for, scan_places
+from gzdvcf.buffers.slices cimport as_bytes, between, contents, end_of, find, hold, put, same
+from gzdvcf.dvcf.fields.rendalgs cimport ON_REFALT, ON_RESHAPE, ON_STRAND, RendAlg
 
+cdef dict EVENTS = {"strand": ON_STRAND, "refalt": ON_REFALT, "reshape": ON_RESHAPE}
 cdef dict ROLES = {"FORMAT/GT": IS_GENOTYPE, "INFO/END": NAMES_A_PLACE, "INFO/CHR2": NAMES_A_PLACE}
 ROLES.update({f"FORMAT/{name}": IS_LOCAL for name in LOCAL_TAGS})
 ROLES.update({f"INFO/{name}": IS_RESERVED for name in RESERVED_TAGS})
 
 
 cdef class TagTable:
+    """Every tag met so far, and those of the record that was read last. `lookup` gives a key's rule."""
+
     def __cinit__(self, lookup):
         self.lookup = lookup
         self.key_texts = []
@@ -30,6 +34,7 @@ cdef class TagTable:
         self.leader = <Tag*>self.allocate(sizeof(Tag))
 
     cdef int read_info(self, Text info) except -1:
+        """Cut an INFO into its items."""
         cdef const char* at = info.at
         cdef const char* end = end_of(info)
         cdef const char* key_end
@@ -53,7 +58,7 @@ cdef class TagTable:
             while semicolons == 0 and end - window > 64:
                 window += 64
                 semicolons = scan_places(window, c";")
-            stop = min(window + lowest_bit(semicolons), end) if semicolons else end
+            stop = min(window + trailing_zeros(semicolons), end) if semicolons else end
             semicolons &= semicolons - 1
             item = <Item*>room(items, sizeof(Item))
             items.size += sizeof(Item)
@@ -72,7 +77,7 @@ cdef class TagTable:
         return 0
 
     cdef int read_format(self, Text samples) except -1:
-        """`samples` starts with the tab before FORMAT, or is empty."""
+        """Cut a FORMAT into its keys. `samples` starts with the tab before it, or is empty."""
         cdef const char* end = end_of(samples)
         self.format = between(samples.at + 1, find(samples.at + 1, end, c"\t")) if samples.size else no_text()
         if same(self.format, contents(self.last_format)):
@@ -120,24 +125,25 @@ cdef class TagTable:
         append(self.tag_table, &tag, sizeof(tag))
         rule = self.lookup(key)
         tag.roles = ROLES.get(key, 0)
-        if rule.always or rule.algorithm == "END":
+        if rule.always or (<RendAlg?>rules.rendalg_of(rule.algorithm)).event & ON_MOVE:
             tag.roles |= ACTS_ALWAYS
         return tag
 
-    cdef Step* new_step(self, Tag* tag, int events) except NULL:
+    cdef Step* new_step(self, Tag* tag, int events, System target) except NULL:
         cdef Step* step = <Step*>self.allocate(sizeof(Step))
-        happens = rules.Events(events & ON_STRAND != 0, events & ON_REFALT != 0, events & ON_RESHAPE != 0)
-        found = rules.step(self.lookup, self.key_texts[tag.number], happens, events & TO_LUFT != 0)
+        happen = [name for name, bit in EVENTS.items() if events & bit]
+        found = rules.step(self.lookup, self.key_texts[tag.number], happen, target)
         step.is_refused = found is None or (events & ON_REFALT and tag.roles & IS_LOCAL)
-        if not step.is_refused:
-            name, algorithm = found
-            step.name = hold(self.owner, to_bytes(name))
-            step.is_renamed = not same(step.name, tag.name)
-            total = rules.total_tag(algorithm)
-            if total:
-                step.total = self.info_tag(total)
-            step.algorithm = rules.ALGORITHMS.index("A_" if total else algorithm)
-        tag.steps[events] = step
+        if step.is_refused:
+            return step
+        name, algorithm = found
+        cdef RendAlg rendalg = rules.rendalg_of(algorithm)
+        step.name = hold(self.owner, to_bytes(name))
+        step.is_renamed = not same(step.name, tag.name)
+        step.convert, step.needs_ploidy = rendalg.converter(events), rendalg.needs_ploidy
+        step.has_algorithm = rendalg.convert != NULL
+        if total := rules.total_tag(algorithm):
+            step.total = self.info_tag(total)
         return step
 
     cdef void* allocate(self, size_t size) except NULL:
@@ -147,10 +153,11 @@ cdef class TagTable:
         return memset(memory.data, 0, size)
 
     cdef str reason(self, const Tag* tag):
+        """The reason for a record that is kept back because of this tag."""
         return to_text(escape(to_bytes(self.key_texts[tag.number])))
 
     cdef void note_single_record(self) noexcept:
-        """The tags that were read last are those of a record with one coordinate system."""
+        """Note that the tags which were read last are those of a record with one coordinate system."""
         cdef Py_ssize_t i
         for i in range(self.item_count):
             self.items[i].tag.is_in_single_record = True

@@ -5,19 +5,12 @@ Writing it changes nothing that is already as it would write it, so a rendition'
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from gzdvcf.dvcf.constants import (
-    COORDINATES_KEY,
-    RESCUED_TAG,
-    RESERVED_TAGS,
-    STATUS_TAG,
-    SYSTEMS,
-    System,
-    View,
-)
-from gzdvcf.dvcf.fields.defaults import default_algorithm, default_partner
+from gzdvcf.container.row_kinds import System
+from gzdvcf.dvcf.constants import COORDINATES_KEY, RESCUED_TAG, RESERVED_TAGS, STATUS_TAG, View
+from gzdvcf.dvcf.fields import baseline
 from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Rename, is_tag_name
 from gzdvcf.dvcf.fields.rule_resolver import ALGORITHM_ATTRIBUTES, declarations
-from gzdvcf.dvcf.fields.rules import DROP, INERT, Rule, Rules, beside, name_of, total_tag
+from gzdvcf.dvcf.fields.rules import DROP, INERT, Rule, Rules, beside, name_of, rendalg_of
 from gzdvcf.dvcf.header import manifest
 from gzdvcf.dvcf.header.shared_lines import DUAL_KEYS, LUFT_KEYS
 from gzdvcf.dvcf.lift_settings import LiftSettings, contig_line
@@ -35,43 +28,20 @@ _OWN_TAGS = {
     RESCUED_TAG: ("1", "Integer", "The number of alleles that this rescued record must have"),
     STATUS_TAG: ("1", "String", "How the record was lifted, or why it was not"),
 }
-_SHAPES = {
-    "GT": ("1", "String"),
-    "R": ("R", "Integer"),
-    "G": ("G", "Float"),
-    "R2": (".", "Integer"),
-    "A_1": ("A", "Float"),
-    "PLOIDY": ("A", "Float"),
-    "NEG": ("A", "Float"),
-    "XREV": (".", "Integer"),
-    "END": ("1", "Integer"),
-    "ALLELE": ("1", "String"),
-}
-# Where the algorithm does not tell, or tells wrong, the tags that the VCF specification reserves.
-_SHAPES_BY_KEY = {
-    f"{column}/{name}": (number, kind)
-    for column, number, kind, names in [
-        ("INFO", "1", "Integer", "AN DP MQ0 NS"),
-        ("INFO", "1", "Float", "BQ MQ"),
-        ("INFO", "0", "Flag", "DB H2 H3 SOMATIC VALIDATED 1000G"),
-        ("FORMAT", "1", "Integer", "DP GQ MQ PQ"),
-        ("FORMAT", "G", "Integer", "PL PP"),
-        ("FORMAT", "R", "String", "DP_HIST GQ_HIST"),
-    ]
-    for name in names.split()
-}
 
 
 def rendition_header(
     settings: LiftSettings,
     statistics: LiftStatistics,
     view: View,
-    *,
-    contigs: Mapping[System, Sequence[str]],
+    contigs: Sequence[Sequence[str]],
     held: int,
     samples: Sequence[str] | None = None,
 ) -> Header:
-    """`contigs` are those that have records, in order. The `held` lines belong just above `#CHROM`."""
+    """The header of a view, without its `held` lines, which belong just above `#CHROM`.
+
+    `contigs` are those that have records in each system, in order.
+    """
     rules = statistics.rules | settings.rules
     header = settings.shared if samples is None else settings.shared.with_samples(samples)
     lines = [*header.lines, *_missing_contigs(settings, statistics, contigs), *_missing_tags(header, rules)]
@@ -79,7 +49,7 @@ def rendition_header(
     lines = _with_own_tags(lines, own_tags)
     if view.show_ostatus and STATUS_TAG not in header.info:
         lines.append(_own_declaration(STATUS_TAG))
-    if view.system == "luft":
+    if view.system == System.LUFT:
         lines = [line.with_key(LUFT_KEYS[line.key]) if line.key in LUFT_KEYS else line for line in lines]
     if view.single_coord:
         lines = [_without_rule(line) for line in lines if not _is_dual_line(line)]
@@ -89,7 +59,7 @@ def rendition_header(
         listed = manifest.Manifest(settings.lift_id(statistics), held, header.samples, algorithms, renames)
         lines = [_with_rule(line, rules) for line in lines]
         lines += [
-            MetaLine.plain(COORDINATES_KEY, view.system.upper()),
+            MetaLine.plain(COORDINATES_KEY, view.system.name),
             MetaLine.plain(manifest.KEY, str(listed)),
         ]
     column_line = b"#COORD\tSTATUS\t" + header.column_line[1:] if view.show_dvcf else header.column_line
@@ -97,12 +67,12 @@ def rendition_header(
 
 
 def _missing_contigs(
-    settings: LiftSettings, statistics: LiftStatistics, contigs: Mapping[System, Sequence[str]]
+    settings: LiftSettings, statistics: LiftStatistics, contigs: Sequence[Sequence[str]]
 ) -> Iterator[MetaLine]:
-    for system in SYSTEMS:
+    for system in System:
         declared = settings.contigs(system)
-        lengths = statistics.contig_lengths if system == "primary" else {}
-        for name in contigs.get(system, ()):
+        lengths = statistics.contig_lengths if system == System.PRIMARY else {}
+        for name in contigs[system]:
             if name not in declared and not has_controls(name):
                 yield contig_line(system, name, lengths.get(name))
 
@@ -119,9 +89,9 @@ def _missing_tags(header: Header, rules: Rules) -> list[MetaLine]:
 
 
 def _declaration(key: str, rule: Rule, declared: Mapping[str, MetaLine]) -> MetaLine:
+    """A line for a tag that the input does not declare, modelled on a partner's if there is one."""
     column, _, name = key.partition("/")
-    shape = ("A", "Integer") if total_tag(rule.algorithm) else _SHAPES.get(rule.algorithm, (".", "String"))
-    number, kind = _SHAPES_BY_KEY.get(key, shape)
+    number, kind = baseline.RESERVED_TYPES.get(key, rendalg_of(rule.algorithm).declaration)
     description = "Not declared in the input"
     for partner in rule.partners:
         if line := declared.get(beside(key, partner)):
@@ -143,7 +113,7 @@ def _own_declaration(tag: str) -> MetaLine:
 
 
 def _with_own_tags(lines: Sequence[MetaLine], tags: Sequence[str]) -> list[MetaLine]:
-    """Our declarations take the place of any others of those names."""
+    """The lines with our own tags declared, in the place of any others of those names."""
     waiting = {tag: _own_declaration(tag) for tag in tags}
     kept = []
     for line in lines:
@@ -181,22 +151,22 @@ def _with_rule(line: MetaLine, rules: Rules) -> MetaLine:
 
 
 def _renames(key: str, rule: Rule) -> list[Rename]:
-    """Where a default rename does not hold, the tag is its own partner."""
+    """The renames that a tag's line states. Where one of the baseline's does not hold, it names the tag."""
     return [
         Rename(key, event, getattr(rule, event) or name_of(key))
         for event in ATTRIBUTES
-        if getattr(rule, event) or (default_partner(key, event) and is_tag_name(name_of(key)))
+        if getattr(rule, event) or (baseline.partner(key, event) and is_tag_name(name_of(key)))
     ]
 
 
 def _departures(declared: Mapping[str, MetaLine], rules: Rules) -> tuple[dict[str, str], list[Rename]]:
-    """The algorithms and renames that are not the defaults."""
+    """The algorithms and renames that are not the baseline's."""
     algorithms, renames = {}, []
     for key, line in declared.items():
         rule = rules.get(key, INERT)
-        if rule.algorithm != default_algorithm(key, line.attributes.get("Number", ""), declared):
+        if rule.algorithm != baseline.algorithm(key, line.attributes.get("Number", ""), declared):
             algorithms[key] = rule.algorithm
         renames += [
-            found for found in _renames(key, rule) if found.partner != default_partner(key, found.event)
+            found for found in _renames(key, rule) if found.partner != baseline.partner(key, found.event)
         ]
     return algorithms, renames

@@ -1,6 +1,7 @@
 """The header lines that both renditions have, and the keys that differ between them."""
 
-from gzdvcf.dvcf.constants import COORDINATES_KEY, DRAFT_LINKS, DRAFT_REJECTION, HELD_PREFIXES, System
+from gzdvcf.container.row_kinds import System
+from gzdvcf.dvcf.constants import COORDINATES_KEY, DRAFT_REJECTION, HELD_PREFIXES, TAGS
 from gzdvcf.dvcf.header import manifest
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
@@ -22,19 +23,20 @@ _TO_PRIMARY = {
     "liftover_contig": "luft_contig",
     "liftover_reference": "luft_reference",
 }
+_FROM_SOURCE = {"reference": "original_reference"}
 _FROM_LUFT = _TO_PRIMARY | {luft: primary for primary, luft in LUFT_KEYS.items()}
 DUAL_KEYS = frozenset([*_TO_PRIMARY, "luft_contig", "luft_reference", "chain", "original_reference"])
-_DRAFT_TAGS = (*DRAFT_LINKS.values(), DRAFT_REJECTION)
+_DRAFT_TAGS = (*(tags.draft_link for tags in TAGS.values()), DRAFT_REJECTION)
 
 
 def contig_key(system: System) -> str:
-    """Among the shared lines."""
-    return "contig" if system == "primary" else "luft_contig"
+    """The key of a system's contig lines, among the shared lines."""
+    return "contig" if system == System.PRIMARY else "luft_contig"
 
 
 def shared_lines(header: Header, system: System | None, is_foreign: bool) -> list[MetaLine]:
     """The header's lines as Primary has them, with plain line ends. A source has no system."""
-    keys = {None: {"reference": "original_reference"}, "primary": _TO_PRIMARY, "luft": _FROM_LUFT}[system]
+    keys = {None: _FROM_SOURCE, System.PRIMARY: _TO_PRIMARY, System.LUFT: _FROM_LUFT}[system]
     lines = []
     for line in header.lines:
         if line.key in (COORDINATES_KEY, manifest.KEY) or not line.raw.strip():

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from gzdvcf.phrasing import first_few
+
 ABSENT = -1
-_NAMES_SHOWN = 5
 
 
 class SampleMatch(NamedTuple):
@@ -23,7 +24,7 @@ def match_samples(held: Sequence[str], present: Sequence[str]) -> SampleMatch:
     if len(held) == len(present) and not any(
         old in present_counts or new in held_counts for old, new in moved
     ):
-        renamed = _listed([f"{old} as {new}" for old, new in moved])
+        renamed = first_few([f"{old} as {new}" for old, new in moved])
         return SampleMatch(
             len(held), None, [f"samples are taken as renamed in header-held records: {renamed}."]
         )
@@ -33,13 +34,13 @@ def match_samples(held: Sequence[str], present: Sequence[str]) -> SampleMatch:
     warnings = []
     if removed := [name for name in held_counts if name not in present_counts]:
         warnings.append(
-            f"header-held records still have columns for removed samples: {_listed(removed)}. "
+            f"header-held records still have columns for removed samples: {first_few(removed)}. "
             "`cat` leaves them out, but `decompress` returns the file as it was given. "
             "To purge them, compress the output of `cat`."
         )
     if added := [name for name in present_counts if name not in places]:
         warnings.append(
-            f"header-held records have no column for {_listed(added)}, so those are missing there."
+            f"header-held records have no column for {first_few(added)}, so those are missing there."
         )
     if not warnings and held_counts == present_counts:
         warnings.append(
@@ -47,8 +48,3 @@ def match_samples(held: Sequence[str], present: Sequence[str]) -> SampleMatch:
             "That is wrong if a tool exchanged names and not columns: correct names in the source instead."
         )
     return SampleMatch(len(held), columns, warnings)
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more

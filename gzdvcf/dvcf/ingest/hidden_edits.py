@@ -7,7 +7,8 @@ import re
 from itertools import dropwhile
 from typing import NamedTuple
 
-from gzdvcf.dvcf.constants import RESCUED_TAG, TAGS, System
+from gzdvcf.container.row_kinds import System
+from gzdvcf.dvcf.constants import RESCUED_TAG, TAGS
 from gzdvcf.dvcf.header import manifest
 from gzdvcf.vcf.header import Header
 

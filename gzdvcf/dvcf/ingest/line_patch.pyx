@@ -5,7 +5,8 @@ An edit is three numbers (bytes to keep, to skip and to insert), then the bytes 
 
 from libc.stdint cimport uint8_t
 
-from gzdvcf.buffers.slices cimport between, end_of, put, scan_for
+from gzdvcf.buffers.scan cimport scan_for
+from gzdvcf.buffers.slices cimport between, end_of, put
 from gzdvcf.codecs.varint cimport require, write_number
 
 

@@ -3,7 +3,8 @@ from libc.stdint cimport int64_t
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.slices cimport Text
 from gzdvcf.dvcf.fields.tag_table cimport Tag, TagTable
-from gzdvcf.dvcf.rendering.link cimport Link, Record
+from gzdvcf.dvcf.rendering.link cimport Link
+from gzdvcf.vcf.record cimport Record
 
 
 cdef class LinkReader:

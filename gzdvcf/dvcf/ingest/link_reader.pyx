@@ -2,15 +2,18 @@
 
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.dvcf import constants
+from gzdvcf.dvcf.statuses import Reason
 
 from gzdvcf.buffers.buffer cimport append_byte
-from gzdvcf.buffers.slices cimport as_bytes, contents, is_missing, put, same, split, whole_number
+from gzdvcf.buffers.digits cimport whole_number
+from gzdvcf.buffers.slices cimport as_bytes, contents, is_missing, put, same, split
 from gzdvcf.dvcf.fields.tag_table cimport IS_RESERVED, Item
-from gzdvcf.dvcf.rendering.link cimport REANCHORED, REVERSED, SAME_STRAND, clear_link, trimmed_info
+from gzdvcf.dvcf.rendering.link cimport REANCHORED, REVERSED, SAME_STRAND, clear_link
+from gzdvcf.vcf.record cimport trimmed_info
 
 
 cdef class LinkReader:
-    """For the records of one coordinate system."""
+    """Reads the link or the rejection in the records of one coordinate system."""
 
     def __cinit__(self, TagTable tags not None, settings, system):
         self.tags = tags
@@ -21,7 +24,7 @@ cdef class LinkReader:
         self.rescued_tag = tags.info_tag(constants.RESCUED_TAG)
         self.status_tag = tags.info_tag(constants.STATUS_TAG)
         if settings.is_foreign:
-            self.draft_link_tag = tags.info_tag(constants.DRAFT_LINKS[system])
+            self.draft_link_tag = tags.info_tag(constants.TAGS[system].draft_link)
             self.draft_rejection_tag = tags.info_tag(constants.DRAFT_REJECTION)
         self.info = Buffer()
         self.cell_table = Buffer()
@@ -50,7 +53,7 @@ cdef class LinkReader:
             reason = self.read_link(link_place)
             self.remove(record, link_place, False)
         else:
-            reason = "AddedVariant"
+            reason = Reason.AddedVariant
         return reason
 
     cdef int remove(self, Record* record, Py_ssize_t place, bint is_rejection) except -1:

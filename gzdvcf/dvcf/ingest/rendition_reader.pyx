@@ -1,9 +1,10 @@
-"""The intake of a rendition: every record that still cross-renders is stored in Primary terms."""
+"""Reads the records of a rendition. Each that still cross-renders is stored in Primary terms."""
 
 from array import array
 
 from gzdvcf.dvcf import constants
 from gzdvcf.dvcf.rendering.renderer import restore
+from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.vcf.loci import scan_loci
 
 cimport cython
@@ -11,34 +12,39 @@ from libc.stdint cimport int32_t
 from libc.string cimport memcmp
 
 from gzdvcf.buffers.buffer cimport Buffer, append, append_byte
-from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
-from gzdvcf.buffers.slices cimport (
-    Text, as_bytes, between, contents, copy, end_of, is_digit, is_missing, put, same, split, whole_number,
+from gzdvcf.buffers.digits cimport is_digit, whole_number
+from gzdvcf.buffers.lines cimport (
+    CUT_COLUMNS, Cut, Lines, end_line, line_count, line_cut, line_end, line_start,
 )
+from gzdvcf.buffers.scan cimport scan_tabs
+from gzdvcf.buffers.slices cimport (
+    Text, as_bytes, between, contents, copy, end_of, is_missing, put, same, split,
+)
+from gzdvcf.container.row_kinds cimport LUFT, MALFORMED, PRIMARY, System, only_in, other_system
 from gzdvcf.dvcf.fields.exact_decimal cimport Decimal, is_zero, read_decimal, set_whole, subtract
 from gzdvcf.dvcf.fields.tag_table cimport IS_GENOTYPE, Tag, TagTable, value_of
 from gzdvcf.dvcf.ingest.line_patch cimport put_patch
 from gzdvcf.dvcf.ingest.link_reader cimport LinkReader
 from gzdvcf.dvcf.marked_block cimport MarkedBlock
-from gzdvcf.dvcf.marks cimport (
-    LUFT_ONLY_ROW, MALFORMED_ROW, PRIMARY_ONLY_ROW, Mark, add_mark, mark_at, mark_count, name_at,
-)
-from gzdvcf.dvcf.rendering.alleles cimport Alleles, moves_alleles
+from gzdvcf.dvcf.marks cimport Mark, add_mark, mark_at, mark_count, name_at
+from gzdvcf.dvcf.rendering.alleles cimport NEW_ALLELE, Alleles, moves_alleles
 from gzdvcf.dvcf.rendering.cross_renderer cimport CrossRenderer
-from gzdvcf.dvcf.rendering.link cimport (
-    REANCHORED, REVERSED, SAME_STRAND, Link, Record, close_record, open_record, read_record, trimmed_line,
-)
+from gzdvcf.dvcf.rendering.link cimport REANCHORED, REVERSED, SAME_STRAND, Link
+from gzdvcf.vcf.record cimport Record, close_record, open_record, read_record, trimmed_line
 
 
 def read_rendition(settings, Lines lines not None, bint held=False, samples=None):
-    """`held` lines come from the header, with their prefix and with a column for each of `samples`."""
+    """Mark some lines of a rendition, and give them as they are to be stored.
+
+    `held` lines come from the header, with their prefix and with a column for each of `samples`.
+    """
     cdef RenditionReader reader = RenditionReader(settings, line_count(lines), held, samples)
     cdef Py_ssize_t row
     for row in range(line_count(lines)):
         if held:
             reader.read_held(line_start(lines, row), line_end(lines, row))
         else:
-            reader.read(line_start(lines, row), line_end(lines, row))
+            reader.read(line_start(lines, row), line_end(lines, row), line_cut(lines, row))
         end_line(reader.stored)
     reader.marked.finish(reader.stored, scan_loci(reader.stored))
     add_patches(reader.marked, restore(settings, reader.stored, reader.marked.marks), lines)
@@ -46,6 +52,7 @@ def read_rendition(settings, Lines lines not None, bint held=False, samples=None
 
 
 cdef int add_patches(MarkedBlock marked, Lines made, Lines given) except -1:
+    """Note how each given line differs from the one that its stored line and its mark would make."""
     cdef Buffer patch = Buffer()
     cdef Text made_line, given_line
     cdef Py_ssize_t row
@@ -62,11 +69,14 @@ cdef int add_patches(MarkedBlock marked, Lines made, Lines given) except -1:
 @cython.final
 @cython.internal
 cdef class RenditionReader:
+    """Takes the DVCF tags out of each line in turn, and marks it as dual only if they still hold."""
+
     cdef MarkedBlock marked
     cdef TagTable tags
     cdef Lines stored
-    cdef bint in_luft
-    cdef LinkReader primary_reader, luft_reader
+    cdef System system
+    # By system.
+    cdef list link_readers
     cdef CrossRenderer forth, back
     cdef Tag* end_tag
     cdef Tag* af_tag
@@ -87,11 +97,10 @@ cdef class RenditionReader:
         self.marked.marks.were_held = held
         self.tags = self.marked.tags
         self.stored = Lines()
-        self.in_luft = settings.given == "luft"
-        self.primary_reader = LinkReader(self.tags, settings, "primary")
-        self.luft_reader = LinkReader(self.tags, settings, "luft")
-        self.forth = CrossRenderer(self.tags, not self.in_luft)
-        self.back = CrossRenderer(self.tags, self.in_luft)
+        self.system = settings.given
+        self.link_readers = [LinkReader(self.tags, settings, system) for system in (PRIMARY, LUFT)]
+        self.forth = CrossRenderer(self.tags, other_system(self.system))
+        self.back = CrossRenderer(self.tags, self.system)
         self.end_tag, self.af_tag = self.tags.info_tag("END"), self.tags.info_tag("AF")
         self.ac_tag, self.an_tag = self.tags.info_tag("AC"), self.tags.info_tag("AN")
         self.last_contig = -1
@@ -105,37 +114,40 @@ cdef class RenditionReader:
             self.columns = array("i", match.columns or [-1] * len(settings.header.samples))
             self.doubts_columns = samples is None and settings.is_foreign
 
-    cdef int read(self, const char* line, const char* end) except -1:
+    cdef int read(self, const char* line, const char* end, const Cut* cut) except -1:
         cdef Record record
-        if not read_record(&record, line, end):
+        if not read_record(&record, line, end, cut):
             put(self.stored.text, between(line, end))
             return self.marked.add_unreadable(line, end)
-        cdef LinkReader reader = self.luft_reader if self.in_luft else self.primary_reader
+        cdef LinkReader reader = self.link_readers[self.system]
         reason = self.take_tags(reader, &record)
         if reason is None:
             reason = self.keep_dual(&record, reader)
         if reason is not None:
-            self.marked.add_single(LUFT_ONLY_ROW if self.in_luft else PRIMARY_ONLY_ROW, reason)
+            self.marked.add_single(self.system, reason)
             self.store(&record)
         return self.keep_tail(reader)
 
     cdef int read_held(self, const char* line, const char* end) except -1:
         cdef bytes prefix
-        kind = constants.MALFORMED
+        cdef int kind = MALFORMED
         for prefix in constants.HELD_PREFIXES:
             if end - line > len(prefix) and memcmp(line, <const char*>prefix, len(prefix)) == 0:
                 kind = constants.HELD_KINDS[prefix]
                 line += len(prefix)
                 break
         cdef Record record
-        if kind == constants.MALFORMED or not read_record(&record, line, end):
+        cdef Cut cut
+        scan_tabs(line, end - 1 - line, cut.ends, CUT_COLUMNS)
+        if kind == MALFORMED or not read_record(&record, line, end, &cut):
             self.store_malformed(trimmed_line(line, end))
-            add_mark(self.marked.marks, MALFORMED_ROW)
+            add_mark(self.marked.marks, NEW_ALLELE + MALFORMED)
             return 0
-        cdef LinkReader reader = self.luft_reader if kind == constants.LUFT_ONLY else self.primary_reader
+        cdef System system = LUFT if kind == only_in(LUFT) else PRIMARY
+        cdef LinkReader reader = self.link_readers[system]
         record.samples = self.fit_samples(record.samples)
-        reason = self.take_tags(reader, &record) or "AddedVariant"
-        self.marked.add_single(LUFT_ONLY_ROW if kind == constants.LUFT_ONLY else PRIMARY_ONLY_ROW, reason)
+        reason = self.take_tags(reader, &record) or Reason.AddedVariant
+        self.marked.add_single(system, reason)
         self.store(&record)
         return self.keep_tail(reader)
 
@@ -163,7 +175,7 @@ cdef class RenditionReader:
         reason = self.back.cross_back(self.forth, record, link, &back)
         if reason is not None:
             return reason
-        if self.in_luft:
+        if self.system == LUFT:
             self.marked.add_dual(link.pos, &back, self.contig_number(back.contig), self.back.alleles)
             self.store(&self.forth.other)
         else:
@@ -175,7 +187,7 @@ cdef class RenditionReader:
         cdef Alleles alleles = self.forth.alleles
         alleles.read(record.ref, record.alt)
         if reader.link.rescued and reader.rescued_count != alleles.count:
-            return "AllelesChanged"
+            return Reason.AllelesChanged
         if reader.guesses_xstrand and alleles.is_readable and alleles.reverse_xstrand() == REANCHORED:
             reader.link.xstrand = REANCHORED
             if alleles.match(&reader.link) is None:
@@ -189,18 +201,18 @@ cdef class RenditionReader:
         if is_missing(record.contig):
             return self.tags.reason(reader.link_tag)
         if reader.link.carries and not alleles.carried_agree():
-            return "AllelesChanged"
+            return Reason.AllelesChanged
         if not (reader.link.carries or reader.link.rescued) and self.may_hide_an_edit(record):
-            return "AllelesChanged"
+            return Reason.AllelesChanged
         if alleles.replaces_ref:
             if not self.all_carry_alt():
-                return "UnsupportedRefAlt"
+                return Reason.UnsupportedRefAlt
             if self.calls_ref(record):
-                return "FORMAT/GT"
+                return self.tags.reason(self.tags.keys[0])
         cdef Text end = value_of(self.tags, self.end_tag)
         if reader.link.xstrand != SAME_STRAND and not is_missing(end):
             if whole_number(end) != record.pos + record.ref.size - 1:
-                return "INFO/END"
+                return Reason.INFO_END
         return None
 
     cdef bint may_hide_an_edit(self, const Record* record) noexcept:
@@ -212,6 +224,7 @@ cdef class RenditionReader:
         )
 
     cdef bint all_carry_alt(self) noexcept:
+        """Whether INFO says that no sample has REF."""
         cdef Decimal total, part
         set_whole(&total, 1)
         if read_decimal(&part, value_of(self.tags, self.af_tag)):

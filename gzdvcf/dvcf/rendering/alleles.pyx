@@ -1,10 +1,13 @@
 """A record's alleles, and how the other rendition spells and numbers them."""
 
+from gzdvcf.dvcf.statuses import Reason
+
 cimport cython
 from libc.string cimport memcmp, memcpy, memset
 
 from gzdvcf.buffers.buffer cimport append_byte, room
-from gzdvcf.buffers.slices cimport between, end_of, find, last_byte, put, same, scan_for, split
+from gzdvcf.buffers.scan cimport scan_for
+from gzdvcf.buffers.slices cimport between, end_of, find, last_byte, put, same, split
 from gzdvcf.dvcf.rendering.bases cimport (
     cased_like, complement, is_bases, reverse_complement, same_bases, upper,
 )
@@ -56,11 +59,11 @@ cdef class Alleles:
     cdef str match(self, const Link* link):
         """Work out the other rendition's alleles. Gives the reason if there are none, or else None."""
         if self.has_breakend:
-            return "ComplexRearrangements"
+            return Reason.ComplexRearrangements
         if not self.is_readable or (link.ref.size and not is_bases(link.ref)):
-            return "UnsupportedRefAlt"
+            return Reason.UnsupportedRefAlt
         if self.has_symbol and link.xstrand != SAME_STRAND:
-            return "XstrandSV"
+            return Reason.XstrandSV
         cdef bint can_turn = link.xstrand != REANCHORED or (self.one_anchor and link.ref.size)
         self.xstrand = link.xstrand
         self.is_turned = can_turn
@@ -72,7 +75,7 @@ cdef class Alleles:
             if reason is not None:
                 return reason
         elif not can_turn:
-            return "UnsupportedRefAlt"
+            return Reason.UnsupportedRefAlt
         return self.find_other_ref(link)
 
     cdef void keep(self, Text ref) noexcept:
@@ -103,19 +106,19 @@ cdef class Alleles:
         cdef Text allele
         for i in range(self.count):
             if at > end:
-                return "AllelesChanged"
+                return Reason.AllelesChanged
             allele = between(at, find(at, end, c","))
             at = end_of(allele) + 1
             if not is_spelled_out(self.own[i]):
                 if not same(allele, self.own[i]):
-                    return "AllelesChanged"
+                    return Reason.AllelesChanged
             elif is_bases(allele):
                 self.is_turned &= same(allele, self.own[i] if was_own else spelled[i])
             elif i or allele.size != 1 or allele.at[0] != c".":
-                return "AllelesChanged"
+                return Reason.AllelesChanged
             spelled[i] = allele
         self.spelled = spelled
-        return None if at > end else "AllelesChanged"
+        return None if at > end else Reason.AllelesChanged
 
     cdef str find_other_ref(self, const Link* link):
         cdef Py_ssize_t i, pivot = link.pivot
@@ -128,29 +131,29 @@ cdef class Alleles:
         self.other_ref = link.ref
         if not is_spelled_out(self.spelled[0]):
             if not link.rescued or pivot != 1 or self.count < 3 or not is_spelled_out(self.spelled[1]):
-                return "AllelesChanged"
+                return Reason.AllelesChanged
             self.order.growth = -1
         elif pivot < self.count and is_spelled_out(self.spelled[pivot]):
             if pivot and self.count > 2 and not link.rescued:
-                return "UnsupportedRefAlt"
+                return Reason.UnsupportedRefAlt
             for i in range(1, pivot):
                 # The way back would take this allele for REF.
                 if same_bases(self.own[i], self.own[0]):
-                    return "UnsupportedRefAlt"
+                    return Reason.UnsupportedRefAlt
             self.order.pivot = pivot
         elif link.ref.size == 0 or not self.has_alt_bases:
-            return "UnsupportedRefAlt"
+            return Reason.UnsupportedRefAlt
         elif link.rescued and link.carries:
             self.order.growth = 1
         elif self.count == 2 and self.one_length and self.own[0].size == link.ref.size == 1:
             if link.rescued or link.carries or link.xstrand == REANCHORED:
-                return "UnsupportedRefAlt"
+                return Reason.UnsupportedRefAlt
             self.replaces_ref = True
         else:
-            return "UnsupportedRefAlt"
+            return Reason.UnsupportedRefAlt
         if self.order.growth != 1 and not self.replaces_ref:
             self.other_ref = self.spelled[pivot]
-        return "RefNewAlleleSV" if self.has_symbol and moves_alleles(&self.order) else None
+        return Reason.RefNewAlleleSV if self.has_symbol and moves_alleles(&self.order) else None
 
     cdef Status status(self) noexcept:
         if self.replaces_ref:

@@ -3,61 +3,49 @@
 cimport cython
 
 from gzdvcf.buffers.buffer cimport append_byte, room
-from gzdvcf.buffers.slices cimport (
-    NUMBER_BYTES, contents, end_of, find, last_byte, no_text, put, scan_exchange_genotypes, scan_for,
-)
-from gzdvcf.dvcf.fields.rendalgs cimport GT, NONE, PLOIDY, G, Algorithm
-from gzdvcf.dvcf.fields.tag_table cimport (
-    ACTS_ALWAYS, IS_GENOTYPE, ON_REFALT, ON_RESHAPE, ON_STRAND, TO_LUFT, Item, Step, step_of, value_of,
-)
+from gzdvcf.buffers.digits cimport NUMBER_BYTES
+from gzdvcf.buffers.scan cimport scan_exchange_genotypes, scan_for
+from gzdvcf.buffers.slices cimport contents, end_of, find, last_byte, put
+from gzdvcf.dvcf.fields.rendalgs cimport ON_NEW_ALLELES, ON_REFALT, ON_RESHAPE, ON_STRAND, apply, renumber
+from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, IS_GENOTYPE, Item, Step, step_of, value_of
 from gzdvcf.dvcf.rendering.alleles cimport is_simple_switch, moves_alleles
 from gzdvcf.dvcf.rendering.link cimport SAME_STRAND, clear_link
 
 
-# What is done to one FORMAT field of every sample.
-cdef struct Action:
-    Algorithm algorithm
-    Text total
-
-
 @cython.final
 cdef class CrossRenderer:
-    def __cinit__(self, TagTable tags not None, bint to_luft, bint exact=False):
-        self.tags = tags
-        self.direction = TO_LUFT if to_luft else 0
-        self.alleles = Alleles()
-        self.algorithms = Algorithms(self.alleles, exact)
-        self.digits = Buffer(NUMBER_BYTES)
-        self.alt = Buffer()
-        self.info = Buffer()
-        self.samples = Buffer()
-        self.carried = Buffer()
-        self.action_table = Buffer()
+    """Takes one record at a time to the `target` system. With `exact`, only values that come back pass."""
+
+    def __cinit__(self, TagTable tags not None, System target, bint exact=False):
+        self.tags, self.target, self.alleles = tags, target, Alleles()
+        self.conversion = Conversion(self.alleles, exact)
+        self.digits, self.alt, self.info = Buffer(NUMBER_BYTES), Buffer(), Buffer()
+        self.samples, self.carried, self.step_table = Buffer(), Buffer(), Buffer()
 
     cdef str match(self, const Record* record, const Link* link):
+        """Work out the other alleles, or give the reason why there are none."""
         self.alleles.read(record.ref, record.alt)
         return self.alleles.match(link)
 
     cdef str cross(self, const Record* record, const Link* link):
         """Set `other`, or give the reason why not. The alleles must be matched, and the tags read."""
         cdef Alleles alleles = self.alleles
-        cdef Algorithms algorithms = self.algorithms
+        cdef Conversion conversion = self.conversion
         move_record(self, record, link)
-        algorithms.respells_alleles = alleles.changes()
-        if algorithms.respells_alleles:
+        self.events = ON_STRAND if link.xstrand != SAME_STRAND else 0
+        if moves_alleles(&alleles.order):
+            self.events |= ON_REFALT if is_simple_switch(&alleles.order) else ON_REFALT | ON_RESHAPE
+        if alleles.changes():
+            self.events |= ON_NEW_ALLELES
             self.alt.size = 0
             alleles.put_other_alt(self.alt)
             self.other.ref, self.other.alt = alleles.other_ref, contents(self.alt)
-        algorithms.order = alleles.order
-        algorithms.reverses = link.xstrand != SAME_STRAND
-        algorithms.any_ploidy = link.rescued
-        algorithms.end_shift = link.pos - record.pos + self.other.ref.size - record.ref.size
-        algorithms.respelled = algorithms.met_polyploid = False
-        self.events = self.direction | (ON_STRAND if algorithms.reverses else 0)
-        if moves_alleles(&alleles.order):
-            self.events |= ON_REFALT if is_simple_switch(&alleles.order) else ON_REFALT | ON_RESHAPE
+        conversion.order, conversion.any_ploidy = alleles.order, link.rescued
+        conversion.end_shift = link.pos - record.pos + self.other.ref.size - record.ref.size
+        conversion.respelled = conversion.met_polyploid = False
+        conversion.ploidy = 0
         cdef Tag* failed = self.cross_info()
-        if failed == NULL and (algorithms.respells_alleles or self.tags.format_roles & ACTS_ALWAYS):
+        if failed == NULL and (self.events or self.tags.format_roles & ACTS_ALWAYS):
             failed = self.cross_samples(record.samples)
         return None if failed == NULL else self.tags.reason(failed)
 
@@ -78,29 +66,27 @@ cdef class CrossRenderer:
         return self.cross(&forth.other, back)
 
     cdef Tag* cross_info(self) except? NULL:
-        """Gives the tag that cannot be crossed, if any. Runs of items that stay are copied at once."""
+        """Set the other INFO, or give the tag that fails. Runs of items that stay are copied at once."""
         cdef TagTable tags = self.tags
         cdef Buffer out = self.info
         cdef const char* copied = self.other.info.at
         cdef Item* item
         cdef Step* step
         cdef Py_ssize_t i
-        cdef bint acts
         out.size = 0
         for i in range(tags.item_count):
             item = &tags.items[i]
-            step = step_of(tags, item.tag, self.events)
+            step = step_of(tags, item.tag, self.events, self.target)
             if step.is_refused:
                 return item.tag
-            acts = step.algorithm != NONE and item.value.size and self.algorithms.acts(step.algorithm)
             if step.is_renamed:
                 put(out, between(copied, item.text.at))
                 put(out, step.name)
                 copied = item.text.at + item.tag.name.size
-            if acts:
+            if step.convert != NULL and item.value.size:
                 put(out, between(copied, item.value.at))
                 copied = end_of(item.value)
-                if not self.algorithms.apply(step.algorithm, item.value, total_for(tags, step), 0, out):
+                if not convert(self, step, item.value, out):
                     return item.tag
         if out.size:
             put(out, between(copied, end_of(self.other.info)))
@@ -110,35 +96,32 @@ cdef class CrossRenderer:
         return NULL
 
     cdef Tag* cross_samples(self, Text samples) except? NULL:
+        """The same for FORMAT and the samples."""
         cdef TagTable tags = self.tags
         cdef Buffer out = self.samples
-        cdef Action* actions = <Action*>room(self.action_table, tags.key_count * sizeof(Action))
-        cdef Step* step
+        cdef Step** steps = <Step**>room(self.step_table, tags.key_count * sizeof(Step*))
         cdef Py_ssize_t i, active = 0
         cdef bint renames = False
         for i in range(tags.key_count):
-            step = step_of(tags, tags.keys[i], self.events)
-            if step.is_refused:
+            steps[i] = step_of(tags, tags.keys[i], self.events, self.target)
+            if steps[i].is_refused:
                 return tags.keys[i]
-            renames |= step.is_renamed
-            actions[i].algorithm = NONE
-            if step.algorithm != NONE and self.algorithms.acts(step.algorithm):
-                actions[i].algorithm, actions[i].total = step.algorithm, total_for(tags, step)
-                active = i + 1
+            renames |= steps[i].is_renamed
+            active = i + 1 if steps[i].convert != NULL else active
         if not (active or renames):
             return NULL
         out.size = 0
         for i in range(tags.key_count):
             append_byte(out, c":" if i else c"\t")
-            put(out, tags.keys[i].steps[self.events].name)
+            put(out, steps[i].name)
         cdef Text values = between(end_of(tags.format), end_of(samples))
         cdef Tag* failed = NULL
         if not active:
             put(out, values)
         elif (
             tags.key_count == 1
-            and actions[0].algorithm == GT
-            and is_simple_switch(&self.algorithms.order)
+            and steps[0].convert == renumber
+            and not self.events & ON_RESHAPE
             and scan_exchange_genotypes(values.at, values.size, room(out, values.size))
         ):
             out.size += values.size
@@ -148,31 +131,27 @@ cdef class CrossRenderer:
         return failed
 
     cdef Tag* cross_values(self, const char* at, const char* end, Py_ssize_t count) except? NULL:
-        """`at` is the tab before the first sample. Only the first `count` fields of a sample can change."""
-        cdef const Action* actions = <const Action*>self.action_table.data
-        cdef const Action* action
-        cdef Algorithms algorithms = self.algorithms
+        """Convert the first `count` fields of each sample. `at` is the tab before the first sample."""
+        cdef Step** steps = <Step**>self.step_table.data
         cdef Buffer out = self.samples
         cdef const char* copied = at
         cdef const char* stop
         cdef Py_ssize_t i, genotype_place = -1
-        cdef int ploidy = 0
         cdef bint needs_ploidy = False
         for i in range(self.tags.key_count - 1, -1, -1):
-            needs_ploidy |= actions[i].algorithm == G or actions[i].algorithm == PLOIDY
+            needs_ploidy |= steps[i].needs_ploidy and steps[i].convert != NULL
             if self.tags.keys[i].roles & IS_GENOTYPE:
                 genotype_place = i
         while at < end:
             if needs_ploidy and genotype_place >= 0:
-                ploidy = ploidy_of(at + 1, end, genotype_place)
+                self.conversion.ploidy = ploidy_of(at + 1, end, genotype_place)
             for i in range(count):
                 at += 1
                 stop = scan_for(at, end, c":", c"\t")
-                action = &actions[i]
-                if action.algorithm != NONE:
+                if steps[i].convert != NULL:
                     put(out, between(copied, at))
                     copied = stop
-                    if not algorithms.apply(action.algorithm, between(at, stop), action.total, ploidy, out):
+                    if not convert(self, steps[i], between(at, stop), out):
                         return self.tags.keys[i]
                 at = stop
                 if at == end or at[0] == c"\t":
@@ -184,13 +163,14 @@ cdef class CrossRenderer:
             return self.tags.keys[i]
         return NULL
 
-    cdef void count_unrendered(self) noexcept:
+    cdef int count_unrendered(self) except -1:
         """After a crossing in which alleles moved, count the tags that took no part."""
         cdef Py_ssize_t i
         for i in range(self.tags.item_count):
-            count_if_idle(self.tags.items[i].tag, self.events)
+            count_if_idle(self, self.tags.items[i].tag)
         for i in range(self.tags.key_count):
-            count_if_idle(self.tags.keys[i], self.events)
+            count_if_idle(self, self.tags.keys[i])
+        return 0
 
 
 cdef inline bint moves_white_space(char last, char other_last) noexcept:
@@ -198,12 +178,16 @@ cdef inline bint moves_white_space(char last, char other_last) noexcept:
     return last != other_last and (last in b" \r" or other_last in b" \r")
 
 
-cdef inline void count_if_idle(Tag* tag, int events) noexcept:
-    tag.unrendered += tag.steps[events].algorithm == NONE and not tag.steps[events].is_renamed
+cdef inline int count_if_idle(CrossRenderer crosser, Tag* tag) except -1:
+    cdef const Step* step = step_of(crosser.tags, tag, crosser.events, crosser.target)
+    tag.unrendered += not (step.has_algorithm or step.is_renamed)
+    return 0
 
 
-cdef inline Text total_for(TagTable tags, const Step* step) noexcept:
-    return value_of(tags, step.total) if step.total else no_text()
+cdef inline int convert(CrossRenderer crosser, const Step* step, Text value, Buffer out) except -1:
+    if step.total != NULL:
+        crosser.conversion.total = value_of(crosser.tags, step.total)
+    return apply(step.convert, crosser.conversion, value, out)
 
 
 cdef inline int ploidy_of(const char* at, const char* end, Py_ssize_t place) noexcept:

@@ -2,41 +2,44 @@
 
 from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from contextlib import closing
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.buffers.utf8 import to_text
-from gzdvcf.container import schema
 from gzdvcf.container.archive_reader import reading
+from gzdvcf.container.row_kinds import MALFORMED, System, only_in, other_system
+from gzdvcf.container.schema import DUAL_KINDS
 from gzdvcf.engine.executors.interface import SerialExecutor
 from gzdvcf.engine.progress import Progress
-from gzdvcf.engine.queries.query import LUFT, PRIMARY, Query, Task, plan_tasks
-from gzdvcf.engine.queries.row_scans import distinct_filters
-from gzdvcf.engine.queries.selected_part import DUAL_KINDS, Job, SelectedPart, text_of, work_on_parts
+from gzdvcf.engine.queries.query import Query
+from gzdvcf.engine.queries.selected_part import Job, SelectedPart, text_of, work_on_parts
+from gzdvcf.engine.queries.task_plan import Task, plan_tasks
 from gzdvcf.engine.reading.original_text import original_text
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.sorting.runs import RowsT
+from gzdvcf.errors import warn
 
 if TYPE_CHECKING:
+    from gzdvcf.columns.typed.field_rows import FieldRows
+    from gzdvcf.columns.typed.field_type import FieldType
     from gzdvcf.vcf.header import Header
 
 Result = TypeVar("Result")
 HeaderForm = Literal["as given", "to index", "for BCF"]
 """htslib takes no byte-order mark or blank line, so the last two go without."""
-SINGLE_KINDS = {PRIMARY: schema.PRIMARY_ONLY, LUFT: schema.LUFT_ONLY}
 
 
 class QueryRunner:
-    """A plain archive has one rendition, which keeps the order of the input."""
+    """Runs one query, any number of times. A plain archive has one rendition, in the order of the input."""
 
     def __init__(self, session: Session, query: Query) -> None:
         self.session = session
         self.query = query
         self._is_dual = session.decoding.is_dual
-        self._kinds = (*DUAL_KINDS, SINGLE_KINDS[query.system])
-        self._other_system = LUFT if query.system == PRIMARY else PRIMARY
-        self._held_kinds = (SINGLE_KINDS[self._other_system], schema.MALFORMED)
+        self._kinds = (*DUAL_KINDS, only_in(query.view.system))
+        self._other_system = other_system(query.view.system)
+        self._held_kinds = (only_in(self._other_system), MALFORMED)
         self.unplaced = session.index.records_in(*self._held_kinds)
         self._holds_records = self._is_dual and not query.view.single_coord and query.regions is None
 
@@ -47,24 +50,17 @@ class QueryRunner:
 
     @cached_property
     def header(self) -> "Header":
-        """Without the header-held records, which belong just before its last line."""
+        """The header without its held records, which belong just before its last line."""
         session = self.session
         samples = None if self.query.samples is None else self.samples
         if not self._is_dual:
             return session.header if samples is None else session.header.with_samples(samples)
         from gzdvcf.dvcf.header.rendition_header import rendition_header
 
-        primary, luft = ([to_text(name) for name in ranks] for ranks in session.contig_ranks)
+        contigs = [[to_text(name) for name in ranks] for ranks in session.contig_ranks]
         settings, statistics, held = session.settings, session.statistics, self._count_held()
         with reading(session.name, "the header"):
-            return rendition_header(
-                settings,
-                statistics,
-                self.query.view,
-                contigs={"primary": primary, "luft": luft},
-                held=held,
-                samples=samples,
-            )
+            return rendition_header(settings, statistics, self.query.view, contigs, held, samples)
 
     def text(
         self, *, header: bool, records: bool, form: HeaderForm = "as given"
@@ -90,10 +86,8 @@ class QueryRunner:
         """The records of the other coordinate system, sorted in it, and then the malformed lines."""
         if self._holds_records:
             query = self.query._replace(head=None)
-            yield from self.sorted_rows(
-                text_of, [SINGLE_KINDS[self._other_system]], self._other_system, query
-            )
-            yield from self._map(text_of, [schema.MALFORMED], self._other_system, query)
+            yield from self.sorted_rows(text_of, [only_in(self._other_system)], self._other_system, query)
+            yield from self._map(text_of, [MALFORMED], self._other_system, query)
 
     def rows(self, function: Callable[[SelectedPart], RowsT]) -> Iterator[RowsT]:
         """What `function` makes of each part, in a worker, with the rows put in the rendition's order.
@@ -104,7 +98,7 @@ class QueryRunner:
         if wanted == 0:
             return
         if self._is_dual:
-            batches = self.sorted_rows(function, self._kinds, query.system, query)
+            batches = self.sorted_rows(function, self._kinds, query.view.system, query)
         else:
             batches = self.map_parts(function)
         with closing(batches):
@@ -117,11 +111,25 @@ class QueryRunner:
     def map_parts(
         self, function: Callable[[SelectedPart], Result], kinds: Collection[int] | None = None
     ) -> Generator[Result, None, None]:
-        """For results that need no order, by default from the parts that the rendition prints as records.
+        """What `function` makes of each part, in no order: by default, of those that print as records.
 
         It takes no notice of the query's `head`.
         """
-        return self._map(function, kinds or self._kinds, self.query.system, self.query)
+        return self._map(function, kinds or self._kinds, self.query.view.system, self.query)
+
+    def field_rows(self, fields: Sequence["FieldType"]) -> Generator["FieldRows", None, None]:
+        """Some fields of the records as typed values, in the rendition's order."""
+        from gzdvcf.engine.queries.field_reader import read_fields
+
+        records = QueryRunner(self.session, self.query._replace(records_only=True))
+        warned: set[bytes] = set()
+        for rows in records.rows(partial(read_fields, fields)):
+            for field in map(to_text, sorted(rows.misfits - warned)):
+                warn(
+                    f"{self.session.name}: {field} has values that its type cannot hold, which become missing"
+                )
+            warned |= rows.misfits
+            yield rows
 
     def count(self) -> int:
         query = self.query
@@ -131,8 +139,9 @@ class QueryRunner:
         return count if query.head is None else min(count, query.head)
 
     def sorted_rows(
-        self, function: Callable[[SelectedPart], RowsT], kinds: Collection[int], system: int, query: Query
+        self, function: Callable[[SelectedPart], RowsT], kinds: Collection[int], system: System, query: Query
     ) -> Generator[RowsT, None, None]:
+        """As `rows`, for any kinds of part, sorted in any system."""
         from gzdvcf.engine.sorting.merge import BEYOND_ALL, merge_runs
 
         tasks = self._plan(kinds, system, query, sort=True)
@@ -151,10 +160,11 @@ class QueryRunner:
 
         if form == "to index":
             return header_for_htslib(self.header)
-        # BCF needs every name declared. The index knows them all but the filters.
-        filters = sorted(set[bytes]().union(*self.map_parts(_filters_of)))
-        fields = [*self.session.index.field_bytes, *(b"FILTER/" + name for name in filters)]
-        contigs = self.session.contig_ranks[self.query.system]
+        # BCF needs every name declared. The index has them all, unless there are too many for it.
+        widths = self.session.field_widths
+        filters = set().union(*self.map_parts(_filters_of)) if widths.is_full else widths.filters
+        fields = [*self.session.index.field_bytes, *(b"FILTER/" + name for name in sorted(filters))]
+        contigs = self.session.contig_ranks[self.query.view.system]
         return header_for_bcf(self.header, map(to_text, contigs), map(to_text, fields))
 
     def _count_held(self) -> int:
@@ -165,13 +175,13 @@ class QueryRunner:
         return self.unplaced
 
     def _map(
-        self, function: Callable[[SelectedPart], Result], kinds: Collection[int], system: int, query: Query
+        self, function: Callable[[SelectedPart], Result], kinds: Collection[int], system: System, query: Query
     ) -> Generator[Result, None, None]:
         job = Job(self.session.decoding, query, function, None)
         for results in self._run(job, self._plan(kinds, system, query, sort=False)):
             yield from results
 
-    def _plan(self, kinds: Collection[int], system: int, query: Query, *, sort: bool) -> list[Task]:
+    def _plan(self, kinds: Collection[int], system: System, query: Query, *, sort: bool) -> list[Task]:
         ranks = {} if query.regions is None else self.session.contig_ranks[system]
         return plan_tasks(self.session.reader, kinds, system, ranks, query.regions, sort=sort)
 
@@ -188,4 +198,4 @@ class QueryRunner:
 
 
 def _filters_of(part: SelectedPart) -> set[bytes]:
-    return {name for cell in distinct_filters(part.site_lines()) for name in cell.split(b";")}
+    return {name for line in part.stored_sites(()) for name in b"".join(line.split(b"\t")[6:7]).split(b";")}

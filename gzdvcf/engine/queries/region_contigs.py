@@ -8,9 +8,8 @@ from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import warn
+from gzdvcf.phrasing import first_few
 from gzdvcf.vcf.regions import Regions, select_regions
-
-_MOST_NAMED = 5
 
 
 def resolve_regions(
@@ -18,15 +17,14 @@ def resolve_regions(
 ) -> Regions | None:
     regions = select_regions(_KnownContigs(session, query), texts, path)
     if regions and regions.unknown:
-        names = ", ".join(map(repr, regions.unknown[:_MOST_NAMED]))
-        more = f" or {len(regions.unknown) - _MOST_NAMED:,} more" if regions.unknown[_MOST_NAMED:] else ""
-        where = f" in {query.view.system.title()} coordinates" if session.decoding.is_dual else ""
-        warn(f"{session.name}: it has no contig named {names}{more}{where}; `gzdvcf info` lists its contigs")
+        names = first_few([*map(repr, regions.unknown)], joiner="or")
+        where = f" in {query.view.system.name.title()} coordinates" if session.decoding.is_dual else ""
+        warn(f"{session.name}: it has no contig named {names}{where}; `gzdvcf info` lists its contigs")
     return regions
 
 
 class _KnownContigs:
-    """The header is parsed only for a name that has no records, and that it could hold."""
+    """The contigs of a rendition. The header is parsed only for a name that has no records."""
 
     def __init__(self, session: Session, query: Query) -> None:
         self._session = session
@@ -36,7 +34,7 @@ class _KnownContigs:
         session = self._session
         if not isinstance(name, str):
             return False
-        if to_bytes(name) in session.contig_ranks[self._query.system]:
+        if to_bytes(name) in session.contig_ranks[self._query.view.system]:
             return True
         may_be_declared = session.decoding.is_dual or to_bytes(name) in session.reader.prologue.header
         return may_be_declared and name in self._declared

@@ -7,17 +7,18 @@ from typing import NamedTuple
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.buffers.utf8 import to_text
-from gzdvcf.dvcf.constants import System, View
-from gzdvcf.engine.queries.query import LUFT, Query
-from gzdvcf.engine.queries.query_runner import SINGLE_KINDS, QueryRunner
-from gzdvcf.engine.queries.selected_part import DUAL_KINDS, SelectedPart, text_of
+from gzdvcf.container.row_kinds import System, only_in
+from gzdvcf.container.schema import DUAL_KINDS
+from gzdvcf.dvcf.constants import View
+from gzdvcf.engine.queries.query import Query
+from gzdvcf.engine.queries.query_runner import QueryRunner
+from gzdvcf.engine.queries.selected_part import SelectedPart, text_of
 from gzdvcf.engine.reading.session import Session
-from gzdvcf.vcf.loci import scan_loci
-
-_SYSTEMS: tuple[System, ...] = ("primary", "luft")
 
 
 class Site(NamedTuple):
+    """The first five columns of a record."""
+
     chrom: str
     pos: int
     id: str
@@ -27,10 +28,10 @@ class Site(NamedTuple):
 
 def list_rejects(session: Session) -> Iterator[tuple[System, str, Site]]:
     """Each single-coordinate record's system, its reason, and its site in that system."""
-    for system in _SYSTEMS:
+    for system in System:
         query = Query(View(system, show_dvcf=True), samples=[])
         runner = QueryRunner(session, query)
-        for rows in runner.sorted_rows(text_of, [SINGLE_KINDS[query.system]], query.system, query):
+        for rows in runner.sorted_rows(text_of, [only_in(system)], system, query):
             for line in Lines(rows.text):
                 _, reason, site = line.split(b"\t", 2)
                 yield system, to_text(reason), _parse_site(site)
@@ -38,8 +39,8 @@ def list_rejects(session: Session) -> Iterator[tuple[System, str, Site]]:
 
 def list_overlaps(session: Session) -> Iterator[tuple[str, int, list[Site]]]:
     """Each Luft contig and position that records from several Primary positions land on, and their sites."""
-    query = Query(View("luft"), samples=[])
-    batches = QueryRunner(session, query).sorted_rows(_both_places, DUAL_KINDS, LUFT, query)
+    query = Query(View(System.LUFT), samples=[])
+    batches = QueryRunner(session, query).sorted_rows(_both_places, DUAL_KINDS, System.LUFT, query)
     cells = (line.split(b"\t", 2) for rows in batches for line in Lines(rows.text))
     for (contig, pos), group in groupby(cells, key=lambda cells: cells[:2]):
         if len(landed := list(group)) > 1:
@@ -50,9 +51,8 @@ def list_overlaps(session: Session) -> Iterator[tuple[str, int, list[Site]]]:
 
 def _both_places(part: SelectedPart) -> TextRows:
     """Each Primary site, behind its Luft contig and position."""
-    sites = part.with_line_numbers(part.site_lines())
-    luft = part.marks.other_loci(sites, scan_loci(sites))
-    places = (b"%b\t%d\t" % (locus or (b".", 0))[:2] for locus in luft)
+    sites = part.with_line_numbers(part.stored_sites(()))
+    places = (b"%b\t%d\t" % (locus or (b".", 0))[:2] for locus in part.loci())
     return TextRows.of(Lines(b"".join(place + site for place, site in zip(places, sites, strict=True))))
 
 

@@ -1,16 +1,12 @@
-"""Chooses rows by place and by type of variant. Each filter clears the flags of the rows that it refuses."""
+"""The loops that flag rows: by whether they are records, by their place, and by their type of variant."""
 
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcmp
 
 from gzdvcf.buffers.buffer cimport Buffer, append
-from gzdvcf.buffers.lines cimport Lines, line_count, line_start
-from gzdvcf.buffers.scan cimport cell_end, item_end, next_cell
+from gzdvcf.buffers.lines cimport Lines, line_count
+from gzdvcf.buffers.slices cimport end_of, find
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
-
-
-cdef enum:
-    FILTER_COLUMN = 6
+from gzdvcf.vcf.record cimport Record, record_at
 
 
 cdef enum VariantType:
@@ -44,25 +40,11 @@ def malformed_rows(Lines lines, Loci loci):
     ]
 
 
-def distinct_filters(Lines lines):
-    """The values of the FILTER column."""
-    cdef set cells = set()
-    cdef const char* known = NULL
-    cdef const char* cell
-    cdef Py_ssize_t row, _, length, known_length = 0
-    for row in range(line_count(lines)):
-        cell = line_start(lines, row)
-        for _ in range(FILTER_COLUMN):
-            cell = next_cell(cell)
-        length = cell_end(cell) - cell
-        if length and (length != known_length or memcmp(cell, known, length)):
-            cells.add(cell[:length])
-            known, known_length = cell, length
-    return cells
-
-
 def keep_regions(uint8_t[::1] flags, Loci loci, list intervals, *, bint by_pos, bint exclude):
-    """`intervals` has, for each of `loci.names`, the first and last bases of sorted, disjoint intervals."""
+    """Clear the flags of the records outside some regions, or with `exclude`, inside them.
+
+    `intervals` has, for each of `loci.names`, the first and last bases of sorted, disjoint intervals.
+    """
     if flags.shape[0] != locus_count(loci) or len(intervals) != len(loci.names):
         raise ValueError("the flags or intervals do not go with the loci")
     cdef Buffer table = Buffer()
@@ -93,27 +75,24 @@ cdef inline bint overlaps(const Intervals* intervals, int64_t first, int64_t las
     return low < intervals.count and intervals.firsts[low] <= last
 
 
-def keep_variants(uint8_t[::1] flags, Lines lines, *, bint indels):
-    """Keep the records with an ALT that is an indel, or else a SNP, as `bcftools view -v` does."""
-    if flags.shape[0] != line_count(lines):
-        raise ValueError("the flags do not go with the lines")
+def flag_variants(Lines records, *, bint indels):
+    """A flag for each record, set if some ALT is an indel, or else a SNP, as `bcftools view -v` has it."""
+    cdef bytearray flags = bytearray(line_count(records))
+    cdef char* flag = flags
     cdef VariantType wanted = INDEL if indels else SNP
-    cdef const char* ref
+    cdef Record record
     cdef const char* alt
     cdef const char* alt_end
-    cdef Py_ssize_t row, ref_length
-    for row in range(line_count(lines)):
-        if not flags[row]:
+    cdef Py_ssize_t row
+    for row in range(line_count(records)):
+        if not record_at(&record, records, row):
             continue
-        ref = next_cell(next_cell(next_cell(line_start(lines, row))))
-        alt = next_cell(ref)
-        ref_length = alt - ref - 1
-        while True:
-            alt_end = item_end(alt, c",")
-            flags[row] = variant_type(ref, ref_length, alt, alt_end - alt) == wanted
-            if flags[row] or alt_end[0] != c",":
-                break
+        alt = record.alt.at
+        while not flag[row] and alt <= end_of(record.alt):
+            alt_end = find(alt, end_of(record.alt), c",")
+            flag[row] = variant_type(record.ref.at, record.ref.size, alt, alt_end - alt) == wanted
             alt = alt_end + 1
+    return flags
 
 
 cdef inline bint same_base(char a, char b) noexcept:

@@ -1,4 +1,4 @@
-"""The type and width of each field's array, settled by the header and the census before a block is read."""
+"""Settles each field's type and width from the header and the index, before any block is read."""
 
 from functools import cached_property
 
@@ -17,10 +17,9 @@ from gzdvcf.columns.typed.field_type import (
     FieldType,
 )
 from gzdvcf.columns.typed.field_widths import GENOTYPE, FieldWidths, Usage
-from gzdvcf.container.archive_reader import reading
+from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf import constants
 from gzdvcf.dvcf.fields import rules
-from gzdvcf.engine.queries.query import LUFT
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_TYPED_FIELDS
@@ -35,12 +34,13 @@ _MOST_DECLARED_VALUES = 1000
 
 
 class FieldTypes:
+    """The fields that a query has, and the type of each."""
+
     def __init__(self, runner: QueryRunner) -> None:
         session, query = runner.session, runner.query
         self._runner = runner
-        with reading(session.name, "the index"):
-            self.field_widths = FieldWidths.unpack(session.index.field_widths, session.index.field_bytes)
-        if len(self.field_widths) >= MAX_TYPED_FIELDS:
+        self.field_widths = FieldWidths(session.field_widths)
+        if self.field_widths.is_full:
             raise LimitError(
                 f"{session.name}: arrays are for archives with under {MAX_TYPED_FIELDS:,} tags and filters"
             )
@@ -48,7 +48,7 @@ class FieldTypes:
             span
             for block in session.index.blocks
             for part in block.parts
-            for span in part.spans[query.system]
+            for span in part.spans[query.view.system]
         )
         last = max((span.end for span in spans), default=0)
         self._positions = _INT32 | (value_traits.OVER_32_BITS if last >= 2**31 - 2 else 0)
@@ -59,10 +59,8 @@ class FieldTypes:
             for column, lines in (("INFO", header.info), ("FORMAT", header.formats))
             for tag, line in lines.items()
         }
-        self.added: list[bytes] = []
-        """The INFO fields that the rendition adds to the stored records."""
         if session.decoding.is_dual:
-            if query.system == LUFT:
+            if query.view.system == System.LUFT:
                 self._follow_rules(session.statistics.rules | session.settings.rules)
             self._add_own_tags(query.view)
 
@@ -96,9 +94,9 @@ class FieldTypes:
                 usage.traits | (self._alts > 125) * value_traits.OVER_8_BITS | (self._alts > 32765) * _INT32
             )
             return FieldType(field, _integer_type(traits), max(usage.width, 1), True, description="Genotype")
-        return FieldType(field, TEXT) if field in SITE_FIELDS else self._tag_form(field, usage)
+        return FieldType(field, TEXT) if field in SITE_FIELDS else self._tag_type(field, usage)
 
-    def _tag_form(self, field: bytes, usage: Usage) -> FieldType:
+    def _tag_type(self, field: bytes, usage: Usage) -> FieldType:
         declared = self._declared.get(field, {})
         kind, number = declared.get("Type", "String"), declared.get("Number", ".")
         description = declared.get("Description", "" if declared else "Not declared")
@@ -123,13 +121,13 @@ class FieldTypes:
         return FieldType(field, dtype, max(usage.width, least), True, number, description, departure)
 
     def _follow_rules(self, known: rules.Rules) -> None:
-        """Values pass to the names that their tags can take, and some algorithms compute greater ones."""
+        """Widen the fields for Luft, where values pass to other names and some RendAlgs compute greater ones."""
         for field, usage in list(self.field_widths.items()):
             reached = rules.gather(lambda key: known.get(key, rules.INERT), [to_text(field)])
             algorithm = known.get(to_text(field), rules.INERT).algorithm
-            if algorithm in ("END", "NEG", "PLOIDY") or algorithm.startswith("A_"):
+            if bound := rules.rendalg_of(algorithm).bound:
                 total = self.field_widths.get(to_bytes("INFO/" + rules.total_tag(algorithm)), Usage())
-                traits = self._positions if algorithm == "END" else _INT32 if algorithm == "PLOIDY" else 0
+                traits = {"position": self._positions, "ploidy": _INT32, "value": 0}[bound]
                 # Cells that are no numbers are never added up.
                 traits |= value_traits.NO_CHARACTER | (total.traits & ~value_traits.NO_NUMBER)
                 usage = usage.joined(Usage(0, traits))
@@ -139,15 +137,10 @@ class FieldTypes:
 
     def _add_own_tags(self, view: constants.View) -> None:
         tags = constants.TAGS[view.system]
-        widths = {tags.link: 4, tags.rejection: 1, tags.carried: self._alts + 1, constants.RESCUED_TAG: 1}
-        if view.single_coord:
-            widths.clear()
-        if view.show_ostatus:
-            widths[constants.STATUS_TAG] = 1
-        for tag, width in widths.items():
+        widths = {tags.link: 4, tags.carried: self._alts + 1}
+        for tag in view.added_tags:
             if (field := to_bytes(f"INFO/{tag}")) in self._declared:
-                self.added.append(field)
-                self.field_widths.note(field, Usage(width, _INT32))
+                self.field_widths.note(field, Usage(widths.get(tag, 1), _INT32))
 
 
 def _type_for(declared: str, traits: int) -> tuple[str, str]:

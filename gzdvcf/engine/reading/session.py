@@ -12,6 +12,7 @@ from gzdvcf.engine.reading.stored_block import Decoding
 from gzdvcf.errors import InputError
 
 if TYPE_CHECKING:
+    from gzdvcf.columns.typed.field_widths import FieldWidths
     from gzdvcf.dvcf.lift_settings import LiftSettings
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
     from gzdvcf.vcf.header import Header
@@ -46,6 +47,13 @@ class Session:
 
         with reading(self.name, "the index"):
             return LiftStatistics.unpack(self.index.lift_statistics)
+
+    @cached_property
+    def field_widths(self) -> "FieldWidths":
+        from gzdvcf.columns.typed.field_widths import FieldWidths
+
+        with reading(self.name, "the index"):
+            return FieldWidths.unpack(self.index.field_widths, self.index.field_bytes)
 
     @cached_property
     def contig_ranks(self) -> list[dict[bytes, int]]:

@@ -15,6 +15,7 @@ from gzdvcf.codecs.packed_text import unpack_text
 from gzdvcf.columns.decode.table_decoder import Table
 from gzdvcf.container import schema
 from gzdvcf.container.archive_reader import BlockAddress, BlockReader, require
+from gzdvcf.container.row_kinds import MAIN, PRIMARY_ONLY
 from gzdvcf.container.schema import PartDescription, Prologue
 from gzdvcf.container.storage import Storage
 
@@ -68,9 +69,9 @@ class StoredBlock:
 
     def find(self, kind: int) -> tuple["StoredPart", "array[int] | None"]:
         """The part that holds the rows of a kind, and which they are if it holds others too."""
-        if self.decoding.is_dual and kind in schema.SHARING_KINDS and schema.PRIMARY_ONLY not in self.parts:
-            main = self.parts.get(schema.MAIN)
-            if main and schema.PRIMARY_ONLY in (kinds := main.marks.kinds()):
+        if self.decoding.is_dual and kind in schema.SHARING_KINDS and PRIMARY_ONLY not in self.parts:
+            main = self.parts.get(MAIN)
+            if main and PRIMARY_ONLY in (kinds := main.marks.kinds()):
                 return main, rows_where(kinds, kind)
         require(kind in self.parts, "it lacks a part that the index gives it")
         return self.parts[kind], None
@@ -81,7 +82,7 @@ class StoredBlock:
         """The input's lines, the last with a newline. `stored` has each part's lines, if they are at hand."""
         parts, decoding = self.parts.values(), self.decoding
         allocate = allocate if len(parts) == 1 else Buffer
-        is_restored = decoding.is_dual and decoding.settings.given != "source"
+        is_restored = decoding.is_dual and decoding.settings.given is not None
         stored = stored or [part.lines(allocate=Buffer if is_restored else allocate) for part in parts]
         restored = [part.restore(lines, allocate) for part, lines in zip(parts, stored, strict=True)]
         if len(restored) == 1:

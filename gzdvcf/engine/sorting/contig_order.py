@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gzdvcf.buffers.utf8 import to_bytes, to_text
+from gzdvcf.container.row_kinds import System
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import has_controls
 
@@ -41,7 +42,7 @@ class ContigOrder:
 
 def contig_orders(header: Header, settings: "LiftSettings | None") -> list[ContigOrder]:
     """For each coordinate system of an archive."""
-    declared = [settings.contigs("primary"), settings.contigs("luft")] if settings else [header.contigs]
+    declared = map(settings.contigs, System) if settings else [header.contigs]
     return [ContigOrder(map(to_bytes, names)) for names in declared]
 
 

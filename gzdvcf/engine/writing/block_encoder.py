@@ -13,13 +13,13 @@ from gzdvcf.codecs.packed_text import pack_text
 from gzdvcf.columns.encode.table_encoder import encode_table
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import frames, schema
+from gzdvcf.container.row_kinds import MAIN, MALFORMED, PRIMARY_ONLY, STRAYS, System, other_system
 from gzdvcf.container.schema import BlockDescription, PartDescription
 from gzdvcf.engine.queries.row_scans import malformed_rows
 from gzdvcf.engine.sorting.contig_order import ContigOrder
 from gzdvcf.engine.sorting.position_clusters import Clusters
-from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN
 from gzdvcf.vcf.input.block_ranges import Piece
-from gzdvcf.vcf.input.diagnosis import has_quoted_cell
+from gzdvcf.vcf.input.diagnosis import has_quoted_cell, is_ragged
 from gzdvcf.vcf.loci import Loci, scan_loci
 
 if TYPE_CHECKING:
@@ -93,16 +93,16 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBl
         layout = bytearray(marked.marks.kinds())
         # A short block is the last or the only one, so holding it whole while sorting costs little.
         if text_bytes > encoding.block_bytes // 2:
-            other = 0 if encoding.dual.settings.given == "luft" else 1
+            other = other_system(encoding.dual.settings.given or System.PRIMARY)
             layout = _set_strays_apart(layout, _cluster(systems[other], encoding.orders[other]))
         # A second table would add much to a tiny block, and decoding the first one twice costs nothing.
-        if text_bytes <= encoding.block_bytes // _TINY_BLOCK_SHARE and schema.MAIN in layout:
-            layout = layout.replace(bytes([schema.PRIMARY_ONLY]), bytes([schema.MAIN]))
+        if text_bytes <= encoding.block_bytes // _TINY_BLOCK_SHARE and MAIN in layout:
+            layout = layout.replace(bytes([PRIMARY_ONLY]), bytes([MAIN]))
         parts = _encode_parts(encoding, layout, marked.lines, marked.marks, systems)
         unchanged, statistics = marked.lines is lines, marked.statistics
     else:
         layout = bytearray(len(lines))
-        parts = [encode_part(encoding, schema.MAIN, lines, None, [scan_loci(lines)])]
+        parts = [encode_part(encoding, MAIN, lines, None, [scan_loci(lines)])]
         unchanged, statistics = True, None
     description = BlockDescription(
         origin=origin,
@@ -133,11 +133,9 @@ def encode_part(
     else:
         packed_marks = marks.pack(encoding.level)
         field_bytes["lift"] += len(packed_marks)
-        malformed = list(range(len(lines))) if kind == schema.MALFORMED else []
+        malformed = list(range(len(lines))) if kind == MALFORMED else []
     if encoding.dual and marks is not None:
-        from gzdvcf.engine.writing.luft_widths import add_grown_records
-
-        add_grown_records(table.field_widths, encoding.dual.settings, lines, marks)
+        encoding.dual.add_grown_records(table.field_widths, lines, marks)
     description = PartDescription(
         kind=kind,
         rows=len(lines),
@@ -155,14 +153,14 @@ def encode_part(
         [
             row
             for row in table.escaped_rows
-            if any(loci[row] for loci in systems) and _is_ragged(lines[row], encoding.samples)
+            if any(loci[row] for loci in systems) and is_ragged(lines[row], encoding.samples)
         ],
         table.field_widths if kind in schema.RECORD_KINDS else FieldWidths(),
     )
 
 
 def _by_kind(kind: int, marks: "Marks | None", systems: Sequence[Loci]) -> list[tuple[int, Sequence[Loci]]]:
-    if kind != schema.MAIN or marks is None or schema.PRIMARY_ONLY not in (kinds := marks.kinds()):
+    if kind != MAIN or marks is None or PRIMARY_ONLY not in (kinds := marks.kinds()):
         return [(kind, systems)]
     return [
         (shared, [loci.take(rows_where(kinds, shared)) for loci in systems])
@@ -175,12 +173,6 @@ def _place(encoding: Encoding, kind: int, systems: Sequence[Loci]) -> Placement:
     return Placement(kind, spans, [loci.count_by_contig() for loci in systems])
 
 
-def _is_ragged(line: bytes, samples: int) -> bool:
-    """Trailing tabs do no harm, nor does a FORMAT column without samples."""
-    columns = line.rstrip(b"\t\r\n").count(b"\t") + 1
-    return columns != FIRST_SAMPLE_COLUMN + samples and (samples > 0 or columns > FIRST_SAMPLE_COLUMN)
-
-
 def _cluster(loci: Loci, order: ContigOrder) -> Clusters:
     return Clusters(loci, order.ranks(loci.names))
 
@@ -191,8 +183,8 @@ def _set_strays_apart(kinds: bytearray, clusters: Clusters) -> bytearray:
     The clusters are those of the coordinate system that the input is not in.
     """
     layout = kinds.copy()
-    clusters.label_small(layout, len(kinds) // _STRAY_CLUSTER_SHARE, schema.MAIN, schema.STRAYS)
-    return layout if layout.count(schema.STRAYS) <= len(kinds) // _STRAY_PART_SHARE else kinds
+    clusters.label_small(layout, len(kinds) // _STRAY_CLUSTER_SHARE, MAIN, STRAYS)
+    return layout if layout.count(STRAYS) <= len(kinds) // _STRAY_PART_SHARE else kinds
 
 
 def _encode_parts(

@@ -1,15 +1,21 @@
-"""What compressing needs for two coordinate systems: a lift of a source, or the intake of a rendition."""
+"""What compressing needs for two coordinate systems, whether it lifts a source or reads a rendition."""
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.row_indices import rows_where
+from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import schema
-from gzdvcf.dvcf.constants import is_rendition
+from gzdvcf.container.row_kinds import System
+from gzdvcf.dvcf.advice import advice
+from gzdvcf.dvcf.constants import COORDINATES_KEY, View
 from gzdvcf.dvcf.fields.renames import Rename, parse_renames
 from gzdvcf.dvcf.ingest.rendition_reader import read_rendition
 from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
+from gzdvcf.dvcf.marks import Marks
+from gzdvcf.dvcf.rendering.renderer import render
 from gzdvcf.dvcf.statuses import DUAL_STATUSES
 from gzdvcf.engine.executors.interface import rejoined
 from gzdvcf.engine.reading.session import Session
@@ -26,9 +32,9 @@ if TYPE_CHECKING:
 def prepare_dual(
     source: VcfInput, lifter: "Lifter | None", rename: str, drop: str, earlier: Session | None
 ) -> "DualCompression | None":
-    """None if the archive is to be plain."""
+    """Check the options that concern dual coordinates. Gives None if the archive is to be plain."""
     renames = parse_renames(rename, drop)
-    is_dual = is_rendition(source.header)
+    is_dual = source.header.find(COORDINATES_KEY) is not None
     if is_dual and lifter:
         raise UsageError(f"{source.name}: it has dual coordinates already, so compress it without --chain")
     if earlier and not is_dual:
@@ -43,7 +49,7 @@ def prepare_dual(
 
 
 class DualInput(NamedTuple):
-    """The workers' half."""
+    """What a worker needs in order to mark a block."""
 
     settings: LiftSettings
     lifter: "Lifter | None"
@@ -54,9 +60,15 @@ class DualInput(NamedTuple):
         samples = self.settings.header.samples if origin == schema.RESTORED else None
         return read_rendition(self.settings, lines, held=origin != schema.DATA, samples=samples)
 
+    def add_grown_records(self, widths: FieldWidths, lines: Lines, marks: Marks) -> None:
+        """Measure the records that gain an allele in Luft. The widths of all others follow from the rules."""
+        if rows := rows_where(marks.gains_allele(), 1):
+            luft = render(self.settings, lines.take(rows), marks.take(rows), View(System.LUFT, True))
+            widths.add_lines(luft, len(self.settings.header.samples))
+
 
 class DualCompression:
-    """The parent's half."""
+    """The parent's side of a dual input: its settings, the checks on it, and its statistics."""
 
     def __init__(
         self,
@@ -95,6 +107,9 @@ class DualCompression:
             for piece in self._earlier.missing_pieces(self._source, self.settings, block_bytes):
                 self.restored += piece.text.count(b"\n")
                 yield piece
+
+    def advice(self) -> list[str]:
+        return advice(self.statistics)
 
     def warn(self) -> None:
         name = self._source.name

@@ -8,6 +8,7 @@ from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import schema
 from gzdvcf.container.archive_writer import ArchiveWriter
+from gzdvcf.container.row_kinds import MALFORMED
 from gzdvcf.container.schema import BlockEntry, ContigTable, Index, PartEntry, Prologue, Span
 from gzdvcf.dvcf.statuses import stored_counts
 from gzdvcf.engine.writing.block_encoder import EncodedBlock, EncodedPart, Encoding, NamedSpan, Placement
@@ -28,7 +29,8 @@ class IndexBuilder:
     ) -> None:
         """The blocks' findings are added to `statistics`, which only a dual archive has."""
         self._statistics = statistics
-        self._writer = ArchiveWriter(write, prologue, encoding.level)
+        features = encoding.dual.settings.features if encoding.dual else 0
+        self._writer = ArchiveWriter(write, prologue, encoding.level, features)
         self._orders = encoding.orders
         self._blocks: list[BlockEntry] = []
         self._unplaced_spans: list[tuple[PartEntry, list[list[NamedSpan]]]] = []
@@ -91,7 +93,7 @@ class IndexBuilder:
             if len(total) > MAX_CONTIGS:
                 raise LimitError(f"the records lie on more contigs than the limit of {MAX_CONTIGS:,}")
         placed = max(sum(records.values()) for records in placement.contig_records)
-        entry = PartEntry(placement.kind, rows if placement.kind == schema.MALFORMED else placed, [])
+        entry = PartEntry(placement.kind, rows if placement.kind == MALFORMED else placed, [])
         self._unplaced_spans.append((entry, placement.spans))
         return entry
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
+from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.ingest.rendition_reader import read_rendition
 from gzdvcf.dvcf.lift_settings import LiftSettings
@@ -40,7 +41,7 @@ class Restoration:
         self, source: VcfInput, settings: LiftSettings, block_bytes: int
     ) -> Iterator[TextPiece]:
         """The lines have the source's samples, so that a withdrawn sample does not enter the new archive."""
-        view = View("luft" if settings.given == "luft" else "primary")
+        view = View(settings.given or System.PRIMARY)
         match = settings.held_columns(self._earlier.header.samples)
         if match.columns is None:
             for renaming in match.warnings:

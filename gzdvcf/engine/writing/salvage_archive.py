@@ -11,6 +11,7 @@ from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
 from gzdvcf.container.archive_reader import BlockAddress
 from gzdvcf.container.frame_search import Remains, find_remains
+from gzdvcf.container.row_kinds import MAIN, PRIMARY_ONLY, STRAYS
 from gzdvcf.container.storage import Storage
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.progress import Progress
@@ -124,7 +125,7 @@ def _save_block(context: tuple[Decoding, Encoding], address: BlockAddress) -> _S
 
 def _both_loci(part: StoredPart, lines: Lines) -> list[Loci]:
     own = scan_loci(lines)
-    is_in_primary = part.description.kind in (schema.MAIN, schema.STRAYS, schema.PRIMARY_ONLY)
+    is_in_primary = part.description.kind in (MAIN, STRAYS, PRIMARY_ONLY)
     return [own if is_in_primary else scan_loci(Lines(b"\n" * len(lines))), part.marks.other_loci(lines, own)]
 
 

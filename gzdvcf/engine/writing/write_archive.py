@@ -46,7 +46,7 @@ def write_archive(
     samples = len(header.samples)
     forced = _forced_block_bytes()
     workers.block_bytes = size = forced or block_bytes(header, options.level)
-    has_held_records = dual is not None and dual.settings.given != "source"
+    has_held_records = dual is not None and dual.settings.given is not None
     prologue = Prologue(
         header=bytes(header) if has_held_records else _whole_header(source),
         samples=samples,

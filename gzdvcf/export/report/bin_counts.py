@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gzdvcf.container.schema import DUAL_KINDS
 from gzdvcf.dvcf.statuses import DUAL_STATUSES
 from gzdvcf.engine.queries.query_runner import QueryRunner
-from gzdvcf.engine.queries.selected_part import DUAL_KINDS, SelectedPart
+from gzdvcf.engine.queries.selected_part import SelectedPart
 from gzdvcf.export.report.axis import MOST_BINS, Axis
-from gzdvcf.export.report.mark_outcomes import outcomes_of
 from gzdvcf.vcf.loci import scan_loci
 from gzdvcf.vcf.loci_arrays import loci_as_arrays
 
@@ -48,17 +48,18 @@ def _shapes(primary: Axis) -> list[tuple[int, int, int]]:
 
 
 def _tally_part(primary: Axis, luft: Axis, part: SelectedPart) -> list[_Counts]:
-    sites = part.site_lines()
+    sites = part.stored_sites(())
     loci = scan_loci(sites)
     rows = loci_as_arrays(loci)[0] >= 0
     placed = primary.place(loci, rows)
     outcomes = np.full(len(placed.offset), REJECTED if part.decoding.is_dual else KEPT)
     plotted: list[tuple[NDArray[Any], ...]] = []
     if part.decoding.is_dual and part.kind in DUAL_KINDS:
-        _, statuses, reversals = outcomes_of(part.marks)
-        outcomes = np.take(_OUTCOME_OF_STATUS, statuses[rows], mode="clip")
+        _, statuses, reversals = part.marks.outcomes()
+        outcomes = np.take(_OUTCOME_OF_STATUS, np.asarray(statuses)[rows], mode="clip")
         landed = luft.place(part.marks.other_loci(sites, loci), rows)
-        plotted = [(reversals[rows], primary.cells(placed, PLOT_CELLS), luft.cells(landed, PLOT_CELLS))]
+        strands = np.asarray(reversals)[rows]
+        plotted = [(strands, primary.cells(placed, PLOT_CELLS), luft.cells(landed, PLOT_CELLS))]
     indexes: list[tuple[NDArray[Any], ...]] = [(placed.stretch, outcomes, primary.bins(placed)), *plotted]
     return [
         _Counts(*np.unique(np.ravel_multi_index(index, shape), return_counts=True))

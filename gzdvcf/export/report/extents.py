@@ -10,12 +10,13 @@ import numpy as np
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.container import schema
+from gzdvcf.container.row_kinds import LUFT_ONLY, PRIMARY_ONLY, System
+from gzdvcf.container.schema import DUAL_KINDS
 from gzdvcf.dvcf.constants import View
 from gzdvcf.dvcf.rendering.renderer import render
 from gzdvcf.engine.queries.query_runner import QueryRunner
-from gzdvcf.engine.queries.selected_part import DUAL_KINDS, SelectedPart
+from gzdvcf.engine.queries.selected_part import SelectedPart
 from gzdvcf.export.report.axis import Extents, extents_of, widen
-from gzdvcf.export.report.mark_outcomes import outcomes_of
 from gzdvcf.export.report.markup import clipped
 from gzdvcf.vcf.loci import scan_loci
 
@@ -47,15 +48,17 @@ def survey(runner: QueryRunner, statuses: Collection[str]) -> Survey:
 
 
 def _survey_part(statuses: Collection[str], part: SelectedPart) -> Survey:
-    sites, kind = part.site_lines(), part.kind
+    sites, kind = part.stored_sites(), part.kind
     loci = scan_loci(sites)
-    primary = {} if kind == schema.LUFT_ONLY else extents_of(loci)
+    primary = {} if kind == LUFT_ONLY else extents_of(loci)
     if not part.decoding.is_dual:
         return Survey(primary, {}, {})
     luft = extents_of(part.marks.other_loci(sites, loci)) if kind in DUAL_KINDS else {}
-    names, numbers, _ = outcomes_of(part.marks)
+    names, numbers, _ = part.marks.outcomes()
     examples = {
-        name: _examples(part, sites, array("i", np.flatnonzero(numbers == number)[:_EXAMPLES].tolist()))
+        name: _examples(
+            part, sites, array("i", np.flatnonzero(np.asarray(numbers) == number)[:_EXAMPLES].tolist())
+        )
         for number in np.unique(numbers).tolist()
         if (name := names[number]) in statuses
     }
@@ -64,11 +67,11 @@ def _survey_part(statuses: Collection[str], part: SelectedPart) -> Survey:
 
 def _examples(part: SelectedPart, sites: Lines, rows: "array[int]") -> list[Example]:
     stored, kind = sites.take(rows), part.kind
-    if kind == schema.LUFT_ONLY:
+    if kind == LUFT_ONLY:
         return [[f"{_spell_site(line)} (in Luft)"] for line in stored]
-    if kind == schema.PRIMARY_ONLY:
+    if kind == PRIMARY_ONLY:
         return [[_spell_site(line)] for line in stored]
-    luft = render(part.decoding.settings, stored, part.marks.take(rows), View("luft"))
+    luft = render(part.decoding.settings, stored, part.marks.take(rows), View(System.LUFT))
     return [[*map(_spell_site, pair)] for pair in zip(stored, luft, strict=True)]
 
 

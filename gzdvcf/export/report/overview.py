@@ -5,6 +5,8 @@ from xml.etree.ElementTree import Element
 
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.container import schema
+from gzdvcf.container.row_kinds import LUFT_ONLY, PRIMARY_ONLY
+from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.export.report.bin_counts import KEPT, SWITCHED, Tally
 from gzdvcf.export.report.markup import bar, clipped, spell_share, tag
@@ -26,8 +28,8 @@ def lift_figures(index: schema.Index, counts: Tally) -> Iterator[Element]:
     outcomes = [
         ("Same REF", "kept", kept),
         ("Switched", "switched", switched),
-        ("Primary-only", "rejected", index.records_in(schema.PRIMARY_ONLY)),
-        ("Luft-only", "rejected", index.records_in(schema.LUFT_ONLY)),
+        ("Primary-only", "rejected", index.records_in(PRIMARY_ONLY)),
+        ("Luft-only", "rejected", index.records_in(LUFT_ONLY)),
     ]
     rows = [
         tag(
@@ -48,7 +50,7 @@ def lift_figures(index: schema.Index, counts: Tally) -> Iterator[Element]:
         if reverse
         else "No record changes strand.",
     )
-    if mismatches := index.reasons.get(b"RefMismatchesReference"):
+    if mismatches := index.reasons.get(Reason.RefMismatchesReference.encode()):
         yield tag(
             "p.caution",
             f"REF does not match the Primary reference in {spell_count(mismatches, 'record')} "

@@ -44,7 +44,7 @@ class Array(NamedTuple):
     """One with a row for each record."""
 
     name: str
-    form: FieldType
+    typed: FieldType
     dimension: str = ""
     """Its last, if it has one besides variants and samples."""
 
@@ -58,8 +58,8 @@ class Plan(NamedTuple):
     samples_chunk: int
 
     def chunk_shape(self, array: Array) -> tuple[int, ...]:
-        samples = (self.samples_chunk,) if array.form.is_per_sample else ()
-        return self.variants_chunk, *samples, *((array.form.width,) if array.dimension else ())
+        samples = (self.samples_chunk,) if array.typed.is_per_sample else ()
+        return self.variants_chunk, *samples, *((array.typed.width,) if array.dimension else ())
 
 
 def make_plan(
@@ -72,8 +72,7 @@ def make_plan(
 ) -> Plan:
     if any(size is not None and size < 1 for size in (variants_chunk, samples_chunk)):
         raise UsageError("a chunk size must be at least 1")
-    used = (field.removeprefix(b"FILTER/") for field in known.field_widths if field.startswith(b"FILTER/"))
-    filters = dict.fromkeys([b"PASS", *map(to_bytes, runner.header.filters), *used])
+    filters = dict.fromkeys([b"PASS", *map(to_bytes, runner.header.filters), *known.field_widths.filters])
     samples = len(runner.samples)
     plan = Plan(
         [*_fixed_arrays(known, len(contigs), len(filters)), *_tag_arrays(runner, known, strict_shapes)],
@@ -84,12 +83,12 @@ def make_plan(
         max(min(samples_chunk or _SAMPLE_CHUNK, samples), 1),
     )
     sizes = {
-        array.name: prod(plan.chunk_shape(array)) * np.dtype(array.form.dtype).itemsize
+        array.name: prod(plan.chunk_shape(array)) * np.dtype(array.typed.dtype).itemsize
         for array in plan.arrays
     }
     widest = max(sizes, key=sizes.__getitem__)
     index = runner.session.index
-    records = max(sum(index.contigs[runner.query.system].records), 1)
+    records = max(sum(index.contigs[runner.query.view.system].records), 1)
     if variants_chunk is None:
         share = (samples + 1) / (runner.session.reader.prologue.samples + 1)
         most = min(
@@ -123,18 +122,18 @@ def _fixed_arrays(known: FieldTypes, contigs: int, filters: int) -> Iterator[Arr
 
 def _tag_arrays(runner: QueryRunner, known: FieldTypes, strict_shapes: bool) -> Iterator[Array]:
     tags = [known.of(field) for field in known.fields if b"/" in field and field != GENOTYPE]
-    names = safe_names(form.field for form in tags)
+    names = safe_names(typed.name for typed in tags)
     possible = count_genotypes(known.of(ALT).width + 1, known.of(GENOTYPE).width)
-    genotypes = max([possible, *(form.width for form in tags if form.number == "G")])
-    for form in tags:
-        name, subject = names[form.field], f"{runner.session.name}: {to_text(form.field)}"
-        if name != usual_name(form.field):
+    genotypes = max([possible, *(typed.width for typed in tags if typed.number == "G")])
+    for typed in tags:
+        name, subject = names[typed.name], f"{runner.session.name}: {to_text(typed.name)}"
+        if name != usual_name(typed.name):
             warn(f"{subject}: its name is unsafe as a path, or is taken, so its array is called {name}")
-        if form.departure:
-            warn(f"{subject}: {form.departure}")
-        array = Array(name, form._replace(width=genotypes) if form.number == "G" else form)
-        if form.has_dimension or (strict_shapes and form.dtype != FLAG):
-            array = array._replace(dimension=SHARED_DIMENSIONS.get(form.number) or own_dimension(array))
+        if typed.departure:
+            warn(f"{subject}: {typed.departure}")
+        array = Array(name, typed._replace(width=genotypes) if typed.number == "G" else typed)
+        if typed.has_dimension or (strict_shapes and typed.dtype != FLAG):
+            array = array._replace(dimension=SHARED_DIMENSIONS.get(typed.number) or own_dimension(array))
         yield array
 
 
@@ -147,4 +146,4 @@ def count_genotypes(alleles: int, ploidy: int) -> int:
 
 
 def own_dimension(array: Array) -> str:
-    return f"{'FORMAT' if array.form.is_per_sample else 'INFO'}_{array.name.partition('_')[2]}_dim"
+    return f"{'FORMAT' if array.typed.is_per_sample else 'INFO'}_{array.name.partition('_')[2]}_dim"

@@ -58,16 +58,16 @@ class Seen:
 def fields_to_read(plan: Plan) -> Iterator[FieldType]:
     yield FieldType(REF, TEXT)
     for array in plan.arrays:
-        form = array.form
-        if form.field in (CHROM, FILTER):
-            form = FieldType(form.field, TEXT)
-        yield form._replace(width=form.width - 1) if form.field == ALT else form
+        typed = array.typed
+        if typed.name in (CHROM, FILTER):
+            typed = FieldType(typed.name, TEXT)
+        yield typed._replace(width=typed.width - 1) if typed.name == ALT else typed
 
 
 class ChunkWriter:
     def __init__(self, plan: Plan, archive: str, output: str, folder: str) -> None:
         self._plan, self._archive, self._output, self._folder = plan, archive, output, folder
-        self._read = {form.field: form for form in fields_to_read(plan)}
+        self._read = {typed.name: typed for typed in fields_to_read(plan)}
         self._blanks: dict[FieldType, bytes] = {}
         """The chunks of fields that no record has."""
 
@@ -88,36 +88,36 @@ class ChunkWriter:
         plan = self._plan
         derived = self._derive(number, rows, seen)
         for array in plan.arrays:
-            form = array.form
-            firsts = range(0, plan.samples, plan.samples_chunk) if form.is_per_sample else [0]
+            typed = array.typed
+            firsts = range(0, plan.samples, plan.samples_chunk) if typed.is_per_sample else [0]
             for column, first in enumerate(firsts):
-                if form.field in _DERIVED:
-                    chunk = derived[form.field]
-                elif form.field in rows.fields:
+                if typed.name in _DERIVED:
+                    chunk = derived[typed.name]
+                elif typed.name in rows.fields:
                     chunk = self._encode(array, rows, first, seen)
                 else:
-                    if form not in self._blanks:
-                        self._blanks[form] = self._encode(array, rows, first, seen)
-                    chunk = self._blanks[form]
+                    if typed not in self._blanks:
+                        self._blanks[typed] = self._encode(array, rows, first, seen)
+                    chunk = self._blanks[typed]
                 place = [number, column, 0][: len(plan.chunk_shape(array))]
                 write_chunk(self._folder, array.name, place, chunk)
 
     def _encode(self, array: Array, rows: FieldRows, first: int, seen: Seen) -> bytes:
-        plan, form = self._plan, array.form
-        shape = plan.variants_chunk, plan.samples_chunk if form.is_per_sample else 1
+        plan, typed = self._plan, array.typed
+        shape = plan.variants_chunk, plan.samples_chunk if typed.is_per_sample else 1
         words = Words()
-        if form.is_text:
-            values, most, collides = rows.texts(form, shape, words, first)
+        if typed.is_text:
+            values, most, collides = rows.texts(typed, shape, words, first)
         else:
             values, most, collides = rows.numbers(
-                form, shape, plan.samples if form.is_per_sample else 1, first
+                typed, shape, plan.samples if typed.is_per_sample else 1, first
             )
-        seen.widen(form.field, most)
+        seen.widen(typed.name, most)
         if collides:
-            seen.collisions.add(form.field)
-        if form.dtype == CHARACTER:
+            seen.collisions.add(typed.name)
+        if typed.dtype == CHARACTER:
             return encode_chunk(np.array(_split(words), CHARACTER)[values])
-        return encode_chunk(values, _as_utf8(words, form.field, seen) if form.is_text else None)
+        return encode_chunk(values, _as_utf8(words, typed.name, seen) if typed.is_text else None)
 
     def _derive(self, number: int, rows: FieldRows, seen: Seen) -> dict[bytes, bytes]:
         """The chunks of the arrays that are not fields as they stand."""
@@ -126,7 +126,7 @@ class ChunkWriter:
         starts, ends = (rows.numbers(self._read[field], shape).values.ravel() for field in (POS, END))
 
         names, numbers = self._whole_texts(rows, CHROM)
-        contig_type = next(array.form.dtype for array in plan.arrays if array.form.field == CHROM)
+        contig_type = next(array.typed.dtype for array in plan.arrays if array.typed.name == CHROM)
         contigs = np.array([plan.contigs.get(name, -1) for name in names], contig_type)[numbers]
         require(contigs[:count].min() >= 0, "it lacks a record's contig")
         seen.region_index.append(region_index(number, contigs[:count], starts[:count], ends[:count]))

@@ -13,7 +13,6 @@ from gzdvcf.columns.typed.field_type import (
     POS,
 )
 from gzdvcf.columns.typed.field_widths import GENOTYPE
-from gzdvcf.engine.queries.field_reader import read_fields
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.type_inference import FieldTypes
 from gzdvcf.errors import warn
@@ -56,12 +55,12 @@ def export_zarr(
                 os.mkdir(os.path.join(folder, array.name))
         # A declared tag that the census lacks is in no record.
         wanted = [
-            form
-            for form in fields_to_read(plan)
-            if b"/" not in form.field or form.field in known.field_widths
+            typed
+            for typed in fields_to_read(plan)
+            if b"/" not in typed.name or typed.name in known.field_widths
         ]
         writer = ChunkWriter(plan, session.name, output, folder)
-        with closing(read_fields(runner, known, wanted)) as rows:
+        with closing(runner.field_rows(wanted)) as rows:
             tasks = _numbered(in_multiples(rows, plan.variants_chunk))
             with closing(session.workers.map(ChunkWriter.write, writer, tasks)) as results:
                 for result in results:
@@ -85,9 +84,9 @@ def _numbered(groups: Iterable[FieldRows]) -> Iterator[tuple[int, FieldRows]]:
 def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None:
     def width(array: Array) -> int:
         declared = (
-            int(array.form.number) if array.form.number.isascii() and array.form.number.isdigit() else 1
+            int(array.typed.number) if array.typed.number.isascii() and array.typed.number.isdigit() else 1
         )
-        return max(seen.widths.get(array.form.field, 1), declared)
+        return max(seen.widths.get(array.typed.name, 1), declared)
 
     alleles = seen.widths.get(ALT, 2)
     possible = count_genotypes(alleles, seen.widths.get(GENOTYPE, 1))
@@ -97,23 +96,23 @@ def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None
         "alleles": alleles,
         "alt_alleles": alleles - 1,
         "genotypes": max(
-            (max(width(array), min(possible, array.form.width)) for array in by_genotype), default=1
+            (max(width(array), min(possible, array.typed.width)) for array in by_genotype), default=1
         ),
     }
     for array in plan.arrays:
-        form, dimension = array.form, array.dimension
+        typed, dimension = array.typed, array.dimension
         if dimension in SHARED_DIMENSIONS.values() and width(array) > shared[dimension]:
             dimension = own_dimension(array)
             warn(
-                f"{archive}: {to_text(form.field)}: it has Number={form.number} but more values than any "
+                f"{archive}: {to_text(typed.name)}: it has Number={typed.number} but more values than any "
                 f"record has alleles for, so its last dimension is {dimension}"
             )
-        sizes = {"variants": seen.records} | ({"samples": plan.samples} if form.is_per_sample else {})
+        sizes = {"variants": seen.records} | ({"samples": plan.samples} if typed.is_per_sample else {})
         sizes |= {dimension: shared.get(dimension, width(array))} if dimension else {}
         attributes = (
-            {"description": form.description, "vcf_field": to_text(form.field)} if b"/" in form.field else {}
+            {"description": typed.description, "vcf_field": to_text(typed.name)} if b"/" in typed.name else {}
         )
-        group.describe(array.name, form.dtype, sizes, plan.chunk_shape(array), **attributes)
+        group.describe(array.name, typed.dtype, sizes, plan.chunk_shape(array), **attributes)
 
 
 def _add_lists(group: Group, runner: QueryRunner, plan: Plan, contigs: Mapping[str, int | None]) -> None:

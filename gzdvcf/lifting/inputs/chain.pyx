@@ -8,7 +8,8 @@ from gzdvcf.errors import InputError
 from libc.string cimport memchr
 
 from gzdvcf.buffers.buffer cimport append
-from gzdvcf.buffers.slices cimport NUMBER_LIMIT, between, is_digit, whole_number
+from gzdvcf.buffers.digits cimport NUMBER_LIMIT, is_digit, whole_number
+from gzdvcf.buffers.slices cimport between
 
 Stretch = namedtuple("Stretch", "contig length start end")
 Chain = namedtuple("Chain", "score primary luft is_reversed")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.errors import InputError, warn
 from gzdvcf.lifting.inputs.chain import Chain
 from gzdvcf.lifting.inputs.contig_matcher import ContigMatcher
@@ -11,10 +12,10 @@ from gzdvcf.lifting.inputs.fasta import Fasta
 # Fewer mismatching records than this never stop a run, whatever their share.
 _FEW_MISMATCHES = 10
 _REF_UNTESTED = (
-    "ChromNotInPrimReference",
-    "ChromNotInChainFile",
-    "ComplexRearrangements",
-    "UnsupportedRefAlt",
+    Reason.ChromNotInPrimReference,
+    Reason.ChromNotInChainFile,
+    Reason.ComplexRearrangements,
+    Reason.UnsupportedRefAlt,
 )
 
 
@@ -83,8 +84,8 @@ def check_records(
     name: str, statuses: Mapping[str, int], declared: Fit, fits_luft: bool, primary: Fasta
 ) -> None:
     """`statuses` are those of some of a VCF's first records, and `declared` is how its contigs fit."""
-    unknown = statuses.get("ChromNotInPrimReference", 0)
-    mismatches = statuses.get("RefMismatchesReference", 0)
+    unknown = statuses.get(Reason.ChromNotInPrimReference, 0)
+    mismatches = statuses.get(Reason.RefMismatchesReference, 0)
     tested = sum(count for status, count in statuses.items() if status not in _REF_UNTESTED)
     if mismatches >= _FEW_MISMATCHES and 2 * mismatches > tested:
         evidence = f"REF differs from it in {mismatches:,} of {tested:,} records tried"

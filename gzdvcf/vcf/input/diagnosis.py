@@ -2,10 +2,12 @@
 
 import re
 
+from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import BOM
 from gzdvcf.files.decompressors import compression_of
 from gzdvcf.files.side_files import utf16_encoding
-from gzdvcf.vcf.header import SITE_COLUMNS
+from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
+from gzdvcf.vcf.loci import scan_loci
 
 START_BYTES = 4096
 
@@ -51,6 +53,25 @@ def fault_of_columns(line: bytes) -> str | None:
     if line.count(b"\t") < SITE_COLUMNS - 1 and len(line.split(None, SITE_COLUMNS)) >= SITE_COLUMNS:
         return _SPACES
     return None
+
+
+def fault_of_line(start: bytes, samples: int) -> str:
+    """Why the data line that starts so is no record, or is a ragged one."""
+    if start.startswith(b"#"):
+        return "it starts with #, as when whole files are joined with their headers"
+    if fault := fault_of_columns(start):
+        return fault
+    if start.count(b"\t") < SITE_COLUMNS - 1 or scan_loci(Lines(start))[0]:
+        return f"it should have {FIRST_SAMPLE_COLUMN + samples if samples else SITE_COLUMNS} columns"
+    if re.match(rb"[^\t]+\t[0-9]+\t", start):
+        return "its POS has over 18 digits"
+    return "it has no CHROM, or its POS is not a whole number"
+
+
+def is_ragged(line: bytes, samples: int) -> bool:
+    """Whether a record has the wrong number of columns. Trailing tabs, and a FORMAT alone, do no harm."""
+    columns = line.rstrip(b"\t\r\n").count(b"\t") + 1
+    return columns != FIRST_SAMPLE_COLUMN + samples and (samples > 0 or columns > FIRST_SAMPLE_COLUMN)
 
 
 def has_quoted_cell(line: bytes) -> bool:

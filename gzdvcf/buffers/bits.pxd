@@ -1,4 +1,4 @@
-# Word-sized helpers that every codec shares.
+"""Operations on machine words, and buffers that are used as arrays of 32-bit integers."""
 
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy
