@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Literal
 
 from gzdvcf.api.arguments import Cluster, Path, as_strings, check_choice
 from gzdvcf.api.selection import Selection
+from gzdvcf.closable import Closable
 from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf.constants import View
 from gzdvcf.engine.budget import Workers
@@ -35,18 +36,12 @@ def open(
         return Archive(session, resources.pop_all())
 
 
-class Archive:
+class Archive(Closable):
     """Made by `gzdvcf.open`. Use it from one thread at a time."""
 
     def __init__(self, session: Session, resources: ExitStack) -> None:
         self._session = session
         self._resources = resources
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
     def __repr__(self) -> str:
         return f"<Archive {self._session.name!r}>"

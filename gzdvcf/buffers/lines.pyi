@@ -1,16 +1,14 @@
 from array import array
 from collections.abc import Iterator
-from typing import Self
+from typing import Final, Self
 
 from _typeshed import ReadableBuffer
 
 from gzdvcf.buffers.buffer import Buffer
 
 class Lines:
-    @property
-    def text(self) -> Buffer: ...
-    @property
-    def bounds(self) -> Buffer: ...
+    text: Final[Buffer]
+    bounds: Final[Buffer]
     def __new__(cls, text: ReadableBuffer = b"") -> Self: ...
     def __len__(self) -> int: ...
     def __getitem__(self, row: int, /) -> bytes: ...

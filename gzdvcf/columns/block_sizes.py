@@ -33,6 +33,16 @@ def is_tiny_file(text_bytes: int) -> bool:
     return text_bytes <= _TINY_FILE_BYTES
 
 
+def is_tiny_block(text_bytes: int, usual_bytes: int) -> bool:
+    """Whether a block is better as one table: a second would add much, and decoding one twice is free."""
+    return text_bytes <= usual_bytes // 256
+
+
+def level_of_part(level: Level, rows: int, block_rows: int) -> Level:
+    """A slight part gets no search for recipes, which would cost as much as for many rows and save little."""
+    return "fast" if level == "default" and rows < block_rows // 32 else level
+
+
 def tile_lanes(samples: int, genotypes_only: bool) -> int:
     """Samples per tile, shared out evenly."""
     tiles = -(-samples // (_GENOTYPE_TILE_LANES if genotypes_only else _TILE_LANES))

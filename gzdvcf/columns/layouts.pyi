@@ -1,13 +1,12 @@
 from collections.abc import Sequence
-from typing import Self
+from typing import Final, Self
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.codecs.stream import Stream, Support
 from gzdvcf.codecs.varint import Reader
 
 class Layouts:
-    @property
-    def keys(self) -> list[bytes]: ...
+    keys: Final[list[bytes]]
     def __new__(cls, keys: list[bytes]) -> Self: ...
     def append(self, members: Sequence[int]) -> None: ...
     def __len__(self) -> int: ...

@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Final, Self
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
@@ -7,7 +7,6 @@ from gzdvcf.codecs.stream import Support
 MAX_SLOTS: int
 
 class Shapes:
-    @property
-    def slots(self) -> int: ...
+    slots: Final[int]
     def __new__(cls, entries: Lines) -> Self: ...
     def slot_supports(self, support: Support, ids: Buffer | None) -> list[Support]: ...

@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Final, Self
 
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.dvcf.lift_settings import LiftSettings
@@ -8,13 +8,8 @@ from gzdvcf.vcf.loci import Loci
 
 class MarkedBlock:
     def __new__(cls, settings: LiftSettings, rows: int) -> Self: ...
-    @property
-    def lines(self) -> Lines: ...
-    @property
-    def marks(self) -> Marks: ...
-    @property
-    def primary(self) -> Loci: ...
-    @property
-    def luft(self) -> Loci: ...
-    @property
-    def statistics(self) -> LiftStatistics: ...
+    lines: Final[Lines]
+    marks: Final[Marks]
+    primary: Final[Loci]
+    luft: Final[Loci]
+    statistics: Final[LiftStatistics]

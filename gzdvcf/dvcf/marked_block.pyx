@@ -67,7 +67,7 @@ cdef class MarkedBlock:
         return mark
 
     cdef int finish(self, Lines lines, Loci loci) except -1:
-        """Place the rows in both systems, and sum them up. The `loci` of the stored `lines` become Primary's."""
+        """Place the rows in both systems, and sum them up. The stored lines' `loci` become Primary's."""
         self.lines = lines
         self.luft = self.marks.other_loci(lines, loci)
         self.primary = loci

@@ -1,7 +1,6 @@
 """What became of a record: the status of a dual one, or the reason for which it has one system only."""
 
 from collections.abc import Mapping
-from types import SimpleNamespace
 
 from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.phrasing import largest_first
@@ -18,29 +17,34 @@ DUAL_STATUSES = {
 }
 """In the order of their numbers in an archive."""
 
-REASONS = {
-    "ChromNotInPrimReference": "The Primary reference has no such contig.",
-    "ChromNotInChainFile": "The chain has nothing for this contig.",
-    "ChromNotInLuftReference": "The chain leads to a contig that the Luft reference lacks.",
-    "ComplexRearrangements": "A breakend or translocation, which names a second place.",
-    "UnsupportedRefAlt": "An allele has other letters than A, C, G, T and N, or does not fit the other REF.",
-    "RefMismatchesReference": "REF is not what the Primary reference has at this position.",
-    "RefNotMappedInChain": "The position lies in no alignment of the chain.",
-    "XstrandSV": "A symbolic allele in a stretch that the other reference has reversed.",
-    "RefSplitInChain": "REF runs past the end of its alignment.",
-    "RefNewAlleleSNP": "The Luft reference has a base that is none of the record's alleles.",
-    "RefNewAlleleIndel": "The Luft reference carries none of the alleles, or the ALT of a complex record.",
-    "RefNewAlleleSV": "The references differ at the REF of a structural variant.",
-    "RefMultiAltSwitchSNP": "The Luft reference carries one of a SNP's several ALTs.",
-    "RefMultiAltSwitchIndel": "The Luft reference carries one of an indel's several ALTs.",
-    "RefBlockDiffers": "A gVCF reference block spans a base at which the references differ.",
-    "NewAnchorNotInChrom": "A reversed indel would need an anchor before the start of its contig.",
-    "AddedVariant": "The record was added to a rendition, so it has no place in the other system.",
-    "AllelesChanged": "A tool split, joined or changed the alleles after the lift.",
-    "INFO/END": "The record's end does not lie in the same forward alignment as its start.",
-}
-Reason = SimpleNamespace(**{name.replace("/", "_"): name for name in REASONS})
-"""Code names a reason through this, as in `Reason.AllelesChanged`, so none can go without its meaning."""
+
+class Reason:
+    """Why a record has one system only. Each is written here with its meaning, and reads as its own name."""
+
+    ChromNotInPrimReference = "The Primary reference has no such contig."
+    ChromNotInChainFile = "The chain has nothing for this contig."
+    ChromNotInLuftReference = "The chain leads to a contig that the Luft reference lacks."
+    ComplexRearrangements = "A breakend or translocation, which names a second place."
+    UnsupportedRefAlt = "An allele has other letters than A, C, G, T and N, or does not fit the other REF."
+    RefMismatchesReference = "REF is not what the Primary reference has at this position."
+    RefNotMappedInChain = "The position lies in no alignment of the chain."
+    XstrandSV = "A symbolic allele in a stretch that the other reference has reversed."
+    RefSplitInChain = "REF runs past the end of its alignment."
+    RefNewAlleleSNP = "The Luft reference has a base that is none of the record's alleles."
+    RefNewAlleleIndel = "The Luft reference carries none of the alleles, or the ALT of a complex record."
+    RefNewAlleleSV = "The references differ at the REF of a structural variant."
+    RefMultiAltSwitchSNP = "The Luft reference carries one of a SNP's several ALTs."
+    RefMultiAltSwitchIndel = "The Luft reference carries one of an indel's several ALTs."
+    RefBlockDiffers = "A gVCF reference block spans a base at which the references differ."
+    NewAnchorNotInChrom = "A reversed indel would need an anchor before the start of its contig."
+    AddedVariant = "The record was added to a rendition, so it has no place in the other system."
+    AllelesChanged = "A tool split, joined or changed the alleles after the lift."
+    INFO_END = "The record's end does not lie in the same forward alignment as its start."
+
+
+REASONS = {name.replace("_", "/"): meaning for name, meaning in vars(Reason).items() if name[0].isupper()}
+for _name in REASONS:
+    setattr(Reason, _name.replace("/", "_"), _name)
 
 
 def stored_counts(statuses: Mapping[str, int]) -> tuple[list[int], dict[bytes, int]]:

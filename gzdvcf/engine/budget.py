@@ -1,10 +1,12 @@
 """Turns the user's threads, memory and cluster into an executor and the bounds that go with it."""
 
-from collections.abc import Callable, Generator, Iterable
-from typing import Any, Self
+from collections.abc import Iterable
+from typing import Any
 
-from gzdvcf.engine.executors.executor_choice import open_executor, usable_cpus
-from gzdvcf.engine.executors.interface import Context, Executor, Result, Task
+from gzdvcf.closable import Closable
+from gzdvcf.engine.executors.executor_choice import open_executor
+from gzdvcf.engine.executors.interface import Context, Executor, Result, Results, Task, Work
+from gzdvcf.engine.machine import usable_cpus
 from gzdvcf.errors import UsageError
 from gzdvcf.limits import MIB
 
@@ -15,7 +17,7 @@ _BLOCKS_PER_WORKER = 8
 _SIZE_UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 
-class Workers:
+class Workers(Closable):
     """Nothing is started until there is work, and then it is kept until `close`."""
 
     def __init__(
@@ -32,12 +34,6 @@ class Workers:
         """The text of a block, which is to be set before the first work."""
         self.sort_bytes = self._memory // 4 if self._memory else _DEFAULT_SORT_BYTES
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
     def close(self) -> None:
         self._closed = True
         executor, self._executor = self._executor, None
@@ -45,21 +41,18 @@ class Workers:
             executor.close()
 
     def map(
-        self,
-        function: Callable[[Context, Task], Result],
-        context: Context,
-        tasks: Iterable[Task],
-    ) -> Generator[Result, None, None]:
+        self, work: Work[Context, Task, Result], context: Context, tasks: Iterable[Task]
+    ) -> Results[Result]:
         """As `Executor.map`."""
         if self._closed:
             raise UsageError("the archive has been closed")
         if self._executor is None:
             self._executor = open_executor(self._affordable_threads(), self._cluster)
-        in_flight = None
+        ahead = 0
         if self._memory and self._cluster is not None:
             affordable = max((self._memory - self.sort_bytes) // self.block_bytes, 1)
-            in_flight = min(2 * self._executor.workers, affordable)
-        return self._executor.map(function, context, tasks, in_flight)
+            ahead = min(2 * self._executor.workers, affordable)
+        return self._executor.map(work, context, tasks, ahead)
 
     @property
     def threads(self) -> int:

@@ -2,12 +2,14 @@
 
 import sys
 import time
-from typing import Any, Self
+from typing import Any
+
+from gzdvcf.closable import Closable
 
 _QUIET_SECONDS = 0.5
 
 
-class Progress:
+class Progress(Closable):
     def __init__(self, wanted: bool, label: str, total: int | None, unit: str = "B") -> None:
         self._shown = wanted and sys.stderr is not None and sys.stderr.isatty()
         self._options = {"desc": label, "total": total, "unit": unit}
@@ -15,10 +17,7 @@ class Progress:
         self._bar: Any = None
         self.done = 0
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
 

@@ -5,8 +5,9 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
+from gzdvcf.closable import Closable
 from gzdvcf.errors import InputError
 from gzdvcf.files import bgzf
 from gzdvcf.files.decompressors import UNPACKERS, DamagedStreamError, compression_of
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 _TAIL_BYTES = len(bgzf.END_MARKER)
 
 
-class InputStream:
+class InputStream(Closable):
     """Every failure is an InputError that names the file. The path `-` is standard input."""
 
     def __init__(self, path: str | os.PathLike[str], accept_truncated: bool = False) -> None:
@@ -33,12 +34,6 @@ class InputStream:
         """The size of a regular file as it is stored; None for a pipe."""
         self._chunks = self._read_chunks()
         self._pending = b""
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
     def close(self) -> None:
         self._stored.close()

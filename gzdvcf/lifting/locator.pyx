@@ -200,7 +200,8 @@ cdef class Locator:
             return Reason.INFO_END
         if alleles.has_alt_bases or alleles.has_symbol:
             return None
-        return Reason.RefBlockDiffers if self.references_differ(self.start + alleles.own[0].size, end) else None
+        cdef int64_t past_ref = self.start + alleles.own[0].size
+        return Reason.RefBlockDiffers if self.references_differ(past_ref, end) else None
 
     cdef bint references_differ(self, int64_t place, int64_t end) except -1:
         cdef char* primary = room(self.scratch, 2 * COMPARED_AT_ONCE)

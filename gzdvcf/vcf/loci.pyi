@@ -1,15 +1,14 @@
 from array import array
 from collections.abc import Iterator
+from typing import Final
 
 from gzdvcf.buffers.lines import Lines
 
 END_TAGS: tuple[bytes, ...]
 
 class Loci:
-    @property
-    def names(self) -> list[bytes]: ...
-    @property
-    def ends_need_samples(self) -> bool: ...
+    names: Final[list[bytes]]
+    ends_need_samples: Final[bool]
     def __len__(self) -> int: ...
     def __getitem__(self, row: int, /) -> tuple[bytes, int, int] | None: ...
     def __iter__(self) -> Iterator[tuple[bytes, int, int] | None]: ...

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import gzdvcf
-from gzdvcf.engine.executors.executor_choice import usable_cpus
+from gzdvcf.engine.machine import usable_cpus
 from gzdvcf.errors import GzdvcfError
 from tools.benchmark import chart
 from tools.benchmark.bench import Bench, say

@@ -1,16 +1,12 @@
-from typing import Self
+from typing import Final, Self
 
 from gzdvcf.buffers.buffer import Buffer
 
 class Alphabet:
-    @property
-    def size(self) -> int: ...
+    size: Final[int]
 
 class Spelling:
-    @property
-    def alphabet(self) -> Alphabet: ...
-    @property
-    def letters(self) -> Buffer: ...
-    @property
-    def raw_bit_count(self) -> int: ...
+    alphabet: Final[Alphabet]
+    letters: Final[Buffer]
+    raw_bit_count: Final[int]
     def __new__(cls, values: Buffer, scale: float = 1) -> Self: ...

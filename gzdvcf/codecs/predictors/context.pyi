@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Final, Self
 
 from gzdvcf.buffers.buffer import Buffer
 
@@ -12,14 +12,10 @@ FINEST: int
 EXACT: int
 
 class Context:
-    @property
-    def outer(self) -> Buffer | None: ...
-    @property
-    def classes(self) -> int: ...
-    @property
-    def own(self) -> int: ...
-    @property
-    def own_grain(self) -> int: ...
+    outer: Final[Buffer | None]
+    classes: Final[int]
+    own: Final[int]
+    own_grain: Final[int]
     def __new__(
         cls, outer: Buffer | None = None, classes: int = 1, own: int = 0, own_grain: int = 0
     ) -> Self: ...

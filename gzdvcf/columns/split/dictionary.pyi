@@ -1,9 +1,10 @@
+from typing import Final
+
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.columns.split.cells import Cells
 
 class Dictionary:
-    @property
-    def entries(self) -> Lines: ...
+    entries: Final[Lines]
 
 def as_literals(cells: Cells) -> tuple[Lines, Buffer]: ...

@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Final, Self
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
@@ -6,21 +6,14 @@ from gzdvcf.columns.split.cells import Cells
 from gzdvcf.columns.split.site_splitter import Sites
 
 class Tile:
-    @property
-    def columns(self) -> list[Cells]: ...
-    @property
-    def omitted(self) -> Buffer: ...
-    @property
-    def haplotypes(self) -> Buffer: ...
-    @property
-    def phased(self) -> Buffer: ...
+    columns: Final[list[Cells]]
+    omitted: Final[Buffer]
+    haplotypes: Final[Buffer]
+    phased: Final[Buffer]
     def __new__(cls, sites: Sites, lanes: int, haplotype_key: int) -> Self: ...
 
 class Items:
-    @property
-    def columns(self) -> list[Cells]: ...
-    @property
-    def omitted(self) -> Buffer: ...
-    @property
-    def continues(self) -> Buffer: ...
+    columns: Final[list[Cells]]
+    omitted: Final[Buffer]
+    continues: Final[Buffer]
     def __new__(cls, entries: Lines, after: int, between: int, fields: int) -> Self: ...

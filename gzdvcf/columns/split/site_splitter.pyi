@@ -1,5 +1,5 @@
 from array import array
-from typing import Self
+from typing import Final, Self
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
@@ -7,20 +7,12 @@ from gzdvcf.columns.layouts import Layouts
 from gzdvcf.columns.split.cells import Cells
 
 class Sites:
-    @property
-    def records(self) -> int: ...
-    @property
-    def escaped_rows(self) -> array[int]: ...
-    @property
-    def fixed(self) -> list[Cells]: ...
-    @property
-    def info_layouts(self) -> Layouts: ...
-    @property
-    def info_ids(self) -> Buffer: ...
-    @property
-    def info(self) -> list[Cells]: ...
-    @property
-    def format_layouts(self) -> Layouts: ...
-    @property
-    def format_ids(self) -> Buffer: ...
+    records: Final[int]
+    escaped_rows: Final[array[int]]
+    fixed: Final[list[Cells]]
+    info_layouts: Final[Layouts]
+    info_ids: Final[Buffer]
+    info: Final[list[Cells]]
+    format_layouts: Final[Layouts]
+    format_ids: Final[Buffer]
     def __new__(cls, lines: Lines, samples: int) -> Self: ...

@@ -68,7 +68,7 @@ class FieldRows:
         first: int = 0,
         mask: NDArray[Any] | None = None,
     ) -> Spread:
-        """A field of numbers for `shape` records and samples, from sample `first` of the `lanes` there are."""
+        """A field of numbers for `shape` records and samples, from sample `first` of `lanes` in all."""
         rows, out = self._of(typed.name), np.empty((*shape, typed.width), packed_type(typed))
         is_float = out.dtype.kind == "f"
         gap, bits = gap_bits(out.itemsize, is_float), out.view(f"i{out.itemsize}")

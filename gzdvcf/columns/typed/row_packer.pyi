@@ -1,4 +1,4 @@
-from typing import Self, final
+from typing import Final, Self, final
 
 from _typeshed import ReadableBuffer
 
@@ -22,8 +22,7 @@ def gap_bits(size: int, is_float: bool) -> int: ...
 
 @final
 class NumberPacker:
-    @property
-    def has_misfits(self) -> bool: ...
+    has_misfits: Final[bool]
     def __new__(cls, size: int, is_float: bool, is_genotype: bool, width: int) -> Self: ...
     def pack(
         self, sources: list[Source], row_places: ReadableBuffer, rows: int, lanes: int

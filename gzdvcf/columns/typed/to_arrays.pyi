@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Final
 
 from numpy.typing import NDArray
 
@@ -20,8 +20,7 @@ def spread_numbers(
 ) -> tuple[int, bool]: ...
 
 class Words:
-    @property
-    def entries(self) -> Lines: ...
+    entries: Final[Lines]
     def spread(
         self, packed: memoryview, bounds: memoryview, first: int, out: NDArray[Any], split: bool
     ) -> int: ...

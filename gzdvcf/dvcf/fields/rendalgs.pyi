@@ -1,5 +1,9 @@
+from typing import final
+
+@final
 class Conversion: ...
 
+@final
 class RendAlg:
     needs_two_alleles: bool
     declaration: tuple[str, str]

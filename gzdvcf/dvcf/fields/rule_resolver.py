@@ -3,7 +3,7 @@
 Where those say nothing, a source gets this release's defaults, and a rendition the format's baseline.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import lru_cache
 
 from gzdvcf.dvcf.constants import COORDINATES_KEY, RESERVED_TAGS
@@ -48,7 +48,8 @@ class RuleResolver:
         self.declared = declarations(header)
         self._algorithms = manifest.algorithms if manifest else {}
         self._rescues = rescues
-        self._usual = baseline if header.find(COORDINATES_KEY) else defaults
+        usual = baseline if header.find(COORDINATES_KEY) else defaults
+        self._usual_algorithm: Callable[[str, str, Container[str]], str] = usual.algorithm
         # GATK's gVCFs have MLEAC, and declare AN, but leave AN out of their records.
         self._lacks_totals = b"\n##GVCFBlock" in bytes(header)
         written = [
@@ -65,7 +66,7 @@ class RuleResolver:
                 )
         if clash := find_clash(written):
             raise InputError(f"in the header, {clash} Correct their Rename attributes.")
-        self._partners = Partners(self._usual.partner, [*recorded, *renames])
+        self._partners = Partners(usual.partner, [*recorded, *renames])
         self.rule = lru_cache(_RULES_KEPT)(self._find_rule)
         """A tag's rule, which every block asks for again."""
 
@@ -122,7 +123,7 @@ class RuleResolver:
         written = next((attributes[name] for name in ALGORITHM_ATTRIBUTES if name in attributes), None)
         algorithm = self._algorithms.get(key) if written is None else written
         if algorithm is None:
-            return self._usual.algorithm(key, attributes.get("Number", ""), self.declared)
+            return self._usual_algorithm(key, attributes.get("Number", ""), self.declared)
         if not (is_algorithm(algorithm) and is_tag_name(algorithm)):
             raise _unknown(key, algorithm)
         return algorithm

@@ -121,7 +121,7 @@ class FieldTypes:
         return FieldType(field, dtype, max(usage.width, least), True, number, description, departure)
 
     def _follow_rules(self, known: rules.Rules) -> None:
-        """Widen the fields for Luft, where values pass to other names and some RendAlgs compute greater ones."""
+        """Widen the fields for Luft, where values pass to other names, and RendAlgs compute new ones."""
         for field, usage in list(self.field_widths.items()):
             reached = rules.gather(lambda key: known.get(key, rules.INERT), [to_text(field)])
             algorithm = known.get(to_text(field), rules.INERT).algorithm

@@ -1,22 +1,20 @@
 """Sorted chunks that wait on disk, in one temporary file that has no name."""
 
 from heapq import heappop, heappush
-from typing import BinaryIO, Generic, Self
+from typing import BinaryIO, Generic
 
+from gzdvcf.closable import Closable
 from gzdvcf.engine.sorting.runs import Key, RowsT, Run
 from gzdvcf.errors import OutputError
 
 
-class Spill(Generic[RowsT]):
+class Spill(Closable, Generic[RowsT]):
     def __init__(self) -> None:
         self._file: BinaryIO | None = None
         self._size = 0
         self._chunks: list[tuple[Key, int]] = []
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         if self._file:
             self._file.close()
 

@@ -10,6 +10,7 @@ from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.row_indices import rows_where
 from gzdvcf.codecs.level import Level
 from gzdvcf.codecs.packed_text import pack_text
+from gzdvcf.columns.block_sizes import is_tiny_block, level_of_part
 from gzdvcf.columns.encode.table_encoder import encode_table
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import frames, schema
@@ -34,8 +35,6 @@ MOST_NAMED_LINES = 5
 _MOST_SPANS = 16
 _STRAY_CLUSTER_SHARE = 16
 _STRAY_PART_SHARE = 4
-_SLIGHT_PART_SHARE = 32
-_TINY_BLOCK_SHARE = 256
 
 
 class Encoding(NamedTuple):
@@ -95,8 +94,7 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBl
         if text_bytes > encoding.block_bytes // 2:
             other = other_system(encoding.dual.settings.given or System.PRIMARY)
             layout = _set_strays_apart(layout, _cluster(systems[other], encoding.orders[other]))
-        # A second table would add much to a tiny block, and decoding the first one twice costs nothing.
-        if text_bytes <= encoding.block_bytes // _TINY_BLOCK_SHARE and MAIN in layout:
+        if is_tiny_block(text_bytes, encoding.block_bytes) and MAIN in layout:
             layout = layout.replace(bytes([PRIMARY_ONLY]), bytes([MAIN]))
         parts = _encode_parts(encoding, layout, marked.lines, marked.marks, systems)
         unchanged, statistics = marked.lines is lines, marked.statistics
@@ -197,9 +195,7 @@ def _encode_parts(
     for kind in kinds:
         rows = rows_where(layout, kind)
         part_systems = [loci.take(rows) for loci in systems]
-        # The search for recipes costs as much for a few rows as for many, and would save few bytes.
-        is_slight = encoding.level == "default" and len(rows) < len(lines) // _SLIGHT_PART_SHARE
-        chosen = encoding._replace(level="fast") if is_slight else encoding
+        chosen = encoding._replace(level=level_of_part(encoding.level, len(rows), len(lines)))
         parts.append(encode_part(chosen, kind, lines.take(rows), marks.take(rows), part_systems))
     return parts
 

@@ -3,8 +3,8 @@
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Self
 
+from gzdvcf.closable import Closable
 from gzdvcf.container.archive_reader import ArchiveReader
 from gzdvcf.container.storage import FileStorage
 from gzdvcf.engine.budget import Workers
@@ -36,7 +36,7 @@ class Digests:
             running.update(text)
 
 
-class ReadBack:
+class ReadBack(Closable):
     """What goes to a pipe cannot be read again, so a temporary copy is kept."""
 
     def __init__(self, file: AtomicFile) -> None:
@@ -52,10 +52,7 @@ class ReadBack:
                 copy = self._resources.enter_context(tempfile.NamedTemporaryFile(prefix="gzdvcf-"))  # noqa: SIM115
             self._path, self._copy = copy.name, copy.fileno()
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self._resources.close()
 
     def write(self, data: bytes) -> None:

@@ -3,8 +3,8 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from typing import Self
 
+from gzdvcf.closable import Closable
 from gzdvcf.errors import InputError
 from gzdvcf.files import bgzf
 from gzdvcf.files.input_stream import InputStream, unreadable
@@ -17,7 +17,7 @@ from gzdvcf.vcf.input.header_reader import HeaderReader
 _BCF_MAGIC = b"BCF\2"
 
 
-class VcfInput:
+class VcfInput(Closable):
     """Opening it reads the header. The path `-` is standard input.
 
     Header lines that start with one of `held_prefixes` are records: `header` lacks them, `held_runs` says
@@ -60,10 +60,7 @@ class VcfInput:
             """Their size."""
             self._resources = resources.pop_all()
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self._resources.close()
 
     def held_pieces(self, block_bytes: int) -> Iterator[TextPiece]:

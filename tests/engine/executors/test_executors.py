@@ -29,7 +29,7 @@ def test_results_come_in_order(executor):
 
 def test_tasks_are_drawn_only_as_results_are_taken(executor):
     drawn = count()
-    results = executor.map(jobs.add, 0, drawn, in_flight=3)
+    results = executor.map(jobs.add, 0, drawn, ahead=3)
     assert [next(results) for _ in range(5)] == [0, 1, 2, 3, 4]
     assert next(drawn) <= 4 + 3
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from gzdvcf.engine.executors.cluster.futures import FuturesExecutor
-from gzdvcf.engine.executors.executor_choice import usable_cpus
+from gzdvcf.engine.machine import usable_cpus
 from gzdvcf.errors import UsageError, WorkerError, install_advice
 
 CONNECT_SECONDS = 10.0

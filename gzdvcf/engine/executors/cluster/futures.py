@@ -6,12 +6,12 @@ import socket
 import threading
 import uuid
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
 from typing import Any
 
-from gzdvcf.engine.executors.interface import Context, Executor, Result, Task
+from gzdvcf.engine.executors.interface import Context, Executor, Result, Results, Task, Work
 from gzdvcf.engine.executors.outcome import Outcome, attempt
 from gzdvcf.errors import WorkerError
 from gzdvcf.version import __version__
@@ -33,19 +33,15 @@ class FuturesExecutor(Executor):
         self._unfinished: set[Any] = set()
 
     def map(
-        self,
-        function: Callable[[Context, Task], Result],
-        context: Context,
-        tasks: Iterable[Task],
-        in_flight: int | None = None,
-    ) -> Generator[Result, None, None]:
+        self, work: Work[Context, Task, Result], context: Context, tasks: Iterable[Task], ahead: int = 0
+    ) -> Results[Result]:
         tasks = iter(tasks)
-        job = _ask(self._share, pickle.dumps((function, context), 5))
+        job = _ask(self._share, pickle.dumps((work, context), 5))
         token = uuid.uuid4().hex
         pending: deque[Any] = deque()
         try:
             while True:
-                for task in islice(tasks, max(self._window(in_flight) - len(pending), 0)):
+                for task in islice(tasks, max(self._window(ahead) - len(pending), 0)):
                     pending.append(
                         _ask(self._submit, run_task, __version__, token, job, pickle.dumps(task, 5))
                     )

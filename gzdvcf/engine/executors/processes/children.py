@@ -7,21 +7,21 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from gzdvcf.buffers.buffer import Buffer
-from gzdvcf.engine.executors.processes.result_buffers import NO_TRAY, ParentTrays, create_trays
+from gzdvcf.engine.executors.processes.result_buffers import NO_AREA, ParentAreas, create_areas
 from gzdvcf.engine.executors.processes.spawn import Child, start_worker
 from gzdvcf.engine.executors.processes.task_slots import beyond_standard_streams
 from gzdvcf.engine.executors.processes.worker_loop import ORDER, REPLY
 from gzdvcf.errors import WorkerError
 
 
-class _Member(NamedTuple):
+class _Worker(NamedTuple):
     process: Child
-    trays: ParentTrays
+    areas: ParentAreas
 
 
 class Children:
-    def __init__(self, arena: int) -> None:
-        self._arena = arena
+    def __init__(self, slot_file: int) -> None:
+        self._slot_file = slot_file
         self._owner = os.getpid()
         with ExitStack() as descriptors:
             self._their_orders, self._orders = _pipe(descriptors, descriptors)
@@ -29,22 +29,22 @@ class Children:
             self._descriptors = descriptors.pop_all()
         os.set_blocking(self._orders, False)
         self._poll = select.poll()
-        self._members: dict[int, _Member] = {}
+        self._workers: dict[int, _Worker] = {}
         """By the pipe of each one's replies, whose end is the sign of its death."""
 
     def __len__(self) -> int:
-        return len(self._members)
+        return len(self._workers)
 
     def start_another(self) -> None:
         with ExitStack() as theirs, ExitStack() as ours:
-            tray_file = create_trays()
-            theirs.callback(os.close, tray_file)
-            trays = ParentTrays(tray_file)
+            area_file = create_areas()
+            theirs.callback(os.close, area_file)
+            areas = ParentAreas(area_file)
             replies, their_replies = _pipe(ours, theirs)
             process = start_worker(
-                [self._arena, self._their_orders, their_replies, self._their_lifeline, tray_file]
+                [self._slot_file, self._their_orders, their_replies, self._their_lifeline, area_file]
             )
-            self._members[replies] = _Member(process, trays)
+            self._workers[replies] = _Worker(process, areas)
             self._descriptors.push(ours.pop_all())
         self._poll.register(replies, select.POLLIN)
 
@@ -57,21 +57,21 @@ class Children:
         return True
 
     def finished(self) -> list[tuple[int, list[Buffer] | None]]:
-        """Wait until some tasks are done. Gives the slot of each, and its outcome if that came on a tray."""
+        """Wait until some tasks are done. Gives the slot of each, and its outcome if that came in an area."""
         done = []
         for descriptor, _ in self._poll.poll():
-            process, trays = self._members[descriptor]
+            process, areas = self._workers[descriptor]
             replies = os.read(descriptor, 64 * REPLY.size)
             if not replies:
                 raise _death(process.wait())
-            for slot, tray in REPLY.iter_unpack(replies):
-                done.append((slot, None if tray == NO_TRAY else trays.borrow(tray)))
+            for slot, area in REPLY.iter_unpack(replies):
+                done.append((slot, None if area == NO_AREA else areas.borrow(area)))
         return done
 
     def stop(self) -> None:
         """A fork of the caller's only closes its own copies of the pipes."""
-        processes = [member.process for member in self._members.values() if self._owner == os.getpid()]
-        self._members.clear()
+        processes = [worker.process for worker in self._workers.values() if self._owner == os.getpid()]
+        self._workers.clear()
         with self._descriptors:
             for process in processes:
                 process.kill()

@@ -3,13 +3,13 @@
 import os
 import weakref
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import count, islice
 from typing import Any
 
 from gzdvcf.buffers.buffer import Buffer
-from gzdvcf.engine.executors.interface import Context, Result, Task
+from gzdvcf.engine.executors.interface import Context, Result, Results, Task, Work
 from gzdvcf.engine.executors.processes import task_slots
 from gzdvcf.engine.executors.processes.children import Children
 from gzdvcf.errors import WorkerError
@@ -24,9 +24,11 @@ class Dispatcher:
         self._workers = workers
         self._owner = os.getpid()
         with ExitStack() as resources:
-            self._arena = task_slots.create_shared_file(workers * _SLOTS_PER_WORKER * task_slots.SLOT_BYTES)
-            resources.callback(os.close, self._arena)
-            self._children = Children(self._arena)
+            self._slot_file = task_slots.create_shared_file(
+                workers * _SLOTS_PER_WORKER * task_slots.SLOT_BYTES
+            )
+            resources.callback(os.close, self._slot_file)
+            self._children = Children(self._slot_file)
             resources.callback(self._children.stop)
             self._children.start_another()
             self._release = weakref.finalize(self, resources.pop_all().close)
@@ -37,7 +39,7 @@ class Dispatcher:
         self._abandoned: list[list[int]] = []
         """The slots of each map that has ended, until none of its tasks is running."""
         self._lent: dict[int, list[Buffer]] = {}
-        """By the task's slot: the outcomes that came on trays, until their turn."""
+        """By the task's slot: the outcomes that came on areas, until their turn."""
 
     @property
     def is_usable(self) -> bool:
@@ -45,14 +47,10 @@ class Dispatcher:
         return self._release.alive and self._owner == os.getpid()
 
     def map(
-        self,
-        function: Callable[[Context, Task], Result],
-        context: Context,
-        tasks: Iterator[Task],
-        window: int,
-    ) -> Generator[Result, None, None]:
+        self, work: Work[Context, Task, Result], context: Context, tasks: Iterator[Task], window: int
+    ) -> Results[Result]:
         map_number = next(self._map_numbers)
-        job_slot = self._fill_slot((function, context))
+        job_slot = self._fill_slot((work, context))
         pending: deque[int] = deque()
         try:
             while True:
@@ -90,7 +88,7 @@ class Dispatcher:
             for slot in slots:
                 self._lent.pop(slot, None)
         slot = self._free.pop() if self._free else next(self._unused_slots)
-        task_slots.store(self._arena, slot, task_slots.take_apart(value))
+        task_slots.store(self._slot_file, slot, task_slots.take_apart(value))
         return slot
 
     def _start(self, slot: int, job_slot: int, map_number: int) -> None:
@@ -110,6 +108,6 @@ class Dispatcher:
                 self._lent[slot] = lent
 
     def _take(self, slot: int) -> Any:
-        parts = self._lent.pop(slot, None) or task_slots.load(self._arena, slot)
+        parts = self._lent.pop(slot, None) or task_slots.load(self._slot_file, slot)
         self._free.append(slot)
         return task_slots.put_together(parts)

@@ -1,11 +1,20 @@
 """The executor for one machine."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from gzdvcf.engine.executors.interface import Context, Executor, Result, SerialExecutor, Task, rejoined
+from gzdvcf.engine.executors.interface import (
+    Context,
+    Executor,
+    Result,
+    Results,
+    SerialExecutor,
+    Task,
+    Work,
+    rejoined,
+)
 
 if TYPE_CHECKING:
     from gzdvcf.engine.executors.processes.dispatcher import Dispatcher
@@ -19,12 +28,8 @@ class ProcessExecutor(Executor):
         self._dispatcher: Dispatcher | None = None
 
     def map(
-        self,
-        function: Callable[[Context, Task], Result],
-        context: Context,
-        tasks: Iterable[Task],
-        in_flight: int | None = None,
-    ) -> Generator[Result, None, None]:
+        self, work: Work[Context, Task, Result], context: Context, tasks: Iterable[Task], ahead: int = 0
+    ) -> Results[Result]:
         tasks = iter(tasks)
         first = list(islice(tasks, 2))
         if self._dispatcher and not self._dispatcher.is_usable:
@@ -36,11 +41,9 @@ class ProcessExecutor(Executor):
             with suppress(OSError):
                 self._dispatcher = Dispatcher(self.workers)
         if self._dispatcher is None:
-            yield from SerialExecutor().map(function, context, rejoined(first, tasks))
+            yield from SerialExecutor().map(work, context, rejoined(first, tasks))
         elif first:
-            yield from self._dispatcher.map(
-                function, context, rejoined(first, tasks), self._window(in_flight)
-            )
+            yield from self._dispatcher.map(work, context, rejoined(first, tasks), self._window(ahead))
 
     def close(self) -> None:
         if self._dispatcher:

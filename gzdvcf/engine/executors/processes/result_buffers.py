@@ -1,7 +1,8 @@
-"""Shared memory of one worker's own, on which it lends large results to the parent.
+"""Shared memory of one worker's own, in which it builds large results and lends them to the parent.
 
-A tray is taken when the worker fills it, and free again when the parent drops the last of its buffers.
-While none is free, results are copied through the arena, so a caller may keep as many as it likes.
+It has a few areas. One is taken when the worker fills it, and free again when the parent drops the last of
+its buffers. While none is free, results are copied through the task slots, so a caller may keep any number.
+The memory has no name, so it cannot be left behind.
 """
 
 import os
@@ -12,40 +13,40 @@ from gzdvcf.engine.executors.processes.huge_pages import SharedMemory, addresses
 from gzdvcf.engine.executors.processes.task_slots import create_shared_file
 from gzdvcf.limits import MIB
 
-NO_TRAY = -1
+NO_AREA = -1
 
-_TRAYS = 4
-_TRAY_BYTES = 48 * MIB
+_AREAS = 4
+_AREA_BYTES = 48 * MIB
 _LEAST_BYTES = MIB // 4
 _MOST_PARTS = 4000
 _LIST_BYTES = 1 << 16
-"""A tray starts with the length of a list, which is 0 while it is free, and then the list: the offset and
+"""An area starts with the length of a list, which is 0 while it is free, and then the list: the offset and
 the size of each part."""
 
 
-def create_trays() -> int:
-    """A file too small for a tray gives none."""
-    return create_shared_file(1 if addresses_are_scarce() else _TRAYS * _TRAY_BYTES)
+def create_areas() -> int:
+    """A file too small for an area gives none."""
+    return create_shared_file(1 if addresses_are_scarce() else _AREAS * _AREA_BYTES)
 
 
-class _Trays:
+class _Areas:
     def __init__(self, descriptor: int) -> None:
         size = os.fstat(descriptor).st_size
         self._memory = SharedMemory(descriptor, size)
         self._bytes = memoryview(self._memory)
-        self._starts = range(0, size - _TRAY_BYTES + 1, _TRAY_BYTES)
+        self._starts = range(0, size - _AREA_BYTES + 1, _AREA_BYTES)
         self._lists = [self._bytes[start : start + _LIST_BYTES].cast("q") for start in self._starts]
 
 
-class ParentTrays(_Trays):
-    def borrow(self, tray: int) -> list[Buffer]:
-        numbers = self._lists[tray]
+class ParentAreas(_Areas):
+    def borrow(self, area: int) -> list[Buffer]:
+        numbers = self._lists[area]
         loan, places = _Loan(numbers), iter(numbers[1 : 1 + numbers[0]])
         return [Buffer.borrow(self._memory, offset, next(places), loan) for offset in places]
 
 
 class _Loan:
-    """A fork of the caller's sees the same tray, and may need it for longer. So after one it stays taken."""
+    """A fork of the caller's sees the same area, and may need it for longer. So after one it stays taken."""
 
     forks = 0
 
@@ -65,11 +66,11 @@ class _Loan:
 os.register_at_fork(before=_Loan.note_fork)
 
 
-class WorkerTrays(_Trays):
+class WorkerAreas(_Areas):
     def __init__(self, descriptor: int) -> None:
         super().__init__(descriptor)
         self._prepared = list(self._starts)
-        self._tray = NO_TRAY
+        self._area = NO_AREA
         self._used = 0
 
     def buffer(self, capacity: int) -> Buffer:
@@ -82,7 +83,7 @@ class WorkerTrays(_Trays):
         return buffer
 
     def lend(self, parts: list[memoryview]) -> int:
-        """Gives the tray that now has the parts, unless they are too small, too large or too many."""
+        """Gives the area that now has the parts, unless they are too small, too large or too many."""
         worthwhile = sum(map(len, parts[1:])) >= _LEAST_BYTES and len(parts) <= _MOST_PARTS
         offsets = [self._memory.offset_of(part) for part in parts] if worthwhile else []
         if not any(offsets):
@@ -95,21 +96,21 @@ class WorkerTrays(_Trays):
                     break
                 self._bytes[offset : offset + len(part)] = part
             places.extend((offset, len(part)))
-        tray, self._tray = self._tray, NO_TRAY
+        area, self._area = self._area, NO_AREA
         if len(places) <= 2 * len(parts):
-            return NO_TRAY
-        self._lists[tray][: len(places)] = places
-        return tray
+            return NO_AREA
+        self._lists[area][: len(places)] = places
+        return area
 
     def _reserve(self, size: int) -> int | None:
         # A Buffer needs its padding, and the next part is to be aligned.
         size += PADDING + -size % PADDING
-        if self._tray == NO_TRAY:
-            self._tray = next((tray for tray, numbers in enumerate(self._lists) if not numbers[0]), NO_TRAY)
+        if self._area == NO_AREA:
+            self._area = next((area for area, numbers in enumerate(self._lists) if not numbers[0]), NO_AREA)
             self._used = _LIST_BYTES
-        if self._tray == NO_TRAY or self._used + size > _TRAY_BYTES:
+        if self._area == NO_AREA or self._used + size > _AREA_BYTES:
             return None
-        offset = self._starts[self._tray] + self._used
+        offset = self._starts[self._area] + self._used
         self._used += size
-        self._prepared[self._tray] = self._memory.prepare(self._prepared[self._tray], offset + size)
+        self._prepared[self._area] = self._memory.prepare(self._prepared[self._area], offset + size)
         return offset

@@ -32,7 +32,7 @@ class Child(Protocol):
 
 def start_worker(descriptors: list[int]) -> Child:
     """The descriptors are the arguments of `serve`."""
-    return _Copy(descriptors) if _is_small_and_alone() else _start_afresh(descriptors)
+    return _Fork(descriptors) if _is_small_and_alone() else _start_afresh(descriptors)
 
 
 def _is_small_and_alone() -> bool:
@@ -65,7 +65,7 @@ def _start_afresh(descriptors: list[int]) -> Child:
     )
 
 
-class _Copy:
+class _Fork:
     """It has the parent's modules already, which spares it most of a short job's time."""
 
     def __init__(self, descriptors: list[int]) -> None:
@@ -77,7 +77,7 @@ class _Copy:
         try:
             self._pid = os.fork()
             if not self._pid:
-                _serve_as_copy(descriptors, others, nothing)
+                _serve_as_fork(descriptors, others, nothing)
         finally:
             os.close(nothing)
             signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
@@ -97,7 +97,7 @@ class _Copy:
         return self._status
 
 
-def _serve_as_copy(descriptors: list[int], others: set[int], nothing: int) -> NoReturn:
+def _serve_as_fork(descriptors: list[int], others: set[int], nothing: int) -> NoReturn:
     """None of the parent's objects may be finalised here, so this neither returns nor collects them."""
     status = 1
     try:

@@ -56,7 +56,7 @@ def put_together(parts: list[Buffer]) -> Any:
     return pickle.loads(parts[0], buffers=parts[1:])
 
 
-def store(arena: int, slot: int, parts: list[memoryview]) -> None:
+def store(slot_file: int, slot: int, parts: list[memoryview]) -> None:
     """A slot holds the number of parts, their sizes, and the parts."""
     sizes = [len(part) for part in parts]
     if sum(sizes) + (len(sizes) + 1) * _NUMBER_BYTES > SLOT_BYTES:
@@ -67,13 +67,13 @@ def store(arena: int, slot: int, parts: list[memoryview]) -> None:
     try:
         for part in [memoryview(array("q", [len(sizes), *sizes]).tobytes()), *parts]:
             while part:
-                written = os.pwrite(arena, part, offset)
+                written = os.pwrite(slot_file, part, offset)
                 part, offset = part[written:], offset + written
     except OSError as error:
         raise WorkerError(f"cannot write to shared memory: {error.strerror}. Lower --threads.") from None
 
 
-def load(arena: int, slot: int) -> list[Buffer]:
+def load(slot_file: int, slot: int) -> list[Buffer]:
     offset = slot * SLOT_BYTES
 
     def read(size: int) -> Buffer:
@@ -82,7 +82,7 @@ def load(arena: int, slot: int) -> list[Buffer]:
         part.resize(size)
         rest = memoryview(part)
         while rest:
-            if not (done := os.preadv(arena, [rest], offset)):
+            if not (done := os.preadv(slot_file, [rest], offset)):
                 raise WorkerError("shared memory ended early. Use --threads 1 to do without it.")
             rest, offset = rest[done:], offset + done
         return part

@@ -12,17 +12,17 @@ from typing import Any
 from gzdvcf.engine.executors import result_allocator
 from gzdvcf.engine.executors.outcome import Outcome, attempt
 from gzdvcf.engine.executors.processes.huge_pages import tune_heap
-from gzdvcf.engine.executors.processes.result_buffers import NO_TRAY, WorkerTrays
+from gzdvcf.engine.executors.processes.result_buffers import NO_AREA, WorkerAreas
 from gzdvcf.engine.executors.processes.task_slots import load, put_together, store, take_apart
 
 ORDER = struct.Struct("=qqq")
 """The task's slot, the slot of its function and context, and the number of the map that they belong to."""
 REPLY = struct.Struct("=qq")
-"""The task's slot, and the tray that holds its outcome. With no tray, the slot holds it."""
+"""The task's slot, and the area that holds its outcome. With no area, the slot holds it."""
 _ALLOCATIONS_PER_COLLECTION = 100_000
 
 
-def serve(arena: int, orders: int, replies: int, lifeline: int, tray_file: int) -> None:
+def serve(slot_file: int, orders: int, replies: int, lifeline: int, area_file: int) -> None:
     """All workers read one pipe of orders, so whichever is free takes the next. An order is read whole."""
     # A block of many columns makes thousands of objects, and few of them are garbage in cycles.
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
@@ -32,23 +32,23 @@ def serve(arena: int, orders: int, replies: int, lifeline: int, tray_file: int) 
     tune_heap()
     # A task that imports NumPy would start a thread for each CPU.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    trays = WorkerTrays(tray_file)
-    result_allocator.allocate_with(trays.buffer)
+    areas = WorkerAreas(area_file)
+    result_allocator.allocate_with(areas.buffer)
 
     @lru_cache(maxsize=2)
     def job(slot: int, _map_number: int) -> Callable[[Any], object]:
-        return partial(*put_together(load(arena, slot)))
+        return partial(*put_together(load(slot_file, slot)))
 
     def deliver(slot: int, outcome: Outcome) -> int:
         parts = take_apart(outcome)
-        if (tray := trays.lend(parts)) == NO_TRAY:
-            store(arena, slot, parts)
-        return tray
+        if (area := areas.lend(parts)) == NO_AREA:
+            store(slot_file, slot, parts)
+        return area
 
     def run(slot: int, job_slot: int, map_number: int) -> int:
-        outcome = attempt(lambda: job(job_slot, map_number)(put_together(load(arena, slot))))
-        tray, error = attempt(lambda: deliver(slot, outcome))
-        return deliver(slot, Outcome(None, error)) if error else int(tray)
+        outcome = attempt(lambda: job(job_slot, map_number)(put_together(load(slot_file, slot))))
+        area, error = attempt(lambda: deliver(slot, outcome))
+        return deliver(slot, Outcome(None, error)) if error else int(area)
 
     try:
         while order := os.read(orders, ORDER.size):
