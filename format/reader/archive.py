@@ -81,10 +81,10 @@ class Archive:
 
     def read(self, data: bytes) -> None:
         self.prologue, blocks, self.index = read_container(data)
-        self.is_dual = bool(self.prologue.dual_setup)
+        self.is_dual = bool(self.prologue.lift_settings)
         self.given, self.rules = 0, {}
         if self.is_dual:
-            self.given, _, rules = msgpack.unpackb(self.prologue.dual_setup)[:3]
+            self.given, _, rules = msgpack.unpackb(self.prologue.lift_settings)[:3]
             self.rules = parse_rules(rules)
         self.rows = [row for block in blocks for row in self.read_block(block)]
         original = self.original()

@@ -23,7 +23,7 @@ class Prologue(NamedTuple):
     level: bytes
     prints_line_numbers: bool
     held_runs: list[list[int]]
-    dual_setup: bytes
+    lift_settings: bytes
 
 
 class Part(NamedTuple):
@@ -55,7 +55,7 @@ class Index(NamedTuple):
     dual_records: list[int]
     reasons: dict[bytes, int]
     field_bytes: dict[bytes, int]
-    dual_findings: bytes
+    lift_statistics: bytes
 
 
 class Frame(NamedTuple):

@@ -1,6 +1,6 @@
 """The lines that a rendition declares its tags with."""
 
-from format.reader.defaults import EVENTS, by_key, default_name
+from format.reader.baseline import EVENTS, baseline_name, by_key
 from format.reader.meta_lines import MetaLine, declaration, declarations
 from format.reader.rules import Rule, Rules
 
@@ -68,7 +68,7 @@ def with_our_tags(lines: list[MetaLine], rescues: bool) -> list[MetaLine]:
 def stated_names(key: bytes, rule: Rule) -> dict[str, bytes]:
     """The value of each Rename attribute that the tag's line gets."""
     own_name = key.partition(b"/")[2]
-    names = {event: getattr(rule, event) or (default_name(key, event) and own_name) for event in EVENTS}
+    names = {event: getattr(rule, event) or (baseline_name(key, event) and own_name) for event in EVENTS}
     return {event: name for event, name in names.items() if name}
 
 

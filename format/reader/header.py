@@ -5,9 +5,9 @@ from zlib import crc32
 
 import msgpack
 
+from format.reader.baseline import baseline_algorithm, baseline_name
 from format.reader.container import Index, Prologue
 from format.reader.declaring import OUR_TAGS, missing_declarations, stated_names, with_our_tags, with_rule
-from format.reader.defaults import default_algorithm, default_name
 from format.reader.meta_lines import MetaLine, attribute_value, declarations, percent_encoded
 from format.reader.packed_text import split_lines
 from format.reader.rules import Rule, Rules, parse_rules
@@ -65,10 +65,10 @@ def manifest(lines: list[MetaLine], rules: Rules, lift: bytes, held: int, sample
     algorithms, renames = [], []
     for key in sorted((key for key in declared if key not in OUR_TAGS), key=lambda key: key.startswith(b"F")):
         rule = rules.get(key, Rule())
-        if rule.algorithm != default_algorithm(key, declared[key].attribute(b"Number"), declared):
+        if rule.algorithm != baseline_algorithm(key, declared[key].attribute(b"Number"), declared):
             algorithms.append(escaped(key) + b":" + escaped(rule.algorithm))
         for event, name in stated_names(key, rule).items():
-            if name != default_name(key, event):
+            if name != baseline_name(key, event):
                 renames.append(b":".join([escaped(key), event.upper().encode(), escaped(name)]))
     lists = {b"samples": [*map(escaped, samples)], b"rendalgs": algorithms, b"renames": renames}
     items = [b"%s=%s" % (name, b",".join(values)) for name, values in lists.items() if values]
@@ -76,9 +76,9 @@ def manifest(lines: list[MetaLine], rules: Rules, lift: bytes, held: int, sample
 
 
 def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) -> list[bytes]:
-    setup = msgpack.unpackb(prologue.dual_setup)
-    given, rescues, declared_rules, files, luft_contigs, luft_lengths, added = setup[:7]
-    found_rules, found_contigs, found_lengths, fingerprint = msgpack.unpackb(index.dual_findings)[:4]
+    settings = msgpack.unpackb(prologue.lift_settings)
+    given, rescues, declared_rules, files, luft_contigs, luft_lengths, added = settings[:7]
+    found_rules, found_contigs, found_lengths, fingerprint = msgpack.unpackb(index.lift_statistics)[:4]
     rules = parse_rules(found_rules) | parse_rules(declared_rules)
     texts = (line.strip() for line in prologue.header.removeprefix(b"\xef\xbb\xbf").split(b"\n"))
     *meta, columns = filter(None, texts)

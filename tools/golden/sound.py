@@ -16,7 +16,7 @@ from gzdvcf.codecs.recipe import MIXED, RANS, SPARSE, Recipe, stream_operand
 from gzdvcf.codecs.stream import Stream
 from gzdvcf.codecs.stream_encoder import StreamEncoder
 from tools.example.maker import make_example
-from tools.golden import texts
+from tools.golden import real_tags, texts
 
 
 def every_recipe() -> Iterator[Recipe]:
@@ -92,6 +92,10 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
     yield archive("annotated-best", texts.annotated(rng, 80), level="best")
     with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="3000"):
         yield archive("stray", texts.with_a_stray(rng))
+
+    tags_lift = gzdvcf.Lift(*real_tags.write_lift_files(folder))
+    yield archive("real-tags", real_tags.source(declared=True), lift=tags_lift)
+    yield archive("real-tags-undeclared", real_tags.source(declared=False), lift=tags_lift)
 
     example = make_example(folder, samples=2)
     source, files = example.vcf.read_bytes(), (example.chain, example.primary, example.luft)

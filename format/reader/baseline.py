@@ -1,4 +1,4 @@
-"""The default rules. Records never need them; a header only says where an archive's rules differ."""
+"""The baseline's rules. Records never need them; a header only says where an archive's rules differ."""
 
 from collections.abc import Container
 
@@ -37,7 +37,7 @@ def is_maximum(key: bytes) -> bool:
     )
 
 
-def default_algorithm(key: bytes, number: bytes, declared: Container[bytes]) -> bytes:
+def baseline_algorithm(key: bytes, number: bytes, declared: Container[bytes]) -> bytes:
     column, _, tag = key.partition(b"/")
     words = tag.split(b"_")
     total = b"_".join(b"AN" if word == b"AC" else word for word in words)
@@ -54,7 +54,7 @@ def default_algorithm(key: bytes, number: bytes, declared: Container[bytes]) -> 
     return b"NONE"
 
 
-def default_name(key: bytes, event: str) -> bytes:
+def baseline_name(key: bytes, event: str) -> bytes:
     column, _, tag = key.partition(b"/")
     if column == b"FORMAT":
         pairs = (pair.split() for pair in FORMAT_PAIRS[event].split(b","))
