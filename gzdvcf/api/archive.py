@@ -29,7 +29,15 @@ def open(
     executor: Cluster = None,
     progress: bool = False,
 ) -> "Archive":
-    """Open an archive by its path, its URL, or `-` for standard input. Use it in a `with` statement."""
+    """Open an archive for reading. Use it in a `with` statement, which stops its workers.
+
+    Args:
+        path: A path, a URL, or `-` for standard input.
+        threads: How many workers to use. By default, one for each usable CPU.
+        memory: A bound on the blocks in flight and on sorting, in bytes or as in "2G".
+        executor: A Dask scheduler's address, a Dask client or a `concurrent.futures` executor to work on.
+        progress: Show a bar on standard error, if that is a terminal.
+    """
     with ExitStack() as resources:
         workers = resources.enter_context(Workers(threads, memory, executor))
         session = resources.enter_context(open_session(os.fspath(path), workers, progress))
@@ -37,7 +45,7 @@ def open(
 
 
 class Archive(Closable):
-    """Made by `gzdvcf.open`. Use it from one thread at a time."""
+    """An open archive, as `gzdvcf.open` gives it. Use it from one thread at a time."""
 
     def __init__(self, session: Session, resources: ExitStack) -> None:
         self._session = session
@@ -57,20 +65,22 @@ class Archive(Closable):
 
     @property
     def header(self) -> str:
-        """That of the Primary rendition, as `Selection.header` gives it."""
+        """The header of the Primary rendition, as `Selection.header` gives it."""
         return self._everything.header
 
     @property
     def samples(self) -> tuple[str, ...]:
+        """The names of the samples, in the order of their columns."""
         return self._everything.samples
 
     @property
     def contigs(self) -> Mapping[str, int | None]:
-        """Those of the Primary rendition, as `Selection.contigs` gives them."""
+        """The contigs of the Primary rendition, as `Selection.contigs` gives them."""
         return self._everything.contigs
 
     @cached_property
     def statistics(self) -> "Statistics":
+        """Counts and sizes, as `gzdvcf info` shows them. No record is decoded for them."""
         from gzdvcf.api.statistics import statistics_of
 
         return statistics_of(self._session)
@@ -91,7 +101,23 @@ class Archive(Closable):
         variants: Literal["snps", "indels"] | None = None,
         head: int | None = None,
     ) -> Selection:
-        """Choose a rendition, records and samples, as `gzdvcf cat` does. Nothing is decoded yet."""
+        """Choose a rendition, records and samples, as `gzdvcf cat` does. Nothing is decoded yet.
+
+        Args:
+            luft: Use Luft coordinates, not Primary ones.
+            single_coord: Give an ordinary VCF, with no DVCF tags and no header-held records.
+            show_ostatus: Add each record's status to its INFO, as oSTATUS.
+            regions: Regions such as "chr1:100-200", in the chosen coordinates, as a comma list or an
+                iterable. A leading `^` excludes them.
+            regions_file: A file of regions, as BED or as tab-separated positions. A leading `^` excludes.
+            regions_overlap: Select a record by its "pos", or by any base of the "record".
+            samples: Names, as a comma list or an iterable, in the order wanted. A leading `^` excludes them.
+            samples_file: A file with a name on each line. A leading `^` excludes.
+            drop_genotypes: Leave out FORMAT and all the samples.
+            gt_only: Leave out every FORMAT field but GT.
+            variants: Keep only the records with "snps", or only those with "indels".
+            head: Stop after so many records.
+        """
         check_choice("regions_overlap", regions_overlap, ("pos", "record"))
         check_choice("variants", variants, (None, "snps", "indels"))
         regions, samples = as_strings("regions", regions), as_strings("samples", samples)
@@ -130,7 +156,12 @@ class Archive(Closable):
         return Selection(self._session, query, lists)
 
     def decompress(self, output: Path, *, force: bool = False) -> None:
-        """Write the text that was compressed, byte for byte. The name's ending chooses text, BGZF or BCF."""
+        """Write the text that was compressed, byte for byte.
+
+        Args:
+            output: A path, or `-` for standard output. `.gz` and `.bgz` give BGZF, and `.bcf` gives BCF.
+            force: Replace the output if it exists.
+        """
         from gzdvcf.engine.reading.original_text import original_text
         from gzdvcf.vcf.output import VcfOutput
 
@@ -170,7 +201,12 @@ class Archive(Closable):
         )
 
     def report(self, output: Path, *, force: bool = False) -> None:
-        """Write one self-contained HTML page on how the lift went and where the bytes are."""
+        """Write one self-contained HTML page on how the lift went and where the bytes are.
+
+        Args:
+            output: A path, or `-` for standard output.
+            force: Replace the output if it exists.
+        """
         from gzdvcf.export.report.page import report_page
         from gzdvcf.files.atomic_file import AtomicFile
 

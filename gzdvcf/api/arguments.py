@@ -19,7 +19,7 @@ def check_choice(name: str, value: object, choices: Collection[object]) -> None:
 
 
 def as_strings(name: str, value: str | Iterable[str] | None) -> str | list[str] | None:
-    """Sets, generators and arrays become lists."""
+    """Check an argument that is a string or any iterable of strings, and make a list of the latter."""
     if value is None or isinstance(value, str):
         return value
     items = list(value) if isinstance(value, Iterable) else [value]

@@ -25,7 +25,15 @@ _COMPRESSION_SUFFIXES = (".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
 
 
 class Lift:
-    """A chain and its two references, read and checked once for any number of calls to `compress`."""
+    """A chain and its two references, read and checked once for any number of calls to `compress`.
+
+    Args:
+        chain: A UCSC chain file that leads from `reference` to `luft_reference`.
+        reference: The FASTA that the VCFs were called against, which gives Primary coordinates.
+        luft_reference: The FASTA to lift to, which gives Luft coordinates.
+        rescue: Lift more records, such as those where the Luft reference has none of the alleles.
+        contig_aliases: A table of other names for contigs: two columns, or UCSC's chromAlias.
+    """
 
     def __init__(
         self,
@@ -63,7 +71,28 @@ def compress(
     executor: Cluster = None,
     progress: bool = False,
 ) -> Summary:
-    """Compress a VCF or BCF, or `-` for standard input. The options are those of `gzdvcf compress`."""
+    """Make an archive of a VCF, as `gzdvcf compress` does, and say what was done.
+
+    The archive has both coordinate systems if `lift` is given, or if the VCF is a rendition.
+
+    Args:
+        path: A VCF, plain or compressed, or a BCF; `-` is standard input.
+        output: The archive's path, or `-` for standard output. By default, `x.gzdvcf` for `x.vcf.gz`.
+        level: "fast" is quicker and larger than the "default", and "best" is slower and smaller.
+        lift: The chain and references to lift the records with.
+        rename: Rules such as "FORMAT/ADF:STRAND>ADR", for tags that exchange names between the renditions.
+        drop: Rules such as "INFO/MAX_AF:REFALT", for tags that are set aside as DROP_ tags at an event.
+        restore_from: An earlier archive of the same lift, with header-held records that the VCF has lost.
+        add_line_numbers: Make the archive print each record's line number in the input as its ID.
+        verify: Compare the archive with the input before it gets its name.
+        md5: Store the MD5 of the text.
+        accept_truncated: Accept BGZF that lacks its end marker.
+        force: Replace the output if it exists.
+        threads: How many workers to use. By default, one for each usable CPU.
+        memory: A bound on the blocks in flight and on sorting, in bytes or as in "2G".
+        executor: A Dask scheduler's address, a Dask client or a `concurrent.futures` executor to work on.
+        progress: Show a bar on standard error, if that is a terminal.
+    """
     check_choice("level", level, get_args(Level))
     if not isinstance(lift, Lift | None):
         raise UsageError(f"lift is a gzdvcf.Lift(chain, reference, luft_reference), not {lift!r}")
@@ -110,7 +139,7 @@ def _comma_list(name: str, rules: str | Iterable[str] | None) -> str:
 
 
 def archive_name(path: Path) -> str:
-    """`x.vcf.gz` gives `x.gzdvcf`, and standard input gives standard output."""
+    """The default name of a VCF's archive: `x.gzdvcf` for `x.vcf.gz`, and `-` for `-`."""
     name = os.fspath(path)
     if name == "-":
         return name

@@ -9,7 +9,10 @@ _ID, _REF, _ALT, _QUAL, _FILTER, _INFO, _FORMAT = range(2, FIRST_SAMPLE_COLUMN)
 
 
 class Record:
-    """INFO and FORMAT values are text, spelled as in the file. `str(record)` is its line, without the end."""
+    """One record of a selection. `str(record)` is its line, without the line end.
+
+    INFO and FORMAT values are text, spelled as in the file.
+    """
 
     chrom: str
     pos: int
@@ -36,30 +39,34 @@ class Record:
 
     @property
     def id(self) -> str | None:
+        """ID, or None if it is missing."""
         return None if self._cells[_ID] == "." else self._cells[_ID]
 
     @property
     def ref(self) -> str:
+        """The bases of REF."""
         return self._cells[_REF]
 
     @property
     def alts(self) -> tuple[str, ...]:
+        """The alleles of ALT, of which there may be none."""
         return self._items(_ALT, ",")
 
     @property
     def qual(self) -> float | None:
-        """None if it is missing or not a number."""
+        """QUAL, or None if it is missing or not a number."""
         with suppress(ValueError):
             return float(self._cells[_QUAL])
         return None
 
     @property
     def filters(self) -> tuple[str, ...]:
+        """The names in FILTER, PASS included. There are none for a dot."""
         return self._items(_FILTER, ";")
 
     @cached_property
     def info(self) -> dict[str, str | bool]:
-        """A flag's value is True. Of a repeated key the first counts."""
+        """The values of INFO by key. A flag's is True, and of a repeated key the first counts."""
         info: dict[str, str | bool] = {}
         for key, equals, value in (item.partition("=") for item in self._items(_INFO, ";") if item):
             info.setdefault(key, value if equals else True)

@@ -7,7 +7,18 @@ from typing import Literal
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """What `compress` did."""
+    """What `compress` did.
+
+    Attributes:
+        output: The archive's path, or `-`.
+        text_bytes: The size of the input's text.
+        archive_bytes: The size of the archive.
+        records: All the records, whichever coordinate systems they are in.
+        malformed_lines: The lines that are neither blank nor records. They are stored too.
+        statuses: The records by status or reason. Empty for a plain archive.
+        restored: The records that `restore_from` brought back.
+        advice: Sentences on how the lift could go better.
+    """
 
     output: str
     text_bytes: int
@@ -15,19 +26,36 @@ class Summary:
     records: int
     malformed_lines: int
     statuses: Mapping[str, int]
-    """Records by status or reason. Empty for a plain archive."""
     restored: int
-    """The records that `restore_from` brought back."""
     advice: Sequence[str]
 
     @property
     def ratio(self) -> float:
+        """The size of the text over that of the archive."""
         return self.text_bytes / self.archive_bytes
 
 
 @dataclass(frozen=True, kw_only=True)
 class Statistics:
-    """What an archive's header and index say of it."""
+    """What an archive's header and index say of it.
+
+    Attributes:
+        format_version: The version of the format that it is written in, such as "1.0".
+        level: The level that it was compressed at.
+        archive_bytes: The size of the archive.
+        text_bytes: The size of the text that was compressed.
+        md5: The MD5 of that text in hex, if it was stored.
+        blocks: How many blocks it has.
+        records: All the records, whichever coordinate systems they are in.
+        primary_only: Those with no place in Luft coordinates.
+        luft_only: Those with no place in Primary coordinates.
+        malformed_lines: The lines that are neither blank nor records.
+        contigs: The records by contig, in Primary coordinates.
+        luft_contigs: The same in Luft coordinates.
+        references: The header's `reference`, `luft_reference` and `chain`, where it has them.
+        statuses: The records by status or reason.
+        fields: The stored bytes by field, such as `POS` or `FORMAT/GT`.
+    """
 
     format_version: str
     level: str
@@ -36,18 +64,14 @@ class Statistics:
     md5: str | None
     blocks: int
     records: int
-    """All of them, whichever coordinate systems they are in."""
     primary_only: int
     luft_only: int
     malformed_lines: int
     contigs: Mapping[str, int]
-    """Records by contig, in Primary coordinates."""
     luft_contigs: Mapping[str, int]
     references: Mapping[str, str]
-    """The header's `reference`, `luft_reference` and `chain`, where it has them."""
     statuses: Mapping[str, int]
     fields: Mapping[str, int]
-    """Stored bytes by field, such as `POS` or `FORMAT/GT`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +87,7 @@ class Site:
 
 @dataclass(frozen=True, kw_only=True)
 class Reject:
-    """A record that is in one coordinate system only."""
+    """A record that is in one coordinate system only: that system, the reason, and its site there."""
 
     system: Literal["primary", "luft"]
     reason: str
@@ -81,20 +105,24 @@ class Overlap:
 
 @dataclass(frozen=True, kw_only=True)
 class LostLines:
-    """Lines of the compressed text that `salvage` could not save, numbered from 1."""
+    """Lines of the compressed text that `salvage` could not save.
+
+    Attributes:
+        first_line: The first of them, counted from 1.
+        last_line: The last, or None for all the lines to the end, however many there were.
+        after: The `CHROM:POS` of the last saved record before them.
+        before: That of the first saved record after them.
+    """
 
     first_line: int
     last_line: int | None
-    """None means all the lines to the end, however many there were."""
     after: str | None
-    """The `CHROM:POS` of the last saved record before them."""
     before: str | None
-    """That of the first saved record after them."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Salvage:
-    """What `salvage` did."""
+    """What `salvage` did: how many records it saved, and which lines were lost."""
 
     records: int
     lost: Sequence[LostLines]

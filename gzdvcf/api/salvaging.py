@@ -21,7 +21,16 @@ def salvage(
     memory: int | str | None = None,
     progress: bool = False,
 ) -> Salvage:
-    """Write a sound archive of every intact block. The index and the end of the file need not be there."""
+    """Write a sound archive of every intact block of a damaged one, and say what was lost.
+
+    Args:
+        path: The damaged archive: a path, a URL, or `-`. Its index and its end need not be there.
+        output: The new archive's path, or `-` for standard output.
+        force: Replace the output if it exists.
+        threads: How many workers to use. By default, one for each usable CPU.
+        memory: A bound on the blocks in flight and on sorting, in bytes or as in "2G".
+        progress: Show a bar on standard error, if that is a terminal.
+    """
     location = os.fspath(path)
     name = display_name(location)
     with (

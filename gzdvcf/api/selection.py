@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 
 
 class Selection:
-    """Made by `Archive.select`. It can be read any number of times while its archive is open."""
+    """Some records and samples of one rendition, as `Archive.select` gives them.
+
+    It can be read any number of times while its archive is open.
+    """
 
     def __init__(self, session: Session, query: Query, list_files: Sequence[str]) -> None:
         self._session = session
@@ -32,11 +35,12 @@ class Selection:
 
     @cached_property
     def header(self) -> str:
-        """Through the `#CHROM` line. Header-held records are left out, since there may be millions."""
+        """The header through the `#CHROM` line, without the header-held records, which may be millions."""
         return to_text(bytes(self._runner.header))
 
     @cached_property
     def samples(self) -> tuple[str, ...]:
+        """The names of the selected samples, in order."""
         return tuple(self._runner.samples)
 
     @cached_property
@@ -64,7 +68,7 @@ class Selection:
             yield from _split(rows.text)
 
     def records(self) -> Iterator["Record"]:
-        """The same, parsed. Blank and malformed lines are passed over."""
+        """The records, parsed. Blank and malformed lines are passed over."""
         from gzdvcf.api.record import Record
 
         for rows in self._runner.rows(text_of):
@@ -75,9 +79,11 @@ class Selection:
     def arrays(
         self, fields: str | Iterable[str], *, batch_size: int | None = None
     ) -> Iterator[dict[str, "MaskedArray[Any, Any]"]]:
-        """Batches of records, as an array for each field, such as `POS`, `INFO/AF` or `FORMAT/GT`.
+        """Batches of records, each as a NumPy array for each field. Missing values are masked.
 
-        Missing values are masked. With a `batch_size`, every batch but the last has that many records.
+        Args:
+            fields: One name or several, such as "POS", "INFO/AF" or "FORMAT/GT".
+            batch_size: The records in every batch but the last. By default, batches follow the blocks.
         """
         from gzdvcf.export.masked_arrays import read_batches
 
@@ -94,7 +100,17 @@ class Selection:
         index: bool = False,
         force: bool = False,
     ) -> None:
-        """Write what `gzdvcf cat` prints, header-held records included, to a path or to `-`."""
+        """Write the selection as `gzdvcf cat` does, header-held records included.
+
+        Args:
+            output: A path, or `-` for standard output. `.gz` and `.bgz` give BGZF, and `.bcf` gives BCF.
+            header: Write the header.
+            records: Write the records.
+            show_dvcf: Put two columns in front: BOTH, PRIM or LUFT, and the record's status.
+            output_type: Overrule the name: "v" for text, "z" for BGZF, "b" for BCF, "u" for uncompressed BCF.
+            index: Write a TBI index beside it, or a CSI where one is needed.
+            force: Replace the output if it exists.
+        """
         session, query = self._session, self._runner.query
         if show_dvcf:
             session.require_dual()
@@ -120,7 +136,15 @@ class Selection:
         strict_shapes: bool = False,
         force: bool = False,
     ) -> None:
-        """Write a VCF Zarr store, as `gzdvcf export-zarr` does."""
+        """Write the selection as a VCF Zarr store, as `gzdvcf export-zarr` does.
+
+        Args:
+            output: The store's folder.
+            variants_chunk_size: The records in a chunk. By default, up to 10,000.
+            samples_chunk_size: The samples in a chunk. By default, 10,000.
+            strict_shapes: Give Number=1 fields a last dimension too.
+            force: Replace the output if it is a store already.
+        """
         from gzdvcf.export.vcf_zarr.write_store import export_zarr
 
         export_zarr(

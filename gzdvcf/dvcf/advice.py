@@ -10,6 +10,7 @@ _NEEDED_TAGS = ("END", "GT", *LOCAL_TAGS, *RESERVED_TAGS)
 
 
 def advice(counts: LiftStatistics) -> list[str]:
+    """A sentence for each thing that went less well than it could, with its cure."""
     sentences = []
     if counts.rescuable:
         sentences.append(f"{counts.rescuable:,} of the rejections are of a kind that --rescue may lift.")

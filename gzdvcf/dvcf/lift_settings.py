@@ -53,7 +53,7 @@ class LiftSettings:
     """What the input was, each declared tag's rule, and what the renditions' headers add to the input's."""
 
     def __init__(self, header: Header, stored: _Stored, renames: Sequence[Rename] | None = None) -> None:
-        """With `renames`, the rules are settled anew."""
+        """Take the rules from `stored`, or with `renames`, settle them anew."""
         self.header = header
         """The input's, without the lines that it held."""
         self.given = _GIVEN[stored.given]
@@ -67,6 +67,7 @@ class LiftSettings:
 
     @classmethod
     def for_source(cls, header: Header, lift: LiftFiles, renames: Sequence[Rename], rescues: bool) -> Self:
+        """The settings of a source that is lifted with these files."""
         files = to_bytes("\t".join(map(manifest.percent_encoded, lift[:3])))
         contigs = {name: length for name, length in lift.luft_contigs.items() if not has_controls(name)}
         settings = cls(header, _Stored(0, rescues, b"", files, *pack_contigs(contigs), b""), renames)
@@ -77,7 +78,10 @@ class LiftSettings:
     def for_rendition(
         cls, header: Header, renames: Sequence[Rename] = (), earlier: Self | None = None
     ) -> Self:
-        """`earlier` is from the same lift, and makes up for the contig lines that a tool left out."""
+        """The settings of a rendition, from its header.
+
+        `earlier` is from the same lift, and makes up for the contig lines that a tool left out.
+        """
         line = header.find(COORDINATES_KEY)
         value = line.value if line else ""
         if value.upper() not in System.__members__:
@@ -171,6 +175,7 @@ class LiftSettings:
         return Edits([]) if self.given is None else read_edits(self.header, self.given)
 
     def warnings(self, has_held_lines: bool) -> list[str]:
+        """What the user should know of the edits that the header shows."""
         return self.edits.warnings + (self.held_columns().warnings if has_held_lines else [])
 
     def lift_id(self, statistics: LiftStatistics) -> str:

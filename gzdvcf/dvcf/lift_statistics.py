@@ -20,7 +20,7 @@ class _Stored(NamedTuple):
 
 
 class LiftStatistics:
-    """Each block has its own, and the archive's are their sum."""
+    """Those of one block, or their sum for an archive."""
 
     def __init__(self) -> None:
         # The renditions' headers need these three, so the archive keeps them.

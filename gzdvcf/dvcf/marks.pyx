@@ -277,6 +277,7 @@ cdef inline int pack_slice(Text text, Buffer extras, Buffer texts) except -1:
 
 
 cdef Marks unpack_marks(bytes packed, Py_ssize_t rows):
+    """Undo `pack_marks`, refusing anything that a renderer could not follow safely."""
     cdef Marks marks = Marks()
     cdef Reader streams = Reader(packed)
     marks.were_held = streams.number(1)

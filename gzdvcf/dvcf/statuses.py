@@ -48,7 +48,7 @@ for _name in REASONS:
 
 
 def stored_counts(statuses: Mapping[str, int]) -> tuple[list[int], dict[bytes, int]]:
-    """Counts of records as the index stores them: those of dual records by number, and the reasons by name."""
+    """Counts of records as the index stores them: dual ones by number, and the others by their reason."""
     dual = [statuses.get(status, 0) for status in DUAL_STATUSES]
     while dual and not dual[-1]:
         dual.pop()
@@ -56,7 +56,7 @@ def stored_counts(statuses: Mapping[str, int]) -> tuple[list[int], dict[bytes, i
 
 
 def named_counts(dual: list[int], reasons: dict[bytes, int]) -> dict[str, int]:
-    """Undo `stored_counts`. The commonest comes first."""
+    """Counts of records by status or reason, from those of the index. The commonest comes first."""
     named = {to_bytes(status): count for status, count in zip(DUAL_STATUSES, dual, strict=False) if count}
     return largest_first(named | reasons)
 

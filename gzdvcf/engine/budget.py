@@ -18,7 +18,7 @@ _SIZE_UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 
 
 class Workers(Closable):
-    """Nothing is started until there is work, and then it is kept until `close`."""
+    """The workers of one job or open archive. None is started until there is work."""
 
     def __init__(
         self, threads: int | None = None, memory: int | str | None = None, cluster: Any = None
@@ -43,7 +43,7 @@ class Workers(Closable):
     def map(
         self, work: Work[Context, Task, Result], context: Context, tasks: Iterable[Task]
     ) -> Results[Result]:
-        """As `Executor.map`."""
+        """Run tasks in order, as `Executor.map` does, on as many workers as the memory allows."""
         if self._closed:
             raise UsageError("the archive has been closed")
         if self._executor is None:
@@ -56,7 +56,7 @@ class Workers(Closable):
 
     @property
     def threads(self) -> int:
-        """For work that stays on this machine."""
+        """How many threads to use for work that stays on this machine."""
         return min(self._threads or usable_cpus(), usable_cpus())
 
     def _affordable_threads(self) -> int | None:

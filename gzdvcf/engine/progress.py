@@ -10,6 +10,8 @@ _QUIET_SECONDS = 0.5
 
 
 class Progress(Closable):
+    """Counts work done, and shows a bar once that has taken a while."""
+
     def __init__(self, wanted: bool, label: str, total: int | None, unit: str = "B") -> None:
         self._shown = wanted and sys.stderr is not None and sys.stderr.isatty()
         self._options = {"desc": label, "total": total, "unit": unit}

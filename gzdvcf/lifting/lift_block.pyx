@@ -85,6 +85,7 @@ cdef class BlockLifter:
         self.contig = NO_CONTIG
 
     cdef inline int read(self, Py_ssize_t row, const char* line, const char* end, const Cut* cut) except -1:
+        """Add the mark of one line."""
         cdef Locus* locus = locus_at(self.loci, row)
         cdef Record record
         if not read_record(&record, line, end, cut):
@@ -120,7 +121,7 @@ cdef class BlockLifter:
         return 0
 
     cdef inline bint lift_quickly(self, const Record* record) except -1:
-        """Most records are SNPs or reference blocks that only move. This spares them the general path."""
+        """Mark a SNP or a reference block that only moves, as most do. False for any other record."""
         if record.ref.size != 1 or not is_base(record.ref.at[0]) or self.locator.luft != self.target:
             return False
         if self.tags.format_roles & ~IS_GENOTYPE:

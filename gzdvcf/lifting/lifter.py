@@ -32,7 +32,7 @@ _MADE_IN_EACH_PROCESS = ("_chain_file", "_routes")
 
 
 class Lifter:
-    """It travels to workers with the chain's text, and each maps the references for itself."""
+    """Marks the blocks of a source. It travels to workers, each of which maps the references for itself."""
 
     def __init__(
         self,
@@ -81,6 +81,7 @@ class Lifter:
         input_checks.check_records(name, marked.statistics.statuses, fits[0], fits[1].holds, self._primary)
 
     def mark(self, settings: LiftSettings, lines: Lines) -> MarkedBlock:
+        """Lift some lines."""
         declared, lengths = settings.input_contigs, {}
         # A header that has no length right says nothing against a name, and leaves it to the REFs.
         is_sound = any(length == self._primary.lengths.get(name, -1) for name, length in declared.items())
@@ -134,5 +135,5 @@ class _ChainEnds:
         self._order, self._sources = array("i", order), array("i", sorted(sources))
 
     def chains_from(self, contig: int) -> list[int]:
-        """The best first."""
+        """The chains that start from a Primary contig, the best first."""
         return self._order[bisect_left(self._sources, contig) : bisect_right(self._sources, contig)].tolist()

@@ -25,6 +25,8 @@ cdef frozenset RESCUABLE = frozenset([
 
 @cython.final
 cdef class Locator:
+    """Finds the link of one record at a time, along the `route` of its contig."""
+
     def __cinit__(self, Alleles alleles not None, bint rescues):
         self.alleles = alleles
         self.window = Window(alleles)
@@ -75,7 +77,7 @@ cdef class Locator:
         return base_at(&self.route.primary, place) == upper(base) == base_at(self.luft, self.link.pos - 1)
 
     cdef bint keeps_bases(self, int64_t pos, char base, int64_t end) except -1:
-        """The same, and whether that alignment goes on to `end` with no difference between the two."""
+        """As `keeps_base`, and whether that alignment goes on to `end` with no difference."""
         if not (self.keeps_base(pos, base) and pos <= end <= self.block.end):
             return False
         return not self.references_differ(pos, end)
@@ -93,7 +95,7 @@ cdef class Locator:
         return True
 
     cdef str find_allele(self):
-        """Set `carried_by_luft`. A reason may come with an allele found, if only rescue can use that."""
+        """Find the allele that Luft carries. A reason may come with one, if only rescue can use it."""
         cdef Alleles alleles = self.alleles
         self.carried_by_luft = NO_ALLELE
         self.near = block_before(self.route, self.start, self.near)
@@ -126,6 +128,7 @@ cdef class Locator:
         return None
 
     cdef bint deletes_the_gap(self) noexcept:
+        """Whether the record deletes exactly the bases that the chain skips after POS."""
         cdef Alleles alleles = self.alleles
         if alleles.count != 2 or alleles.longest_alt != 1 or not alleles.one_anchor:
             return False
@@ -136,6 +139,7 @@ cdef class Locator:
         return following.start == after and following.chain == self.block.chain
 
     cdef Py_ssize_t allele_in_window(self) except -2:
+        """The allele of an indel that Luft carries, judged through its repeats, or NO_ALLELE."""
         cdef Window window = self.window
         cdef const Text* own = self.alleles.own
         window.open(self.route, self.start)
@@ -160,6 +164,7 @@ cdef class Locator:
         return NO_ALLELE
 
     cdef bint stands_at_image(self, Text allele) noexcept:
+        """Whether Luft has the allele where POS maps to."""
         cdef int64_t image = image_of(self.block, self.start)
         cdef Py_ssize_t i
         if not is_spelled_out(allele) or image + allele.size > self.luft.length:
@@ -170,7 +175,10 @@ cdef class Locator:
         return True
 
     cdef bint same_haplotypes(self, Py_ssize_t found) noexcept:
-        """A gap left of POS puts its image elsewhere in the repeats, where each allele must mean the same."""
+        """Whether each allele spells the same sequence where POS maps to.
+
+        A gap left of POS puts its image elsewhere in the repeats.
+        """
         cdef Window window = self.window
         cdef const Text* own = self.alleles.own
         cdef int64_t offset = image_of(self.block, self.start) - window.luft_start
@@ -188,6 +196,7 @@ cdef class Locator:
         return True
 
     cdef str check_end(self, int64_t end, bint is_respelled):
+        """The reason why a record cannot be lifted as far as its end, or None."""
         cdef Alleles alleles = self.alleles
         if self.luft.is_reversed:
             return Reason.INFO_END
@@ -217,6 +226,7 @@ cdef class Locator:
         return False
 
     cdef str link_by_turning(self):
+        """Set the link of a record whose Luft alleles are its own, turned if the strand is reversed."""
         cdef Link* link = &self.link
         cdef Text allele = self.alleles.own[self.carried_by_luft]
         cdef int64_t image = image_of(self.block, self.start)

@@ -11,6 +11,8 @@ from gzdvcf.lifting.route cimport base_at, block_before, copy_bases, image_of
 
 @cython.final
 cdef class Window:
+    """A stretch of Primary around one record at a time, and what Luft has between its ends."""
+
     def __cinit__(self, Alleles alleles not None):
         self.alleles = alleles
         self.flank_bases = Buffer()
@@ -75,6 +77,7 @@ cdef class Window:
         return image_of(self.last_block, self.end) - self.luft_start
 
     cdef int read(self) except -1:
+        """Fetch the bases of a mapped window from both references."""
         cdef char* bases = room(self.flank_bases, self.end - self.start)
         copy_bases(bases, &self.route.primary, self.start, self.end - self.start)
         self.left = between(bases, bases + (self.ref_start - self.start))
@@ -85,7 +88,7 @@ cdef class Window:
         return 0
 
     cdef Py_ssize_t differences(self, Text allele) noexcept:
-        """If Luft has the allele and flanks as long as Primary's, how many of their bases differ. Else -1."""
+        """How many bases of the flanks differ, if Luft has the allele and flanks as long. Else -1."""
         if self.luft.size != self.left.size + allele.size + self.right.size:
             return -1
         if not same_letters(self.luft.at + self.left.size, allele.at, allele.size):

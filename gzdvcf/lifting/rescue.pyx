@@ -17,7 +17,7 @@ cdef enum:
 
 
 cdef bint can_respell(Window window, Py_ssize_t near) except -1:
-    """The window must be open. If this holds, it is left mapped and read."""
+    """Whether an open window maps to plain bases in Luft. If so, it is left mapped and read."""
     if not window.map_flanks(near, REACH):
         return False
     if window.luft_size() > window.end - window.start + window.alleles.longest_alt + MOST_NEW_BASES:

@@ -28,7 +28,7 @@ cdef class Route:
 
 
 cdef inline const char* address_of(const Sequence* sequence, int64_t place) noexcept:
-    """`place` counts along the FASTA's own strand."""
+    """Where a base lies in the mapped file. `place` counts along the FASTA's own strand."""
     cdef int64_t lines
     if sequence.length <= UINT32_MAX:
         # Several times as fast as a 64-bit division on older processors.
@@ -49,7 +49,7 @@ cdef inline char base_at(const Sequence* sequence, int64_t place) noexcept:
 
 
 cdef inline void copy_bases(char* out, const Sequence* sequence, int64_t place, int64_t size) noexcept:
-    """In upper case."""
+    """Copy some bases in upper case, along the strand that the sequence is read on."""
     place = forward_place(sequence, place, size)
     cdef const char* at = address_of(sequence, place)
     cdef int64_t i, done = 0, run = sequence.line_bases - place % sequence.line_bases
@@ -81,4 +81,5 @@ cdef inline Py_ssize_t block_before(Route route, int64_t place, Py_ssize_t guess
 
 
 cdef inline int64_t image_of(const Block* block, int64_t place) noexcept:
+    """Where a place in the block lies in Luft, along the strand that the chain aligns."""
     return block.luft_start + place - block.start

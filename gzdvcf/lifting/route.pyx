@@ -6,6 +6,8 @@ from gzdvcf.lifting.inputs.chain cimport ChainFile
 
 
 cdef class Route:
+    """The alignments of one Primary contig, in order, and the bases on both sides."""
+
     def __cinit__(self, ChainFile chain_file not None, list chains not None, targets, primary, contig, luft):
         """`chains` are the contig's, best first, and `targets` has every chain's Luft contig or -1."""
         self.texts = primary.text, luft.text

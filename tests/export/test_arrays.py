@@ -154,7 +154,7 @@ def test_values_that_break_their_declaration_are_kept(tmp_path, declared, values
     assert read(path, "INFO/X")["INFO/X"].tolist() == expected
 
 
-def test_a_census_that_is_wrong_gets_a_warning(tmp_path, monkeypatch):
+def test_widths_that_are_wrong_get_a_warning(tmp_path, monkeypatch):
     path = archive_of(tmp_path, sites("INFO X . Integer", "X=1,2,3", "X=a", "X=3000000000"))
     monkeypatch.setattr(FieldWidths, "unpack", lambda *_: FieldWidths({b"INFO/X": Usage(2)}))
     with pytest.warns(gzdvcf.GzdvcfWarning, match="INFO/X has values that its type cannot hold"):

@@ -15,7 +15,7 @@ from gzdvcf.engine.queries.type_inference import FieldTypes
 
 
 def read_every_field(selection: gzdvcf.Selection) -> list[str]:
-    """Gives the warnings about fields that the census did not cover."""
+    """Gives the warnings about fields that the field widths did not cover."""
     fields = [to_text(field) for field in FieldTypes(selection._runner).fields]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

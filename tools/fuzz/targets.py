@@ -38,7 +38,7 @@ from tools.golden.texts import cohort
 
 LEVELS: list[Level] = ["fast", "default", "best"]
 _EXTREME_NUMBER = re.compile(rb"[0-9.][eE][-+]?[0-9]|[0-9]{28}")
-"""The census may miss these, and no float holds some."""
+"""The field widths may miss these, and no float holds some."""
 
 
 def try_each(*reads: Callable[[], object]) -> None:
@@ -78,7 +78,7 @@ class Target(ABC):
             with gzdvcf.open(samples.archive, threads=1) as archive:
                 assert samples.printed(archive, None) == text, "the first law"
                 lost = read_every_field(archive.select(luft=archive.is_dual and len(text) % 3 > 0))
-                assert not lost or _EXTREME_NUMBER.search(text), f"the census: {lost}"
+                assert not lost or _EXTREME_NUMBER.search(text), f"the field widths: {lost}"
                 if not archive.is_dual:
                     return
                 renditions = [samples.printed(archive, luft) for luft in (False, True)]

@@ -36,7 +36,7 @@ cdef inline bint is_zero(const Decimal* number) noexcept:
 
 
 cdef inline bint read_decimal(Decimal* number, Text text) noexcept:
-    """False for anything but a number from zero up. `2.30e-04` has six places, as `0.000230` has."""
+    """Read a number from zero up, or return False. `2.30e-04` has six places, as `0.000230` has."""
     cdef Numeral numeral
     if not (text.size and read_numeral(&numeral, text) and -MAX_PLACES <= numeral.exponent <= MAX_PLACES):
         return False
@@ -72,7 +72,7 @@ cdef inline void subtract(Decimal* number, const Decimal* part) noexcept:
 
 
 cdef inline int64_t billionths(const Decimal* number) noexcept:
-    """Rounded down. The whole part must be under a billion."""
+    """The number in billionths, rounded down. Its whole part must be under a billion."""
     cdef int64_t value = number.whole
     cdef int i
     for i in range(9):

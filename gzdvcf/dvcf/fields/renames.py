@@ -20,7 +20,7 @@ _NAME = re.compile(r'[^\x00-\x20\x7f,;:=<>"\\]+')
 
 
 class Rename(NamedTuple):
-    """At the event, the tag and its partner exchange names. A tag that is its own partner keeps its name."""
+    """A tag and the partner that it exchanges names with at an event, which may be the tag itself."""
 
     key: str
     event: str
@@ -31,6 +31,7 @@ class Rename(NamedTuple):
 
 
 def is_tag_name(name: str) -> bool:
+    """Whether a header line and a record can both hold the name, and it is none of ours."""
     return bool(_NAME.fullmatch(name)) and name not in RESERVED_TAGS
 
 
@@ -44,6 +45,7 @@ def parse_renames(rename: str = "", drop: str = "") -> list[Rename]:
 
 
 def _parse(rule: str, drops: bool) -> list[Rename]:
+    """The renames of one rule of --dvcf-rename, or with `drops`, of --dvcf-drop."""
     key, _, actions = rule.partition(":")
     if "/" not in key:
         key = ""

@@ -78,6 +78,7 @@ cdef int refuse(Conversion _state, Text _value, Buffer _out) except -1:
 
 
 cdef int renumber(Conversion state, Text genotype, Buffer out) except -1:
+    """Give each allele of a genotype its other number, in place: `0/1` becomes `1/0`."""
     cdef const char* at = genotype.at
     cdef const char* end = end_of(genotype)
     cdef const char* digits
@@ -240,6 +241,7 @@ cdef int per_alt(Conversion state, Text value, Decimal* implied, Buffer out) exc
 
 
 cdef int exchange_pairs(Conversion state, Text value, Buffer out) except -1:
+    """`1,2,3,4` becomes `3,4,1,2`."""
     cdef Py_ssize_t count = split(value, c",", state.value_table)
     cdef Text* values = <Text*>state.value_table.data
     if count != 4:
@@ -252,6 +254,7 @@ cdef int exchange_pairs(Conversion state, Text value, Buffer out) except -1:
 
 
 cdef int negate(Conversion state, Text value, Buffer out) except -1:
+    """Change the sign of a number. Zero and NaN stay."""
     cdef Decimal number
     cdef Text magnitude = between(value.at + is_sign(value.at[0]), end_of(value))
     if spells(magnitude, b"nan") or spells(magnitude, b"na"):
@@ -289,6 +292,7 @@ cdef int move_end(Conversion state, Text value, Buffer out) except -1:
 
 
 cdef int follow_alleles(Conversion state, Text value, Buffer out) except -1:
+    """Make bases go on naming the same allele. What follows a bar stays."""
     cdef Py_ssize_t i, start
     cdef Text item, bases, written
     for i in range(split(value, c",", state.value_table)):
@@ -349,7 +353,7 @@ cdef inline bint is_rounding(const Decimal* remainder, int64_t total) noexcept:
 
 
 cdef bint is_unsigned_number(Text text) noexcept:
-    """Of any size, since a change of sign needs no arithmetic."""
+    """Whether the text looks like a number, of any size: a change of sign needs no arithmetic."""
     cdef Py_ssize_t i
     cdef char byte
     for i in range(text.size):

@@ -41,7 +41,7 @@ def beside(key: str, name: str) -> str:
 
 
 def dropped_or_kept(name: str) -> str:
-    """`DROP_X` for `X`, and `X` for `DROP_X`."""
+    """A tag's name once it is set aside, or has come back: `DROP_X` for `X`, and `X` for `DROP_X`."""
     return name.removeprefix(DROP) if name.startswith(DROP) else DROP + name
 
 

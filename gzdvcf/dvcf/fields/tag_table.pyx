@@ -20,7 +20,7 @@ ROLES.update({f"INFO/{name}": IS_RESERVED for name in RESERVED_TAGS})
 
 
 cdef class TagTable:
-    """Every tag met so far, and those of the record that was read last. `lookup` gives a key's rule."""
+    """The tags met so far, and those of the record that was read last. `lookup` gives a key's rule."""
 
     def __cinit__(self, lookup):
         self.lookup = lookup
@@ -98,6 +98,7 @@ cdef class TagTable:
         return 0
 
     cdef Tag* tag(self, Text name, bint is_format) except NULL:
+        """The tag of that name, which is made if it is new."""
         cdef size_t bucket = is_format
         cdef Py_ssize_t i
         for i in range(name.size):
@@ -130,6 +131,7 @@ cdef class TagTable:
         return tag
 
     cdef Step* new_step(self, Tag* tag, int events, System target) except NULL:
+        """Ask the rules what is done to a tag at these events, on the way to the target."""
         cdef Step* step = <Step*>self.allocate(sizeof(Step))
         happen = [name for name, bit in EVENTS.items() if events & bit]
         found = rules.step(self.lookup, self.key_texts[tag.number], happen, target)
@@ -165,7 +167,10 @@ cdef class TagTable:
             self.keys[i].is_in_single_record = True
 
     cdef list met(self):
-        """Of each tag that a record had: its key, the switches that left it unchanged, and that note."""
+        """The tags that some record had.
+
+        With each key come the switches that left it unchanged, and whether it stood in a single record.
+        """
         cdef Tag** tags = <Tag**>self.tag_table.data
         cdef Py_ssize_t i
         return [

@@ -18,6 +18,8 @@ _ESCAPE = re.compile(rb"%([0-9A-F]{2})")
 
 
 class Manifest(NamedTuple):
+    """What the line says. Its algorithms and renames are those that depart from the baseline."""
+
     lift: str
     held: int
     """How many lines the header holds."""
@@ -42,7 +44,7 @@ class Manifest(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Manifest":
-        """Labels that this release does not know are passed over."""
+        """Read the line's value. Labels that this release does not know are passed over."""
         cells = dict(cell.partition("=")[::2] for cell in text.split(";"))
 
         def entries(label: str) -> list[list[str]]:

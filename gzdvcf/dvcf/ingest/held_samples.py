@@ -10,6 +10,8 @@ ABSENT = -1
 
 
 class SampleMatch(NamedTuple):
+    """How the sample columns of header-held lines fit those of the file."""
+
     held_count: int
     columns: list[int] | None
     """For each of the file's samples, its column in a held line or ABSENT. None if all stay in place."""
@@ -17,6 +19,7 @@ class SampleMatch(NamedTuple):
 
 
 def match_samples(held: Sequence[str], present: Sequence[str]) -> SampleMatch:
+    """Pair the samples of the `held` lines with those `present` now: by name, or by place if renamed."""
     if list(held) == list(present):
         return SampleMatch(len(held), None, [])
     held_counts, present_counts = Counter(held), Counter(present)

@@ -17,6 +17,8 @@ _TRIMS_ALT = re.compile(r" (?:-[AGHIhnpPuUxXkv]*a|--trim-alt)")
 
 
 class Edits(NamedTuple):
+    """The kinds of edit that may have left a wrong record with sound tags."""
+
     warnings: list[str]
     joined: bool = False
     """A switched indel may hide behind the tag of the record that it was joined to."""
@@ -27,6 +29,7 @@ class Edits(NamedTuple):
 
 
 def read_edits(header: Header, system: System) -> Edits:
+    """Find such edits among the commands that the header notes."""
     later = list(dropwhile(lambda line: line.key != manifest.KEY, header.lines))
     norms = [line.value for line in later if line.key == "bcftools_normCommand"]
     views = [line.value for line in later if line.key == "bcftools_viewCommand"]

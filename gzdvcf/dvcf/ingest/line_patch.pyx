@@ -11,7 +11,10 @@ from gzdvcf.codecs.varint cimport require, write_number
 
 
 cdef int put_patch(Buffer out, Text made, Text wanted) except -1:
-    """Both are whole lines. Where they part, they are taken up again at the next value, cell or line end."""
+    """Write the edits that turn one whole line into another.
+
+    Where the two part, they are taken up again at the next value, cell or line end.
+    """
     cdef const char* at = made.at
     cdef const char* to = wanted.at
     cdef const char* kept_from
@@ -44,7 +47,7 @@ cdef inline const char* value_end(const char* at) noexcept:
 
 
 cdef int put_patched(Buffer out, Text made, Text patch, Reader reader) except -1:
-    """No edit can reach the line's newline."""
+    """Write the line with the edits applied. No edit can reach its newline."""
     cdef const char* at = made.at
     cdef const char* newline = end_of(made) - 1
     cdef Py_ssize_t size

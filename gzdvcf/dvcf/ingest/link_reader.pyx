@@ -33,7 +33,7 @@ cdef class LinkReader:
         self.written_reason = Buffer()
 
     cdef str take(self, Record* record):
-        """Set `link`, or give the reason for which the record has none."""
+        """Take the DVCF tags out of a record, and set `link` or give the reason why it has none."""
         cdef TagTable tags = self.tags
         cdef Py_ssize_t i, link_place = -1, rejection_place = -1
         cdef const Tag* tag
@@ -57,6 +57,7 @@ cdef class LinkReader:
         return reason
 
     cdef int remove(self, Record* record, Py_ssize_t place, bint is_rejection) except -1:
+        """Take the DVCF tags out of INFO, and count in `tail` the items behind the one at `place`."""
         cdef const Item* item
         cdef Py_ssize_t i
         self.info.size = 0
@@ -81,6 +82,7 @@ cdef class LinkReader:
         return self.reason
 
     cdef str read_link(self, Py_ssize_t place):
+        """Set `link` from the item at `place` and its companions, or give the reason why not."""
         cdef TagTable tags = self.tags
         cdef Link* link = &self.link
         cdef const Item* item

@@ -115,6 +115,7 @@ cdef class RenditionReader:
             self.doubts_columns = samples is None and settings.is_foreign
 
     cdef int read(self, const char* line, const char* end, const Cut* cut) except -1:
+        """Mark and store a data line."""
         cdef Record record
         if not read_record(&record, line, end, cut):
             put(self.stored.text, between(line, end))
@@ -129,6 +130,7 @@ cdef class RenditionReader:
         return self.keep_tail(reader)
 
     cdef int read_held(self, const char* line, const char* end) except -1:
+        """Mark and store a header-held line, which is never dual."""
         cdef bytes prefix
         cdef int kind = MALFORMED
         for prefix in constants.HELD_PREFIXES:
@@ -184,6 +186,7 @@ cdef class RenditionReader:
         return None
 
     cdef str match(self, const Record* record, LinkReader reader):
+        """Work out the record's other alleles, and its XSTRAND if that was written as X."""
         cdef Alleles alleles = self.forth.alleles
         alleles.read(record.ref, record.alt)
         if reader.link.rescued and reader.rescued_count != alleles.count:
@@ -256,7 +259,7 @@ cdef class RenditionReader:
         return 0
 
     cdef int store_malformed(self, Text line) except -1:
-        """If it has all its columns, it can lose those of a removed sample too."""
+        """Store a malformed held line. If it has all its columns, it loses those of removed samples too."""
         cdef const char* samples
         if self.moves_columns and split(line, c"\t", self.cell_table) == 9 + max(self.held_count, 1):
             samples = (<Text*>self.cell_table.data)[8].at - 1

@@ -22,14 +22,14 @@ cdef inline bint is_simple_switch(const Permutation* order) noexcept:
 
 
 cdef inline Py_ssize_t other_number(const Permutation* order, Py_ssize_t own) noexcept:
-    """-1 for an allele that the other rendition lacks."""
+    """An allele's number in the other rendition, or -1 if that lacks it."""
     if own == 0 or own == order.pivot:
         return order.pivot - own + order.growth
     return own + order.growth
 
 
 cdef inline Py_ssize_t own_number(const Permutation* order, Py_ssize_t other) noexcept:
-    """-1 for an allele that this rendition lacks."""
+    """An allele's number in this rendition, or -1 if this lacks it."""
     return other_number(order, other) - 2 * order.growth
 
 
@@ -90,6 +90,7 @@ cdef inline bint is_spelled_out(Text allele) noexcept:
 
 
 cdef inline bint passes_through(Text allele) noexcept:
+    """Whether the allele stands for no bases of its own, and so is never changed or compared."""
     if allele.size == 1:
         return allele.at[0] == c"*" or allele.at[0] == c"."
     if allele.size == 3:

@@ -16,12 +16,15 @@ from gzdvcf.dvcf.rendering.link cimport REANCHORED, REVERSED, SAME_STRAND
 
 @cython.final
 cdef class Alleles:
+    """The alleles of one record at a time: `read` takes them in, and `match` finds the other rendition's."""
+
     def __cinit__(self):
         self.own_table = Buffer()
         self.spelled_table = Buffer()
         self.turned = Buffer()
 
     cdef int read(self, Text ref, Text alt) except -1:
+        """Cut a record's alleles apart, and note what kinds they are."""
         cdef Py_ssize_t i
         self.count = 1
         if alt.size != 1 or alt.at[0] != c".":
@@ -79,11 +82,12 @@ cdef class Alleles:
         return self.find_other_ref(link)
 
     cdef void keep(self, Text ref) noexcept:
-        """In place of `read` and `match`, for alleles that are known not to change."""
+        """Stand in for `read` and `match`, where the alleles are known not to change."""
         self.order.pivot = self.order.growth = 0
         self.xstrand, self.is_turned, self.replaces_ref, self.other_ref = SAME_STRAND, True, False, ref
 
     cdef int turn_all(self, char anchor) except -1:
+        """Set `spelled` to the alleles as the other strand has them."""
         cdef Py_ssize_t i, size = 0
         for i in range(self.count):
             size += self.own[i].size
@@ -98,6 +102,7 @@ cdef class Alleles:
         return 0
 
     cdef str take_carried(self, Text carried):
+        """Set `spelled` to the carried alleles, or give the reason why they do not fit."""
         cdef bint was_own = self.spelled == self.own
         cdef Text* spelled = <Text*>room(self.spelled_table, self.count * sizeof(Text))
         cdef const char* at = carried.at
@@ -121,6 +126,8 @@ cdef class Alleles:
         return None if at > end else Reason.AllelesChanged
 
     cdef str find_other_ref(self, const Link* link):
+        """Find which allele is the other REF, and so how all are numbered there; or give the reason why not.
+        """
         cdef Py_ssize_t i, pivot = link.pivot
         if link.ref.size:
             pivot = 0
@@ -187,7 +194,10 @@ cdef class Alleles:
         return False
 
     cdef bint carried_agree(self) noexcept:
-        """Respelling adds or removes the same bases in every allele. A stale tag seldom passes for that."""
+        """Whether the carried alleles can still be these.
+
+        Respelling adds or removes the same bases in every allele, and a stale tag seldom passes for that.
+        """
         cdef Py_ssize_t[32] first, counts
         cdef Py_ssize_t i, j
         cdef bint has_first = False
@@ -208,6 +218,7 @@ cdef class Alleles:
         return True
 
     cdef Text other(self, Py_ssize_t number) noexcept:
+        """An allele of the other rendition, by its number there."""
         return self.spelled[own_number(&self.order, number)] if number else self.other_ref
 
     cdef int put_other_alt(self, Buffer out) except -1:
@@ -221,7 +232,7 @@ cdef class Alleles:
         return 0
 
     cdef int put_spelled(self, Buffer out) except -1:
-        """The alleles that this rendition carries."""
+        """Write the alleles that this rendition carries."""
         cdef Py_ssize_t i
         for i in range(self.count):
             put(out, self.spelled[i])
@@ -230,7 +241,7 @@ cdef class Alleles:
         return 0
 
     cdef int put_own_as_carried(self, Buffer out) except -1:
-        """The alleles that the other rendition carries."""
+        """Write the alleles that the other rendition carries."""
         cdef Py_ssize_t i, own
         for i in range(self.count + self.order.growth):
             own = own_number(&self.order, i)

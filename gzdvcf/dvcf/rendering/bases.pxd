@@ -29,7 +29,7 @@ cdef inline bint is_bases(Text text) noexcept:
 
 
 cdef inline char complement(char letter) noexcept:
-    """Any letter but A, C, G and T stays as it is."""
+    """The base on the other strand, in the same case. Any letter but A, C, G and T stays as it is."""
     cdef char base = upper(letter)
     if base == c"A" or base == c"T":
         return letter ^ (c"A" ^ c"T")

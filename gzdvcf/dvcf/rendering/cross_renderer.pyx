@@ -96,7 +96,7 @@ cdef class CrossRenderer:
         return NULL
 
     cdef Tag* cross_samples(self, Text samples) except? NULL:
-        """The same for FORMAT and the samples."""
+        """Set the other FORMAT and samples, or give the tag that fails."""
         cdef TagTable tags = self.tags
         cdef Buffer out = self.samples
         cdef Step** steps = <Step**>room(self.step_table, tags.key_count * sizeof(Step*))
@@ -191,7 +191,7 @@ cdef inline int convert(CrossRenderer crosser, const Step* step, Text value, Buf
 
 
 cdef inline int ploidy_of(const char* at, const char* end, Py_ssize_t place) noexcept:
-    """Of the genotype in field `place` of the sample that starts here, or 0 if it has none."""
+    """The ploidy of the genotype in field `place` of the sample that starts here, or 0 if it has none."""
     cdef Py_ssize_t _
     for _ in range(place):
         at = scan_for(at, end, c":", c"\t")

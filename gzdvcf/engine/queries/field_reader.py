@@ -62,6 +62,7 @@ def read_fields(fields: Sequence[FieldType], part: "SelectedPart") -> FieldRows:
 
 
 def _read_stored(fields: Sequence[FieldType], part: "SelectedPart") -> FieldRows:
+    """Pack some fields of records whose stored columns are what the rendition prints."""
     table, rows = part.stored.table, np.asarray(part.rows)
     located = (CHROM, POS, END) if part.is_cross_rendered else (END,)
     numbered = (ID,) if part.decoding.prologue.prints_line_numbers else ()
@@ -92,6 +93,7 @@ def _read_printed(fields: Sequence[FieldType], part: "SelectedPart") -> FieldRow
 
 
 def _read_lines(lines: Lines, samples: int, fields: Sequence[FieldType]) -> FieldRows:
+    """Split printed records into columns, and pack some fields."""
     pieces, left = [], np.arange(len(lines))
     for table in split_records(lines, samples):
         if table.records:
@@ -103,6 +105,7 @@ def _read_lines(lines: Lines, samples: int, fields: Sequence[FieldType]) -> Fiel
 
 
 def _of_loci(loci: Loci, fields: Sequence[FieldType]) -> dict[bytes, TextRows]:
+    """CHROM, POS or END as packed rows."""
     contigs, starts, ends = loci_as_arrays(loci)
     require(contigs.min() >= 0, "a record has no place")
     packed = {}

@@ -10,7 +10,9 @@ from gzdvcf.vcf.record cimport ID, column_of, record_pos
 
 
 def number_lines(Lines lines, int64_t first_ordinal, const int32_t[::1] rows, const int64_t[::1] steps):
-    """`rows` says where in its block each line stood, ascending.
+    """The lines with a line number for each record's ID.
+
+    `rows` says where in its block each line stood, ascending.
 
     `steps` holds pairs: an ordinal, and what to add to it and those after it to get a line number.
     """

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Query(NamedTuple):
-    """It travels to the workers. By default it asks for everything."""
+    """A selection as the workers get it. By default it asks for everything."""
 
     view: View
     regions: "Regions | None" = None

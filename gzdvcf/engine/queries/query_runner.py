@@ -132,6 +132,7 @@ class QueryRunner:
             yield rows
 
     def count(self) -> int:
+        """The number of selected records, from the index unless a filter must see them."""
         query = self.query
         count = (
             sum(self.map_parts(len)) if query.filters_rows else self.session.index.records_in(*self._kinds)
@@ -154,6 +155,7 @@ class QueryRunner:
             yield from merge_runs(arrivals, self.session.workers.sort_bytes)
 
     def _header_in(self, form: HeaderForm) -> "Header":
+        """The header, changed as far as htslib needs for that form of output."""
         if form == "as given":
             return self.header
         from gzdvcf.vcf.bcf import header_for_bcf, header_for_htslib

@@ -15,6 +15,7 @@ from gzdvcf.vcf.regions import Regions, select_regions
 def resolve_regions(
     session: Session, query: Query, texts: str | Sequence[str] | None, path: str | os.PathLike[str] | None
 ) -> Regions | None:
+    """The regions of a list and a file, with a warning for any contig that the rendition lacks."""
     regions = select_regions(_KnownContigs(session, query), texts, path)
     if regions and regions.unknown:
         names = first_few([*map(repr, regions.unknown)], joiner="or")

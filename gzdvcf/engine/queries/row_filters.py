@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class RowFilter(Protocol):
-    """It is pickled, and runs in the workers."""
+    """A test of records, which is pickled and runs in the workers."""
 
     def test(self, part: "SelectedPart") -> "ReadableBuffer":
         """A byte for each of the part's selected records: 1 to keep it, and 0 to leave it out.

@@ -102,7 +102,7 @@ cdef inline bint same_base(char a, char b) noexcept:
 cdef VariantType variant_type(
     const char* ref, Py_ssize_t ref_length, const char* alt, Py_ssize_t alt_length
 ) noexcept:
-    """By what is left of the two alleles once the ends that they share are trimmed."""
+    """An ALT's type, by what is left of it and REF once the ends that they share are trimmed."""
     cdef Py_ssize_t i
     for i in range(alt_length):
         if not c"a" <= (alt[i] | 0x20) <= c"z":

@@ -128,6 +128,7 @@ class SelectedPart:
         return rows if self.rows is None else pick_rows(rows, self.rows)
 
     def _select(self, task: Task) -> None:
+        """Narrow `rows` to the query's: by region, by each filter, and by its head."""
         query = self.query
         if self.decoding.is_dual:
             drops_other_lines = self.kind == MALFORMED and query.filters_rows

@@ -79,6 +79,7 @@ class FieldTypes:
         return dict.fromkeys(fields)
 
     def of(self, field: bytes) -> FieldType:
+        """The narrowest type that holds every value of a field."""
         usage = self.field_widths.get(field, Usage())
         if field in (POS, END):
             return FieldType(field, _integer_type(self._positions))
@@ -97,6 +98,7 @@ class FieldTypes:
         return FieldType(field, TEXT) if field in SITE_FIELDS else self._tag_type(field, usage)
 
     def _tag_type(self, field: bytes, usage: Usage) -> FieldType:
+        """The type of a tag, which follows its declaration as far as its values do."""
         declared = self._declared.get(field, {})
         kind, number = declared.get("Type", "String"), declared.get("Number", ".")
         description = declared.get("Description", "" if declared else "Not declared")

@@ -11,6 +11,7 @@ from gzdvcf.errors import ArchiveError
 
 
 def display_name(location: str) -> str:
+    """The archive's name for messages, without any secret of a URL."""
     if location == "-":
         return "standard input"
     return without_secrets(location) if is_url(location) else location
@@ -18,7 +19,7 @@ def display_name(location: str) -> str:
 
 @contextmanager
 def open_storage(location: str) -> Iterator[Storage]:
-    """An archive is read from its end, so one from a pipe is first copied to a temporary file."""
+    """Open an archive's bytes. It is read from its end, so one from a pipe is copied to a temporary file."""
     if is_url(location):
         with reading(display_name(location)):
             storage = UrlStorage(location)

@@ -16,6 +16,8 @@ from gzdvcf.engine.reading.stored_block import Decoding, StoredBlock
 
 
 class _Text(NamedTuple):
+    """One block's share of the input."""
+
     origin: int
     first_ordinal: int
     size: int
@@ -23,6 +25,7 @@ class _Text(NamedTuple):
 
 
 def original_text(session: Session) -> Iterator[bytes | memoryview]:
+    """The text that was compressed, in pieces."""
     reader = session.reader
     blocks = zip(reader.addresses, reader.index.blocks, strict=True)
     addresses = [address for address, entry in blocks if entry.origin != schema.RESTORED]
@@ -30,10 +33,7 @@ def original_text(session: Session) -> Iterator[bytes | memoryview]:
 
 
 def verify_archive(session: Session, sha256: bytes = b"") -> None:
-    """Opening the reader checked the preamble, header, index and trailer. This checks all the other bytes.
-
-    `sha256` is that of the input, if it is known.
-    """
+    """Check every byte that opening the archive did not. `sha256` is the input's, if it is known."""
     import hashlib
 
     reader = session.reader
@@ -50,6 +50,7 @@ def verify_archive(session: Session, sha256: bytes = b"") -> None:
 
 
 def _decode(session: Session, addresses: list[BlockAddress], *, with_text: bool) -> Iterator[_Text]:
+    """Decode and check some blocks in the workers."""
     reader = session.reader
     size = len(reader.prologue.header)
     with Progress(session.progress, reader.name, reader.index.text_bytes) as bar:
@@ -76,7 +77,10 @@ def _decode_block(context: tuple[Decoding, bool], address: BlockAddress) -> _Tex
 
 
 def _assemble(prologue: Prologue, texts: Iterable[_Text]) -> Iterator[bytes | memoryview]:
-    """Header-held lines go back among the header's by their ordinals, which outlast the loss of a block."""
+    """Join the header and the blocks' texts.
+
+    Header-held lines go back among the header's by their ordinals, which outlast the loss of a block.
+    """
     header = memoryview(prologue.header)
     stops = accumulate(run.rows for run in prologue.held_runs)
     runs = [(run.offset, stop) for run, stop in zip(prologue.held_runs, stops, strict=True)][::-1]

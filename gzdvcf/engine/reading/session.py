@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 
 class Session:
+    """An open archive's index and workers. Its header and other records are parsed when first needed."""
+
     def __init__(self, location: str, reader: ArchiveReader, workers: Workers, progress: bool) -> None:
         self.location = location
         self.name = reader.name
@@ -32,7 +34,7 @@ class Session:
 
     @cached_property
     def header(self) -> "Header":
-        """The input's, without its header-held records."""
+        """The input's header, without its held records."""
         with reading(self.name, "the header"):
             return self.decoding.header
 
@@ -61,6 +63,7 @@ class Session:
         return [{name: rank for rank, name in enumerate(table.names)} for table in self.index.contigs]
 
     def require_dual(self) -> None:
+        """Refuse a plain archive, where Luft coordinates were asked for."""
         if not self.decoding.is_dual:
             raise InputError(
                 f"{self.name}: it has no Luft coordinates. To make an archive that has, run "

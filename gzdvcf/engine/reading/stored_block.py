@@ -39,7 +39,7 @@ class Decoding:
 
     @cached_property
     def header(self) -> "Header":
-        """The input's, without its header-held records."""
+        """The input's header, without its held records."""
         from gzdvcf.vcf.header import Header
 
         header = Header.parse(self.prologue.header)
@@ -54,6 +54,8 @@ class Decoding:
 
 
 class StoredBlock:
+    """One block, read as far as it is asked for. With `whole`, nearly all of it will be."""
+
     def __init__(self, decoding: Decoding, address: BlockAddress, *, whole: bool) -> None:
         self.decoding = decoding
         self.reader = BlockReader(decoding.storage, address, whole=whole)
@@ -98,7 +100,7 @@ class StoredBlock:
 
 
 class StoredPart:
-    """It keeps no reference to its block, so that their buffers are freed as soon as they are dropped."""
+    """One part of a block. It keeps no reference to that, so both are freed as soon as they are dropped."""
 
     def __init__(self, block: StoredBlock, description: PartDescription) -> None:
         self.description = description
@@ -123,7 +125,7 @@ class StoredPart:
         info_tags: Collection[bytes] | None = None,
         allocate: Callable[[int], Buffer] = Buffer,
     ) -> Lines:
-        """As `Table.lines`."""
+        """Print stored lines as `Table.lines` does, and check them if all are printed."""
         lines = self.table.lines(samples, genotypes_only, rows, info_tags, allocate)
         require(len(lines) == (self.description.rows if rows is None else len(rows)), _WRONG_TEXT)
         if samples is None and not genotypes_only and rows is None and info_tags is None:

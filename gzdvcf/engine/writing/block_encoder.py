@@ -38,6 +38,8 @@ _STRAY_PART_SHARE = 4
 
 
 class Encoding(NamedTuple):
+    """What any block needs in order to be encoded. It is sent to each worker once."""
+
     samples: int
     level: Level
     orders: Sequence[ContigOrder]
@@ -55,6 +57,8 @@ class Placement(NamedTuple):
 
 
 class EncodedPart(NamedTuple):
+    """One part's frames, and what the index and the warnings need to know of it."""
+
     description: PartDescription
     frames: list[bytes]
     placements: list[Placement]
@@ -67,6 +71,8 @@ class EncodedPart(NamedTuple):
 
 
 class EncodedBlock(NamedTuple):
+    """What a worker gives back for a block."""
+
     description: BlockDescription
     parts: list[EncodedPart]
     statistics: "LiftStatistics | None"
@@ -79,7 +85,7 @@ class EncodedBlock(NamedTuple):
 
 
 def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBlock | None, int]:
-    """The task is an origin and a piece. Gives the block, if the piece has text, and the piece's position."""
+    """Encode a piece of some origin. Gives its block, if it has text, and its position in the input."""
     origin, piece = task
     text = piece.load()
     text_bytes = len(text)
@@ -122,6 +128,7 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBl
 def encode_part(
     encoding: Encoding, kind: int, lines: Lines, marks: "Marks | None", systems: Sequence[Loci]
 ) -> EncodedPart:
+    """Encode some stored lines and their marks. `systems` has their loci in each."""
     table = encode_table(lines, encoding.samples, encoding.level)
     section_frames = [frames.pack_frame(frames.SECTION, section) for section in table.sections]
     field_bytes = Counter(table.field_bytes)
@@ -158,6 +165,7 @@ def encode_part(
 
 
 def _by_kind(kind: int, marks: "Marks | None", systems: Sequence[Loci]) -> list[tuple[int, Sequence[Loci]]]:
+    """A part's loci for each kind of row that it holds, since the index lists those apart."""
     if kind != MAIN or marks is None or PRIMARY_ONLY not in (kinds := marks.kinds()):
         return [(kind, systems)]
     return [
@@ -176,9 +184,9 @@ def _cluster(loci: Loci, order: ContigOrder) -> Clusters:
 
 
 def _set_strays_apart(kinds: bytearray, clusters: Clusters) -> bytearray:
-    """Without this, a few records that land on an early contig would make a reader hold their whole block.
+    """The layout with small clusters as strays, judged in the system that the input is not in.
 
-    The clusters are those of the coordinate system that the input is not in.
+    Without this, a few records that land on an early contig would make a reader hold their whole block.
     """
     layout = kinds.copy()
     clusters.label_small(layout, len(kinds) // _STRAY_CLUSTER_SHARE, MAIN, STRAYS)

@@ -112,6 +112,7 @@ class DualCompression:
         return advice(self.statistics)
 
     def warn(self) -> None:
+        """Warn of what the whole input showed: edits, a lift of nothing, and lost header-held records."""
         name = self._source.name
         held = sum(run.lines for run in self._source.held_runs)
         for warning in self.settings.warnings(held > 0):

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 
 class IndexBuilder:
+    """Writes an archive's blocks as they come, and at the end the index that it has gathered."""
+
     def __init__(
         self,
         write: Callable[[bytes], object],
@@ -27,7 +29,7 @@ class IndexBuilder:
         encoding: Encoding,
         statistics: "LiftStatistics | None",
     ) -> None:
-        """The blocks' findings are added to `statistics`, which only a dual archive has."""
+        """Write the archive's start. Only a dual one has `statistics`, to which each block's are added."""
         self._statistics = statistics
         features = encoding.dual.settings.features if encoding.dual else 0
         self._writer = ArchiveWriter(write, prologue, encoding.level, features)
@@ -58,6 +60,7 @@ class IndexBuilder:
             self.text_bytes += description.text_bytes
 
     def finish(self, md5: bytes) -> Index:
+        """Write the index, now that all the contigs are known."""
         dual_records, reasons = stored_counts({} if self._statistics is None else self._statistics.statuses)
         tables = []
         for system, (order, records) in enumerate(zip(self._orders, self._contig_records, strict=True)):

@@ -8,6 +8,8 @@ from gzdvcf.vcf.input.diagnosis import fault_of_line
 
 
 class OddLines:
+    """Counts such lines, and keeps the first few to name."""
+
     def __init__(self, name: str, prologue: Prologue) -> None:
         self._name = name
         self._prologue = prologue

@@ -22,6 +22,8 @@ _IDENTIFYING_COLUMNS = 5
 
 
 class Restoration:
+    """The earlier archive that --restore-from names."""
+
     def __init__(self, earlier: Session) -> None:
         if not earlier.decoding.is_dual:
             raise InputError(
@@ -40,7 +42,7 @@ class Restoration:
     def missing_pieces(
         self, source: VcfInput, settings: LiftSettings, block_bytes: int
     ) -> Iterator[TextPiece]:
-        """The lines have the source's samples, so that a withdrawn sample does not enter the new archive."""
+        """The held lines that the input lacks, with its samples: a withdrawn one must not come back."""
         view = View(settings.given or System.PRIMARY)
         match = settings.held_columns(self._earlier.header.samples)
         if match.columns is None:
@@ -51,6 +53,7 @@ class Restoration:
             yield TextPiece(render(settings, matched.lines, matched.marks, view).text, 0)
 
     def _missing_texts(self, source: VcfInput, view: View, block_bytes: int) -> Iterator[Buffer]:
+        """The same lines as the earlier archive prints them, in blocks."""
         pieces = source.held_pieces(block_bytes)
         present = Counter(_identity(line) for piece in pieces for line in Lines(piece.load()))
         text = Buffer()
@@ -68,5 +71,5 @@ class Restoration:
 
 
 def _identity(line: bytes) -> bytes:
-    """The prefix, and CHROM to ALT."""
+    """What tells one held line from another: its prefix, and CHROM to ALT."""
     return b"\t".join(line.rstrip().split(b"\t", _IDENTIFYING_COLUMNS)[:_IDENTIFYING_COLUMNS])

@@ -39,6 +39,8 @@ class Gap(NamedTuple):
 
 
 class _Saved(NamedTuple):
+    """A block that decoded, encoded afresh."""
+
     block: EncodedBlock
     statuses: Counter[str]
     first_place: str | None
@@ -48,7 +50,10 @@ class _Saved(NamedTuple):
 def salvage_archive(
     name: str, storage: Storage, write: Callable[[bytes], object], workers: Workers, progress: bool
 ) -> tuple[schema.Index, list[Gap]]:
-    """Each block is decoded and encoded afresh, which proves it and gives all that the new index needs."""
+    """Write the new archive, and give its index and the lines that were lost.
+
+    Each block is decoded and encoded afresh, which proves it and gives all that the new index needs.
+    """
     remains = find_remains(storage)
     if remains.foreign_blocks:
         left_out = spell_count(remains.foreign_blocks, "block")
@@ -90,7 +95,7 @@ def salvage_archive(
 
 
 def _statistics(remains: Remains) -> "LiftStatistics":
-    """The old index's, with the statuses left to be counted again."""
+    """The old index's statistics, with the statuses left to be counted again."""
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
 
     statistics = LiftStatistics()
@@ -102,6 +107,7 @@ def _statistics(remains: Remains) -> "LiftStatistics":
 
 
 def _save_block(context: tuple[Decoding, Encoding], address: BlockAddress) -> _Saved | None:
+    """Decode and encode one block, or give None if it is damaged."""
     decoding, encoding = context
     statuses: Counter[str] = Counter()
     parts = []

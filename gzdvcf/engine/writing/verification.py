@@ -15,7 +15,7 @@ from gzdvcf.files.atomic_file import AtomicFile, write_all, writing
 
 
 class Digests:
-    """They are taken as the text is read, so they owe nothing to the way it is cut into blocks."""
+    """Hashes the text as it is read, so that the digests owe nothing to the way it is cut into blocks."""
 
     def __init__(self, *, md5: bool, verify: bool) -> None:
         self.on_text: Callable[[bytes], None] | None = self._update if md5 or verify else None
@@ -37,7 +37,7 @@ class Digests:
 
 
 class ReadBack(Closable):
-    """What goes to a pipe cannot be read again, so a temporary copy is kept."""
+    """Writes an archive and then verifies it. What goes to a pipe is also kept in a temporary copy."""
 
     def __init__(self, file: AtomicFile) -> None:
         self._file = file

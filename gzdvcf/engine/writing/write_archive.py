@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 
 class WriteOptions(NamedTuple):
+    """The user's choices for one archive."""
+
     level: Level
     prints_line_numbers: bool
     progress: bool
@@ -41,7 +43,7 @@ def write_archive(
     options: WriteOptions,
     workers: Workers,
 ) -> tuple[Index, int]:
-    """Gives the archive's index and its size."""
+    """Compress a VCF in the workers, and give the archive's index and its size."""
     header = source.header
     samples = len(header.samples)
     forced = _forced_block_bytes()
@@ -90,7 +92,7 @@ def write_archive(
 
 
 def _forced_block_bytes() -> int:
-    """Tests set the variable, to have small files treated as large ones."""
+    """The size of a block that a test asks for, to have a small file treated as a large one; else 0."""
     forced = os.environ.get("GZDVCF_BLOCK_BYTES", "")
     return int(forced) if forced.isdecimal() else 0
 
@@ -102,7 +104,7 @@ def _held_runs(source: VcfInput) -> list[HeldRun]:
 
 
 def _whole_header(source: VcfInput) -> bytes:
-    """In a file that is not a rendition, lines such as `##malformed=` are only comments."""
+    """The header of a file that is no rendition, in which lines such as `##malformed=` are only comments."""
     rest = bytes(source.header)
     held = (line for piece in source.held_pieces(MIB) for line in Lines(piece.load()))
     whole = bytearray()

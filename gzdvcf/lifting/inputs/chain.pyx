@@ -16,8 +16,11 @@ Chain = namedtuple("Chain", "score primary luft is_reversed")
 
 
 cdef class ChainFile:
+    """The gapless alignments of every chain in a file."""
+
     def __cinit__(self, bytes text not None, list chains=None):
-        """What the `chain` lines say is added to `chains`. Errors name the line, but not the file."""
+        """Read the text, adding what its `chain` lines say to `chains`. Errors name the line, not the file.
+        """
         self.blocks = Buffer()
         self.bounds, self.reversals = [0], []
         cdef const char* at = text
@@ -40,6 +43,7 @@ cdef class ChainFile:
             raise InputError("it holds no chain. Is this a UCSC chain file?")
 
     cdef const char* read_blocks(self, const char* at, const char* end, chain, Py_ssize_t* line) except NULL:
+        """Read one chain's alignments, and give where they end in the text."""
         cdef Block block = Block(chain.primary.start, chain.primary.start, chain.luft.start, 0)
         cdef int64_t primary_end = chain.primary.end, luft_end = chain.luft.end
         cdef int64_t[3] numbers
@@ -88,6 +92,7 @@ cdef class ChainFile:
 
 
 cdef object read_chain_line(list words, Py_ssize_t line):
+    """The Chain that the words of a `chain` line describe."""
     try:
         if words[0] != b"chain" or len(words) not in (12, 13) or words[9] not in (b"+", b"-"):
             raise ValueError

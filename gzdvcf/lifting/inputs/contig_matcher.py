@@ -12,6 +12,8 @@ _NO_NAME = ("", ".", "na", "NA")
 
 
 class ContigMatcher:
+    """Matches names across a `chr` prefix, `M` and `MT`, and the user's table of aliases."""
+
     def __init__(self, aliases_path: str | os.PathLike[str] | None = None) -> None:
         self._aliases = _read_aliases(aliases_path) if aliases_path is not None else {}
 
@@ -28,7 +30,7 @@ class ContigMatcher:
         return [candidate for candidate in dict.fromkeys(names) if candidate in lengths]
 
     def match(self, name: str, length: int | None, lengths: Mapping[str, int]) -> str | None:
-        """Like names are not enough: hg19's chrM is not GRCh37's MT, and their lengths show it."""
+        """The contig that the name means. Its length must agree too: hg19's chrM is not GRCh37's MT."""
         if name in lengths and length in (None, lengths[name]):
             return name
         return next(
@@ -37,7 +39,7 @@ class ContigMatcher:
 
 
 def _read_aliases(path: str | os.PathLike[str]) -> dict[str, list[str]]:
-    """Each row lists names of one contig, and rows that share a name are joined."""
+    """All the names of each contig, by each of them. Rows that share a name are joined."""
     rows = []
     for number, cells in read_rows(path):
         if cells[0].startswith("#"):

@@ -41,7 +41,10 @@ class Entry(NamedTuple):
 
 
 class Fasta:
-    """Contigs go by their numbers, since objects for each would fill every worker on a draft assembly."""
+    """A reference, ready for kernels to read by arithmetic.
+
+    Contigs go by their numbers, since objects for each would fill every worker on a draft assembly.
+    """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.name = os.fspath(path)
@@ -88,6 +91,7 @@ def _mapped(path: str) -> mmap.mmap:
 
 
 def _prepare(path: str) -> tuple[str, dict[str, Entry]]:
+    """The path of a plain, evenly wrapped FASTA with these bases, and its index."""
     if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
         raise InputError(f"{path}: a reference must be a FASTA file, not a pipe or a folder.")
     with InputStream(path) as stream:
@@ -112,7 +116,7 @@ def _prepare(path: str) -> tuple[str, dict[str, Entry]]:
 
 
 def _index(path: str, index_path: str) -> dict[str, Entry] | None:
-    """None for a file that cannot be read by arithmetic on its line lengths."""
+    """A file's index, made if need be. None if it cannot be read by arithmetic on its line lengths."""
     if entries := _read_index(path, index_path):
         return entries
     import pyfaidx
@@ -126,7 +130,7 @@ def _index(path: str, index_path: str) -> dict[str, Entry] | None:
 
 
 def _read_index(path: str, index_path: str) -> dict[str, Entry] | None:
-    """None unless the index is there and fits the file: a stale one would give wrong bases without a sign."""
+    """Read an index, unless it is absent or does not fit the file: a stale one would give wrong bases."""
     try:
         with open(index_path, "rb") as file:
             rows = [line.split(b"\t") for line in file.read().splitlines()]
@@ -166,6 +170,7 @@ def _fits(text: mmap.mmap, start: int, name: bytes, entry: Entry) -> bool:
 
 
 def _write_evenly(stream: InputStream, file: BinaryIO) -> None:
+    """Copy a FASTA with lines of one length."""
     column = 0
     for is_name, text in _parts(stream):
         if is_name:

@@ -45,7 +45,7 @@ def cache_stem(path: str) -> str:
 
 @contextlib.contextmanager
 def writing(path: str) -> Iterator[str]:
-    """A name to write under. The entry appears whole or not at all, even if several runs make it."""
+    """Give a name to write an entry under. It appears whole or not at all, even if several runs make it."""
     partial = f"{path}.{os.urandom(6).hex()}.partial"
     try:
         yield partial

@@ -33,6 +33,7 @@ class Fit(NamedTuple):
 
 
 def fit(contigs: Iterable[tuple[str, int | None]], fasta: Fasta, matcher: ContigMatcher) -> Fit:
+    """Compare the lengths of some contigs with those of a FASTA."""
     agreeing, differing, example = 0, 0, ""
     for name, length in contigs:
         if length is None:
@@ -47,6 +48,7 @@ def fit(contigs: Iterable[tuple[str, int | None]], fasta: Fasta, matcher: Contig
 
 
 def check_chain(name: str, chains: list[Chain], primary: Fasta, luft: Fasta, matcher: ContigMatcher) -> None:
+    """Refuse a chain that does not lead from the one reference to the other."""
     sources = dict.fromkeys(chain.primary[:2] for chain in chains)
     targets = dict.fromkeys(chain.luft[:2] for chain in chains)
     sides = [
@@ -75,7 +77,7 @@ def check_chain(name: str, chains: list[Chain], primary: Fasta, luft: Fasta, mat
 def check_contigs(
     name: str, contigs: Mapping[str, int | None], primary: Fasta, matcher: ContigMatcher
 ) -> None:
-    """`contigs` are those that a VCF declares or starts with."""
+    """Refuse a VCF if the reference has none of the `contigs` that it declares or starts with."""
     if contigs and not any(matcher.candidates(contig, primary.lengths) for contig in contigs):
         raise _no_common_name(name, next(iter(contigs)), primary)
 
@@ -83,7 +85,10 @@ def check_contigs(
 def check_records(
     name: str, statuses: Mapping[str, int], declared: Fit, fits_luft: bool, primary: Fasta
 ) -> None:
-    """`statuses` are those of some of a VCF's first records, and `declared` is how its contigs fit."""
+    """Refuse a VCF from another assembly.
+
+    `statuses` are those of some of its first records, and `declared` is how its contigs fit.
+    """
     unknown = statuses.get(Reason.ChromNotInPrimReference, 0)
     mismatches = statuses.get(Reason.RefMismatchesReference, 0)
     tested = sum(count for status, count in statuses.items() if status not in _REF_UNTESTED)

@@ -1,4 +1,4 @@
-"""The census must cover every value, however its column is modelled."""
+"""The field widths must cover every value, however its column is modelled."""
 
 import pytest
 
