@@ -1,3 +1,4 @@
+import inspect
 import os
 import re
 import subprocess
@@ -112,6 +113,20 @@ def test_the_examples_of_the_api_page_run_as_a_script_without_a_guard(tmp_path, 
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, env=environment, capture_output=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_help_describes_every_parameter():
+    public = [getattr(gzdvcf, name) for name in gzdvcf.__all__]
+    methods = [method for owner in public for _, method in inspect.getmembers(owner, inspect.isfunction)]
+    calls = [call for call in (*public, *methods) if inspect.isfunction(call) and call.__name__[0] != "_"]
+    lacking = [
+        f"{call.__qualname__}({name})"
+        for call in (*calls, gzdvcf.Lift)
+        for name in inspect.signature(call).parameters
+        if name != "self" and f" {name}: " not in call.__doc__
+    ]
+    assert len(calls) > 10
+    assert lacking == []
 
 
 def test_importing_is_silent_and_loads_almost_nothing():

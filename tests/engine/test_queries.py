@@ -3,14 +3,23 @@
 That is the bcftools in pysam, since older ones do not take a record's end from SVLEN.
 """
 
+import re
 from random import Random
+from typing import NamedTuple
 
 import pysam
 import pysam.bcftools
 import pytest
 
 import gzdvcf
+from gzdvcf.columns.typed import field_widths
+from gzdvcf.columns.typed.field_type import FieldType
+from gzdvcf.container.row_kinds import System
 from gzdvcf.container.storage import FileStorage
+from gzdvcf.dvcf.constants import View
+from gzdvcf.dvcf.rendering import renderer
+from gzdvcf.engine.queries import query_runner
+from gzdvcf.engine.queries.query import Query
 from tests.made_vcf import HEADER, data_lines, identifiers, made_lines, made_vcf
 from tools.example.maker import make_example
 
@@ -74,6 +83,37 @@ def test_both_renditions(cli, tmp_path, block_bytes, luft):
     lift = gzdvcf.Lift(example.chain, example.primary, example.luft, rescue=True)
     gzdvcf.compress(example.vcf, tmp_path / "a", lift=lift, threads=1)
     compare_with_bcftools(cli, tmp_path, tmp_path / "a", luft, 30)
+
+
+def test_a_luft_region_is_found_without_rendering(tmp_path, monkeypatch):
+    example = make_example(tmp_path, rounds=1, everyday=50)
+    lift = gzdvcf.Lift(example.chain, example.primary, example.luft, rescue=True)
+    with gzdvcf.open(gzdvcf.compress(example.vcf, lift=lift, threads=1).output, threads=1) as archive:
+        records = list(archive.select(luft=True).records())
+        monkeypatch.delattr(renderer, "render")
+        for last in records[::7]:
+            spanning = [record for record in records if record.pos <= last.end <= record.end]
+            expected = sum(record.chrom == last.chrom for record in spanning)
+            assert archive.select(luft=True, regions=[f"{last.chrom}:{last.end}"]).count() == expected
+
+
+class Commoner(NamedTuple):
+    than: float
+
+    def test(self, part):
+        return part.values(FieldType(b"INFO/AF", "f4")).filled(0) > self.than
+
+
+@pytest.mark.parametrize("system", System)
+def test_a_row_filter_sees_the_values_of_its_rendition(tmp_path, system):
+    example = make_example(tmp_path, rounds=1, everyday=50)
+    lift = gzdvcf.Lift(example.chain, example.primary, example.luft)
+    with gzdvcf.open(gzdvcf.compress(example.vcf, lift=lift, threads=1).output, threads=1) as archive:
+        whole = archive.select(luft=system == System.LUFT)
+        found = gzdvcf.Selection(archive._session, Query(View(system), filters=[Commoner(0.51)]), [])
+        shares = [(line, re.search(r"[\t;]AF=(\d[-+\d.eE]*)", line)) for line in whole.lines()]
+        expected = [line for line, share in shares if share and float(share[1]) > 0.51]
+        assert list(found.lines()) == expected != []
 
 
 def test_a_real_lift(cli, tmp_path, block_bytes, test_data):
@@ -159,7 +199,12 @@ def test_a_file_with_no_version_line_can_be_indexed(cli, tabix, tmp_path):
     assert data_lines(tabix(tmp_path / "b.vcf.gz", contig.decode())) == expected
 
 
-def test_bcf_gets_the_declarations_that_the_text_lacks(cli, bcftools, tmp_path):
+@pytest.mark.parametrize("index_has_room", [True, False])
+def test_bcf_gets_the_declarations_that_the_text_lacks(cli, bcftools, tmp_path, monkeypatch, index_has_room):
+    if index_has_room:
+        monkeypatch.delattr(query_runner, "_filters_of")
+    else:
+        monkeypatch.setattr(field_widths, "MAX_TYPED_FIELDS", 2)
     line = b"new\t5\t.\tA\tC\t.\tlow;odd\tXY=z\tGT:ZZ\t0:a\t0:b\t1:c\n"
     (tmp_path / "a.vcf").write_bytes(HEADER + line)
     archive = gzdvcf.compress(tmp_path / "a.vcf").output

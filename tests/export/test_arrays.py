@@ -104,7 +104,7 @@ def test_records_that_only_move_are_not_rendered(dual, monkeypatch):
         and "END" not in record.info
     ]
     monkeypatch.setattr(renderer, "render", lambda *given: rendered.append(len(given[1])) or real(*given))
-    read(dual, ["POS", "FORMAT/GT"], luft=True)
+    read(dual, ["POS", "FORMAT/GT", "INFO/PRIM"], luft=True)
     assert 0 < sum(rendered) <= len(records) - len(moved) < len(records)
 
 

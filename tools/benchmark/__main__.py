@@ -22,7 +22,7 @@ from tools.benchmark.inputs.calls import HUMAN_RECORDS
 from tools.benchmark.inputs.corpus import find_vcfs
 from tools.benchmark.measure import CommandError
 from tools.benchmark.table import Table
-from tools.benchmark.tables import cluster, export, lift, queries, scale, size, speed
+from tools.benchmark.tables import cluster, export, lift, pool, queries, scale, size, speed
 
 SUBJECTS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     "size": size.sizes,
@@ -37,6 +37,7 @@ SUBJECTS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     "columns": queries.columns,
     "zarr": export.zarr_exports,
     "cluster": cluster.block_costs,
+    "pool": pool.pool_costs,
 }
 
 
