@@ -6,7 +6,7 @@ from gzdvcf.api.arguments import Path
 from gzdvcf.api.results import LostLines, Salvage
 from gzdvcf.container import schema
 from gzdvcf.engine.budget import Workers
-from gzdvcf.engine.reading.open_storage import display_name, open_storage
+from gzdvcf.engine.reading.archive_location import display_name, open_storage
 from gzdvcf.engine.writing.salvage_archive import salvage_archive
 from gzdvcf.errors import ArchiveError
 from gzdvcf.files.atomic_file import AtomicFile

@@ -7,7 +7,7 @@ from functools import partial
 import gzdvcf
 from gzdvcf.cli.messages import say
 from gzdvcf.cli.options import Job, add_running, running
-from gzdvcf.engine.reading.open_storage import display_name
+from gzdvcf.engine.reading.archive_location import display_name
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from gzdvcf.container.schema import DUAL_KINDS
 from gzdvcf.engine.executors.interface import SerialExecutor
 from gzdvcf.engine.progress import Progress
 from gzdvcf.engine.queries.query import Query
-from gzdvcf.engine.queries.selected_part import Job, SelectedPart, text_of, work_on_parts
+from gzdvcf.engine.queries.selected_part import PartJob, SelectedPart, text_of, work_on_parts
 from gzdvcf.engine.queries.task_plan import Task, plan_tasks
 from gzdvcf.engine.reading.original_text import original_text
 from gzdvcf.engine.reading.session import Session
@@ -146,7 +146,7 @@ class QueryRunner:
         from gzdvcf.engine.sorting.merge import BEYOND_ALL, merge_runs
 
         tasks = self._plan(kinds, system, query, sort=True)
-        job = Job(self.session.decoding, query, function, self.session.contig_ranks[system])
+        job = PartJob(self.session.decoding, query, function, self.session.contig_ranks[system])
         limits = [*(task.least_key for task in tasks[1:]), BEYOND_ALL]
         with closing(self._run(job, tasks)) as results:
             arrivals = (
@@ -179,7 +179,7 @@ class QueryRunner:
     def _map(
         self, function: Callable[[SelectedPart], Result], kinds: Collection[int], system: System, query: Query
     ) -> Generator[Result, None, None]:
-        job = Job(self.session.decoding, query, function, None)
+        job = PartJob(self.session.decoding, query, function, None)
         for results in self._run(job, self._plan(kinds, system, query, sort=False)):
             yield from results
 
@@ -187,7 +187,7 @@ class QueryRunner:
         ranks = {} if query.regions is None else self.session.contig_ranks[system]
         return plan_tasks(self.session.reader, kinds, system, ranks, query.regions, sort=sort)
 
-    def _run(self, job: Job, tasks: list[Task]) -> Generator[list[Any], None, None]:
+    def _run(self, job: PartJob, tasks: list[Task]) -> Generator[list[Any], None, None]:
         session, head = self.session, job.query.head
         # Workers would decode far more than is wanted, and take longer to start than the work lasts.
         is_glance = tasks and head is not None and head <= tasks[0].records and not job.query.filters_rows

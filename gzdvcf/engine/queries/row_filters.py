@@ -16,7 +16,8 @@ class RowFilter(Protocol):
     def test(self, part: "SelectedPart") -> "ReadableBuffer":
         """A byte for each of the part's selected records: 1 to keep it, and 0 to leave it out.
 
-        It judges what the rendition prints, from `part.loci()`, `part.sites()` or `part.values()`.
+        It judges what the rendition prints, from `part.loci()`, `part.sites()` or `part.values()`,
+        as in `part.values(FieldType(QUAL, "f8")).filled(0) >= 30`.
         """
 
 

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from gzdvcf.dvcf.marks import Marks
 
 
-class Job(NamedTuple):
+class PartJob(NamedTuple):
     """What all the tasks of one pass over an archive share."""
 
     decoding: Decoding
@@ -168,7 +168,7 @@ def text_of(part: SelectedPart) -> TextRows:
     return TextRows.of(part.lines(result_buffer if is_result else Buffer))
 
 
-def work_on_parts(job: Job, task: Task) -> list[Any]:
+def work_on_parts(job: PartJob, task: Task) -> list[Any]:
     """The function's results for the parts that have selected rows: as they are, or as one sorted run."""
     with reading(job.decoding.name, task.address.place):
         if job.ranks is None:
@@ -180,7 +180,7 @@ def work_on_parts(job: Job, task: Task) -> list[Any]:
         return [sort_runs(runs)] if runs else []
 
 
-def _selected_parts(job: Job, task: Task) -> Iterator[SelectedPart]:
+def _selected_parts(job: PartJob, task: Task) -> Iterator[SelectedPart]:
     query = job.query
     whole = query.samples is None and not query.filters_rows and MAIN in task.kinds
     block = StoredBlock(job.decoding, task.address, whole=whole)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from gzdvcf.container.archive_reader import ArchiveReader, reading
 from gzdvcf.engine.budget import Workers
-from gzdvcf.engine.reading.open_storage import display_name, open_storage
+from gzdvcf.engine.reading.archive_location import display_name, open_storage
 from gzdvcf.engine.reading.stored_block import Decoding
 from gzdvcf.errors import InputError
 

@@ -16,7 +16,7 @@ from gzdvcf.engine.progress import Progress
 from gzdvcf.engine.sorting.contig_order import contig_orders
 from gzdvcf.engine.writing.block_encoder import Encoding, encode_piece
 from gzdvcf.engine.writing.index_builder import IndexBuilder
-from gzdvcf.engine.writing.line_warnings import OddLines
+from gzdvcf.engine.writing.odd_lines import OddLines
 from gzdvcf.limits import MIB
 from gzdvcf.vcf.header import check_header_size
 from gzdvcf.vcf.input.block_ranges import Piece
