@@ -1,7 +1,7 @@
 """Operations on machine words, and buffers that are used as arrays of 32-bit integers."""
 
-from libc.stdint cimport int32_t, uint32_t, uint64_t
-from libc.string cimport memcpy
+from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
 
 from gzdvcf.buffers.buffer cimport Buffer
 
@@ -26,6 +26,13 @@ cdef extern from *:
     int leading_zeros "__builtin_clzll"(uint64_t) noexcept nogil
     int trailing_zeros "__builtin_ctzll"(uint64_t) noexcept nogil
     void prefetch "__builtin_prefetch"(const void*) noexcept nogil
+
+
+ctypedef fused Bits:
+    int8_t
+    int16_t
+    int32_t
+    int64_t
 
 
 cdef inline int bit_length(uint32_t value) noexcept:
@@ -71,11 +78,7 @@ cdef inline Buffer new_ints(Py_ssize_t count):
     return new_bytes(count * 4)
 
 
-cdef extern from "string.h":
-    void* fill_bytes "memset"(void*, int, size_t) noexcept nogil
-
-
 cdef inline Buffer zeroed_ints(Py_ssize_t count):
     cdef Buffer buffer = new_ints(count)
-    fill_bytes(buffer.data, 0, buffer.size)
+    memset(buffer.data, 0, buffer.size)
     return buffer

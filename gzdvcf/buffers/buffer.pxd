@@ -19,6 +19,9 @@ cdef class Buffer:
     cdef int grow(self, size_t extra) except -1
 
 
+cpdef Buffer as_buffer(data)
+
+
 cdef inline char* room(Buffer buffer, size_t extra) except NULL:
     """Where `extra` more bytes may be written. Earlier pointers into the buffer are now stale."""
     if extra > buffer.capacity - buffer.size:

@@ -3,7 +3,8 @@
 cimport cython
 from cpython.buffer cimport PyBuffer_FillInfo
 from libc.stdlib cimport free, malloc, realloc
-from libc.string cimport memchr
+
+from gzdvcf.buffers.scan cimport count_byte
 
 PADDING = SLACK
 
@@ -63,13 +64,7 @@ cdef class Buffer:
         self.size = size
 
     def count(self, const char* byte):
-        cdef const char* end = self.data + self.size
-        cdef const char* at = <const char*>memchr(self.data, byte[0], self.size)
-        cdef Py_ssize_t count = 0
-        while at != NULL:
-            count += 1
-            at = <const char*>memchr(at + 1, byte[0], end - at - 1)
-        return count
+        return count_byte(self.data, self.data + self.size, byte[0])
 
     def __reduce_ex__(self, protocol):
         from pickle import PickleBuffer
@@ -87,7 +82,7 @@ cdef class Buffer:
         self.exports -= 1
 
 
-def as_buffer(data):
+cpdef Buffer as_buffer(data):
     """`data` itself if it is a Buffer, else a copy."""
     if isinstance(data, Buffer):
         return data

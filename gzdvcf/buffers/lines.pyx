@@ -6,18 +6,14 @@ Every line ends in a newline, so a scan for a delimiter needs no other stop.
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memchr
 
-from gzdvcf.buffers.buffer cimport append, append_byte, room
+from gzdvcf.buffers.buffer cimport append, append_byte, as_buffer, room
 from gzdvcf.buffers.scan cimport scan_tabs
 
 
 cdef class Lines:
     def __cinit__(self, text=b""):
         """Index `text`, adding a last newline if it lacks one. A Buffer is taken over, not copied."""
-        if isinstance(text, Buffer):
-            self.text = text
-        else:
-            self.text = Buffer()
-            self.text.extend(text)
+        self.text = as_buffer(text)
         if self.text.size and self.text.data[self.text.size - 1] != c"\n":
             append_byte(self.text, c"\n")
         self.bounds, self.cuts = Buffer(), Buffer()

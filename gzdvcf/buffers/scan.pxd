@@ -1,6 +1,6 @@
 """Searches text a vector at a time. scan.h says what each function does."""
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 
 cdef extern from "gzdvcf/buffers/scan.h":
@@ -26,3 +26,16 @@ cdef inline const char* item_end(const char* at, char separator) noexcept:
     while at[0] != separator and at[0] != c"\t" and at[0] != c"\n" and at[0] != c"\r":
         at += 1
     return at
+
+
+cdef inline Py_ssize_t count_byte(const char* at, const char* end, char byte) noexcept:
+    cdef Py_ssize_t total = 0, i, chunk
+    cdef uint8_t found
+    while at < end:
+        chunk = min(end - at, 240)
+        found = 0
+        for i in range(chunk):
+            found += at[i] == byte
+        total += found
+        at += chunk
+    return total

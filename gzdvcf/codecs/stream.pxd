@@ -13,7 +13,7 @@ cpdef enum:
 cdef class Support:
     cdef readonly Py_ssize_t rows
     cdef readonly Py_ssize_t lanes
-    cdef readonly int shift
+    cdef int shift
     cdef readonly Buffer cells
     cdef readonly Py_ssize_t count
 

@@ -39,24 +39,20 @@ cdef class Support:
         return self.count == other.count and memcmp(self.cells.data, other.cells.data, self.cells.size) == 0
 
     def lane_numbers(self):
-        cdef Buffer numbers = new_ints(self.count)
-        cdef int32_t* out = ints(numbers)
-        cdef const int32_t* cells = ints(self.cells)
-        cdef int32_t mask = self.lane_mask()
-        cdef Py_ssize_t i
-        for i in range(self.count):
-            out[i] = cells[i] & mask
-        return numbers
+        return bit_fields(self.cells, 0, self.lane_mask())
 
     def row_numbers(self):
-        cdef Buffer numbers = new_ints(self.count)
-        cdef int32_t* out = ints(numbers)
-        cdef const int32_t* cells = ints(self.cells)
-        cdef int shift = self.shift
-        cdef Py_ssize_t i
-        for i in range(self.count):
-            out[i] = cells[i] >> shift
-        return numbers
+        return bit_fields(self.cells, self.shift, -1)
+
+
+cdef Buffer bit_fields(Buffer values, int shift, int32_t mask):
+    cdef Py_ssize_t i, count = int_count(values)
+    cdef Buffer fields = new_ints(count)
+    cdef int32_t* out = ints(fields)
+    cdef const int32_t* known = ints(values)
+    for i in range(count):
+        out[i] = known[i] >> shift & mask
+    return fields
 
 
 cdef Buffer cells_of_rows(const int32_t* rows, Py_ssize_t count, Py_ssize_t lanes, int shift):
@@ -125,7 +121,7 @@ cpdef Buffer changes(Buffer values, Support support):
     return result
 
 
-cpdef Buffer followers(Buffer values):
+cdef Buffer followers(Buffer values):
     """Each value's successor, with 0 after the last."""
     cdef Buffer result = Buffer(values.size)
     if values.size:

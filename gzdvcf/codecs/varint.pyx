@@ -2,9 +2,9 @@
 
 from gzdvcf.errors import DamagedArchiveError
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t
 
-from gzdvcf.buffers.bits cimport int_count, ints, new_ints, unzigzag, zigzag
+from gzdvcf.buffers.bits cimport ints, new_ints, unzigzag, zigzag
 from gzdvcf.buffers.buffer cimport append_byte
 
 
@@ -78,11 +78,3 @@ cdef class Reader:
 
 def write_signed(Buffer out not None, int32_t value):
     write_number(out, zigzag(value))
-
-
-def as_varints(Buffer values not None):
-    cdef Buffer out = Buffer(values.size)
-    cdef Py_ssize_t i
-    for i in range(int_count(values)):
-        write_number(out, <uint32_t>ints(values)[i])
-    return out

@@ -4,7 +4,7 @@ from libc.stdint cimport uint16_t, uint32_t, uint8_t
 from libc.string cimport memcpy
 
 
-cpdef enum:
+cdef enum:
     # Codes below this are allele numbers.
     MISSING = 61
     # As the second code: the genotype is haploid.

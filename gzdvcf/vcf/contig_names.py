@@ -11,9 +11,7 @@ def spellings(name: str) -> list[str]:
     names = [bare, "chr" + bare, "Chr" + bare]
     if other := _OTHER_NAME.get(bare):
         names += [other, "chr" + other, "Chr" + other]
-    if name in names:
-        names.remove(name)
-    return [name, *names]
+    return list(dict.fromkeys([name, *names]))
 
 
 def match_contig(name: str, known: Container[str]) -> str | None:

@@ -2,7 +2,7 @@
 
 from libc.string cimport memcmp
 
-from gzdvcf.buffers.buffer cimport room
+from gzdvcf.buffers.bits cimport new_bytes, zeroed_ints
 from gzdvcf.buffers.digits cimport MAX_DIGITS, whole_number
 from gzdvcf.buffers.lines cimport Lines, line_count, line_cut, line_start
 from gzdvcf.buffers.scan cimport cell_end_or_key, item_end, next_cell
@@ -19,9 +19,7 @@ cdef class Loci:
 
     def __cinit__(self, list names, Py_ssize_t rows):
         self.names = names
-        self.table = Buffer()
-        room(self.table, rows * sizeof(Locus))
-        self.table.size = rows * sizeof(Locus)
+        self.table = new_bytes(rows * sizeof(Locus))
 
     def __len__(self):
         return locus_count(self)
@@ -46,8 +44,7 @@ cdef class Loci:
         return taken
 
     def count_by_contig(self):
-        cdef Buffer tally = Buffer()
-        tally.extend(bytes(len(self.names) * sizeof(int64_t)))
+        cdef Buffer tally = zeroed_ints(2 * len(self.names))
         cdef int64_t* counts = <int64_t*>tally.data
         cdef Py_ssize_t i
         for i in range(locus_count(self)):

@@ -10,7 +10,7 @@ cdef enum:
 
 cdef class Alphabet:
     # Letter k stands for bases[k] plus a number of widths[k] raw bits.
-    cdef readonly int size
+    cdef int size
     cdef uint32_t bases[MAX_LETTERS]
     cdef uint8_t widths[MAX_LETTERS]
 
@@ -21,10 +21,10 @@ cdef class Alphabet:
 
 
 cdef class Spelling:
-    cdef readonly Alphabet alphabet
-    cdef readonly Buffer letters
+    cdef Alphabet alphabet
+    cdef Buffer letters
     cdef Buffer values
     cdef uint32_t counts[MAX_LETTERS]
-    cdef readonly Py_ssize_t raw_bit_count
+    cdef Py_ssize_t raw_bit_count
 
     cdef Buffer raw_bits(self)

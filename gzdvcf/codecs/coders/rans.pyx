@@ -11,10 +11,8 @@ from gzdvcf.codecs.stream cimport Support
 from gzdvcf.codecs.varint cimport Reader, require, write_number
 
 
-cpdef enum:
-    MAX_TABLES = 4096
-
 cdef enum:
+    MAX_TABLES = 4096
     MIN_PRECISION = 9
     MAX_PRECISION = 15
     MAX_SLOTS = 1 << 24

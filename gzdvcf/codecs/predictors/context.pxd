@@ -21,11 +21,11 @@ cpdef enum:
 
 cdef class Context:
     # A class (one byte) or a hash (four) for each value, from operands that are known beforehand.
-    cdef readonly Buffer outer
-    cdef readonly int classes
+    cdef Buffer outer
+    cdef int classes
     # ABOVE, LEFT, or 0 if the stream's own past plays no part.
-    cdef readonly int own
-    cdef readonly int own_grain
+    cdef int own
+    cdef int own_grain
 
 
 cdef inline uint32_t leading_bits(uint32_t value, int kept) noexcept:

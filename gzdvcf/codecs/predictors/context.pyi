@@ -1,4 +1,4 @@
-from typing import Final, Self
+from typing import Self
 
 from gzdvcf.buffers.buffer import Buffer
 
@@ -12,10 +12,6 @@ FINEST: int
 EXACT: int
 
 class Context:
-    outer: Final[Buffer | None]
-    classes: Final[int]
-    own: Final[int]
-    own_grain: Final[int]
     def __new__(
         cls, outer: Buffer | None = None, classes: int = 1, own: int = 0, own_grain: int = 0
     ) -> Self: ...

@@ -2,16 +2,12 @@
 
 from collections.abc import Sequence
 
-from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
 
 
 def with_samples(lines: Lines, samples: Sequence[int] | None, genotypes_only: bool) -> Lines:
-    text = Buffer()
-    for line in lines:
-        text.extend(_with_samples(line, samples, genotypes_only))
-    return Lines(text)
+    return Lines(b"".join(_with_samples(line, samples, genotypes_only) for line in lines))
 
 
 def _with_samples(line: bytes, samples: Sequence[int] | None, genotypes_only: bool) -> bytes:

@@ -1,6 +1,6 @@
 from array import array
 from collections.abc import Callable
-from typing import Self
+from typing import Final, Self
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
@@ -8,8 +8,8 @@ from gzdvcf.columns.decode.cell_cursor import Cursor
 from gzdvcf.columns.layouts import Layouts
 
 class Formats:
+    keys_printed: Final[set[int]]
     def __new__(cls, layouts: Layouts, ids: Buffer, only: bytes | None) -> Self: ...
-    def keys_printed(self) -> set[int]: ...
 
 class TilePrinter:
     def __new__(

@@ -58,27 +58,20 @@ cdef class Formats:
     cdef Layouts layouts
     cdef Buffer ids, firsts, counts
     cdef Lines names
+    cdef readonly set keys_printed
 
     def __cinit__(self, Layouts layouts not None, Buffer ids not None, bytes only):
         self.layouts, self.ids = layouts, ids
         self.firsts, self.counts = new_ints(len(layouts)), new_ints(len(layouts))
-        self.names = Lines()
-        cdef Py_ssize_t layout
+        self.names, self.keys_printed = Lines(), set()
+        cdef Py_ssize_t layout, first, count
         for layout in range(len(layouts)):
             names = [layouts.keys[key] for key in layouts[layout]]
-            ints(self.firsts)[layout] = names.index(only) if only in names else 0
-            ints(self.counts)[layout] = len(names) if only is None else only in names
+            first = ints(self.firsts)[layout] = names.index(only) if only in names else 0
+            count = ints(self.counts)[layout] = len(names) if only is None else only in names
+            self.keys_printed.update(layouts[layout][first:first + count])
             self.names.text.extend((only or b":".join(names)) + b"\n")
             end_line(self.names)
-
-    def keys_printed(self):
-        cdef Py_ssize_t layout
-        cdef int32_t first
-        keys = set()
-        for layout in range(len(self.layouts)):
-            first = ints(self.firsts)[layout]
-            keys.update(self.layouts[layout][first:first + ints(self.counts)[layout]])
-        return keys
 
 
 cdef class TilePrinter:

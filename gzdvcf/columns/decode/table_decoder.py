@@ -138,7 +138,7 @@ class Table:
             formats = Formats(
                 self.formats.layouts, self.formats.rows.ids.values, b"GT" if genotypes_only else None
             )
-            keys = formats.keys_printed()
+            keys = formats.keys_printed
             tiles = [
                 self.tile(index).printer(keys, lanes) for index, lanes in self._lanes_by_tile(samples).items()
             ]

@@ -17,10 +17,10 @@ from gzdvcf.columns.typed.field_widths import Contents
 
 
 class ColumnEncoder:
-    def __init__(self, streams: StreamEncoder, pool: SupportPool, nested: bool = False) -> None:
+    def __init__(self, streams: StreamEncoder, nested: bool = False) -> None:
         self.streams = streams
         self._section = streams.section
-        self.pool = pool
+        self.pool = SupportPool()
         self._nested = nested
 
     def add(self, cells: Cells, support: Support, topic: object = None, anchor: bool = False) -> Contents:
@@ -91,11 +91,10 @@ class ColumnEncoder:
         rows = Support(len(items.continues) // 4)
         for number in (len(entries) << 2 | ITEMS, len(entries.text), rows.count, *syntax):
             self._section.number(number)
-        pool = SupportPool()
-        columns = ColumnEncoder(StreamEncoder(self._section), pool, nested=True)
+        columns = ColumnEncoder(StreamEncoder(self._section), nested=True)
         columns.streams.add(Stream(rows, items.continues))
         omitted = Stream(rows, items.omitted if syntax.fields > 1 else filled(rows.count, 0))
         columns.streams.add(omitted)
-        present = item_cells(syntax.fields, omitted, pool)
+        present = item_cells(syntax.fields, omitted, columns.pool)
         for field, cells in enumerate(items.columns):
             columns.add(cells, present.support(field), topic="fields")

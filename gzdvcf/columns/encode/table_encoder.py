@@ -11,12 +11,12 @@ from gzdvcf.codecs.level import Level
 from gzdvcf.codecs.section import SectionWriter
 from gzdvcf.codecs.stream import Stream, Support
 from gzdvcf.codecs.stream_encoder import StreamEncoder
-from gzdvcf.codecs.varint import as_varints
+from gzdvcf.codecs.varint import write_number
 from gzdvcf.columns.block_sizes import HAPLOTYPES_FROM_SAMPLES, tile_lanes
 from gzdvcf.columns.column_kinds import ENDING, FIXED_NAMES, FIXED_ORDER
 from gzdvcf.columns.encode.column_encoder import ColumnEncoder
 from gzdvcf.columns.layouts import Layouts
-from gzdvcf.columns.presence import KeyedCells, KeyedRows, SupportPool
+from gzdvcf.columns.presence import KeyedCells, KeyedRows
 from gzdvcf.columns.split.field_splitter import Tile
 from gzdvcf.columns.split.site_splitter import Sites
 from gzdvcf.columns.typed.field_widths import GENOTYPE, FieldWidths, Usage
@@ -50,7 +50,7 @@ def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
     field_bytes: dict[str, int] = {}
     tiles = []
     if sites.records:
-        columns = ColumnEncoder(StreamEncoder(section), SupportPool())
+        columns = ColumnEncoder(StreamEncoder(section))
         formats = _write_sites(columns, sites, samples, field_widths)
         if formats:
             lanes = tile_lanes(samples, formats.layouts.keys == [b"GT"])
@@ -65,10 +65,9 @@ def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
 
 def _write_escaped(section: SectionWriter, lines: Lines, rows: "array[int]") -> None:
     gaps = Buffer()
-    gaps.extend(
-        memoryview(array("i", (row - before - 1 for before, row in pairwise(chain([-1], rows))))).cast("B")
-    )
-    section.text(as_varints(gaps))
+    for before, row in pairwise(chain([-1], rows)):
+        write_number(gaps, row - before - 1)
+    section.text(gaps)
     section.text(lines.take(rows).text)
     section.charge("malformed lines")
 
@@ -118,14 +117,13 @@ def _write_tile(
     field_widths: FieldWidths,
 ) -> SectionWriter:
     section = SectionWriter(site_streams.section.level)
-    pool = SupportPool()
-    columns = ColumnEncoder(StreamEncoder(section, site_streams), pool)
+    columns = ColumnEncoder(StreamEncoder(section, site_streams))
     haplotype_key = _leading_genotype(formats.layouts) if samples >= HAPLOTYPES_FROM_SAMPLES else -1
     tile = Tile(sites, lanes, haplotype_key)
-    omitted = Stream(pool.across(formats.rows_of_several_keys, lanes), tile.omitted)
+    omitted = Stream(columns.pool.across(formats.rows_of_several_keys, lanes), tile.omitted)
     columns.streams.add(omitted, anchor=True)
     section.charge("FORMAT keys")
-    present = KeyedCells(formats, omitted, pool)
+    present = KeyedCells(formats, omitted, columns.pool)
     for key, (name, cells) in enumerate(zip(formats.layouts.keys, tile.columns, strict=True)):
         if key == haplotype_key:
             columns.add_haplotypes(tile, cells, formats.rows_by_key[key], lanes, site_streams)

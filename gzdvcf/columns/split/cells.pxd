@@ -1,4 +1,4 @@
-from libc.stdint cimport uint32_t, uint8_t
+from libc.stdint cimport uint32_t
 
 from gzdvcf.buffers.bits cimport prefetch
 from gzdvcf.buffers.buffer cimport Buffer
@@ -22,16 +22,3 @@ cdef inline Py_ssize_t cell_count(Cells cells) noexcept:
 cdef inline void prefetch_cell(const char* text, const Cell* places, Py_ssize_t i, Py_ssize_t count) noexcept:
     """A column's cells lie far apart in the text, at steps too uneven for the processor to foresee."""
     prefetch(text + places[min(i + 24, count - 1)].start)
-
-
-cdef inline Py_ssize_t count_byte(const char* at, const char* end, char byte) noexcept:
-    cdef Py_ssize_t total = 0, i, chunk
-    cdef uint8_t found
-    while at < end:
-        chunk = min(end - at, 240)
-        found = 0
-        for i in range(chunk):
-            found += at[i] == byte
-        total += found
-        at += chunk
-    return total

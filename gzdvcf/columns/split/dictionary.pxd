@@ -15,7 +15,7 @@ cdef struct Slot:
 
 
 cdef class Dictionary:
-    cdef readonly Lines entries
+    cdef Lines entries
     cdef Buffer table
     cdef Slot* slots
     cdef int slot_bits

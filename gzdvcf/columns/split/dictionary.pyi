@@ -1,10 +1,7 @@
-from typing import Final
-
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.columns.split.cells import Cells
 
-class Dictionary:
-    entries: Final[Lines]
+class Dictionary: ...
 
 def as_literals(cells: Cells) -> tuple[Lines, Buffer]: ...

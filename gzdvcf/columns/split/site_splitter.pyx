@@ -7,10 +7,10 @@ from libc.stdint cimport int32_t
 from gzdvcf.buffers.bits cimport int_count, ints, load64, new_ints
 from gzdvcf.buffers.buffer cimport append, room
 from gzdvcf.buffers.lines cimport Cut, Lines, line_count, line_cut, line_end, line_start
-from gzdvcf.buffers.scan cimport cell_end, find_stop
+from gzdvcf.buffers.scan cimport cell_end, count_byte, find_stop
 from gzdvcf.buffers.slices cimport Text, end_of
 from gzdvcf.columns.layouts cimport member_count
-from gzdvcf.columns.split.cells cimport Cell, Cells, count_byte
+from gzdvcf.columns.split.cells cimport Cell, Cells
 from gzdvcf.columns.split.dictionary cimport Dictionary, intern, same_bytes
 from gzdvcf.vcf.record cimport INFO, column_of, has_site_columns
 

@@ -37,7 +37,7 @@ def places_of(chosen: Sequence[int] | Places, among: int) -> Places:
 
 def pack_values(typed: FieldType, values: Lines, rows: Buffer) -> TextRows:
     """A site field that is in no table, from a value for each record and the `rows` that have one."""
-    source = Source.of_cells(values, Cursor(values, rows), Support(len(values), 1, rows), _ONE_LANE)
+    source = _literal_source(values, rows, Support(len(values), 1, rows), _ONE_LANE)
     return _pack(typed, [source], memoryview(first_rows(len(values))), len(values), 1)[0]
 
 
@@ -65,13 +65,13 @@ class _Columns(ABC):
             info_field(name): key for key, name in reversed(list(enumerate(self._info_keys.layouts.keys)))
         }
         for typed in types:
-            if typed.dtype != FLAG or typed.name == PHASED:
-                sources = list(
-                    self._sources(GENOTYPE if typed.name == PHASED else typed.name, typed.name == PHASED)
-                )
+            if typed.name == PHASED:
+                sources = list(self._sources(GENOTYPE, as_phases=True))
+            elif typed.dtype != FLAG:
+                sources = list(self._sources(typed.name, as_phases=False))
             elif typed.name in flags:
-                yes, rows = Lines(b"1"), self._info_keys.rows_by_key[flags[typed.name]]
-                sources = [Source.of_cells(yes, Cursor(yes), rows, _ONE_LANE)]
+                rows = self._info_keys.rows_by_key[flags[typed.name]]
+                sources = [_literal_source(Lines(b"1"), None, rows, _ONE_LANE)]
             else:
                 continue
             if sources:
@@ -134,20 +134,20 @@ class SplitColumns(_Columns):
         for cells, support, first in reversed(self._table.columns.get(field, [])):
             places = np.arange(first, first + support.lanes, dtype=np.int32).data
             entries, ids = as_literals(cells)
-            if as_phases:
-                yield _phases(entries, ids, support, places)
-            else:
-                yield Source.of_cells(entries, Cursor(entries, ids), support, places)
+            yield _literal_source(_phases(entries) if as_phases else entries, ids, support, places)
 
 
 def _stored_source(column: Column, places: memoryview, as_phases: bool) -> Source:
     if as_phases:
-        return _phases(column.entries, column.ids, column.support, places)
+        return _literal_source(_phases(column.entries), column.ids, column.support, places)
     return Source.of_cells(column.entries, column.cursor(), column.support, places)
 
 
-def _phases(genotypes: Lines, ids: Buffer | None, support: Support, places: memoryview) -> Source:
+def _literal_source(entries: Lines, ids: Buffer | None, support: Support, places: memoryview) -> Source:
+    return Source.of_cells(entries, Cursor(entries, ids), support, places)
+
+
+def _phases(genotypes: Lines) -> Lines:
     """Whether each genotype is phased, as a haploid one is in VCF 4.4. Shapes keep their separators."""
     flags = (b"0\n" if b"/" in entry or entry in (b".\n", b"\n") else b"1\n" for entry in genotypes)
-    phases = Lines(b"".join(flags))
-    return Source.of_cells(phases, Cursor(phases, ids), support, places)
+    return Lines(b"".join(flags))

@@ -10,7 +10,7 @@ from libc.math cimport isinf
 from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint8_t
 from libc.string cimport memcpy
 
-from gzdvcf.buffers.bits cimport ints, new_bytes, zeroed_ints
+from gzdvcf.buffers.bits cimport Bits, ints, new_bytes, zeroed_ints
 from gzdvcf.buffers.buffer cimport Buffer, append, append_byte, append_int64, room
 from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
 from gzdvcf.buffers.slices cimport between, is_missing
@@ -26,12 +26,6 @@ from gzdvcf.columns.typed.value_traits cimport (
 
 from gzdvcf import limits
 from gzdvcf.errors import LimitError
-
-ctypedef fused Bits:
-    int8_t
-    int16_t
-    int32_t
-    int64_t
 
 cdef enum:
     # Ten to this power is the greatest that a double holds exactly.

@@ -1,18 +1,13 @@
 """Spreads packed rows into arrays of records, samples and values, with VCF Zarr's missing and fill values."""
 
-from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint32_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint8_t
 from libc.string cimport memset
 
-from gzdvcf.buffers.buffer cimport Buffer, append
+from gzdvcf.buffers.bits cimport Bits
+from gzdvcf.buffers.buffer cimport Buffer, append, as_buffer
 from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
 from gzdvcf.buffers.slices cimport find
 from gzdvcf.columns.split.dictionary cimport Dictionary, intern
-
-ctypedef fused Bits:
-    int8_t
-    int16_t
-    int32_t
-    int64_t
 
 # The first two of any `Words`.
 cpdef enum:
@@ -85,8 +80,7 @@ cdef class Words:
 
     def __cinit__(self):
         self.dictionary = Dictionary()
-        cdef Buffer dot = Buffer()
-        append(dot, <char*>b".", 1)
+        cdef Buffer dot = as_buffer(b".")
         intern(self.dictionary, dot.data, 1)
         intern(self.dictionary, dot.data, 0)
 
@@ -96,8 +90,7 @@ cdef class Words:
 
     def spread(self, packed, const int64_t[::1] bounds, Py_ssize_t first, int32_t[:, :, ::1] out, bint split):
         """As `spread_numbers`, but gives only the most values. Without `split`, commas are text."""
-        cdef Buffer text = Buffer()
-        text.extend(packed)
+        cdef Buffer text = as_buffer(packed)
         cdef Py_ssize_t row, lane, k, most = 0, width = out.shape[2]
         cdef const char* at
         cdef const char* end

@@ -6,9 +6,9 @@ from libc.string cimport memset
 from gzdvcf.buffers.bits cimport int_count, ints, zeroed_ints
 from gzdvcf.buffers.buffer cimport Buffer, append, append_byte, room
 from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
+from gzdvcf.buffers.scan cimport count_byte
 from gzdvcf.buffers.slices cimport between, is_missing
 from gzdvcf.columns.shapes cimport DECIMAL, MAX_SLOTS, MAX_WIDTH, PADDED, QUOTE, TRIMMED
-from gzdvcf.columns.split.cells cimport count_byte
 
 from gzdvcf.codecs.stream import value_range
 

@@ -6,6 +6,7 @@ The index keeps a span per cluster, and the rows of small clusters are stored ap
 from cpython.array cimport array
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
+from gzdvcf.buffers.bits cimport leading_zeros
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.row_indices cimport new_rows
 from gzdvcf.engine.sorting.sort_keys cimport Key
@@ -15,9 +16,6 @@ from gzdvcf.buffers.row_indices import first_rows
 from gzdvcf.engine.sorting.sort_keys import make_keys, sort_order
 
 
-cdef extern from *:
-    int __builtin_clzll(unsigned long long) noexcept
-
 cdef enum:
     # A gap's grade is the bit length of its bases, or this plus that of the ranks it crosses.
     NEW_CONTIG = 64
@@ -26,7 +24,7 @@ cdef enum:
 
 
 cdef inline int bit_length(uint64_t number) noexcept:
-    return 64 - __builtin_clzll(number) if number else 0
+    return 64 - leading_zeros(number) if number else 0
 
 
 cdef class Clusters:

@@ -4,19 +4,13 @@ from cpython.array cimport array
 from libc.stdint cimport INT64_MAX, int32_t, uint8_t
 from libc.string cimport memcpy
 
-from gzdvcf.buffers.buffer cimport Buffer, room
+from gzdvcf.buffers.bits cimport new_bytes
+from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.row_indices cimport new_rows
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
 
 KEY_BYTES = sizeof(Key)
 LAST_RANK = INT64_MAX
-
-
-cdef Buffer new_keys(Py_ssize_t count):
-    cdef Buffer keys = Buffer()
-    room(keys, count * sizeof(Key))
-    keys.size = count * sizeof(Key)
-    return keys
 
 
 def make_keys(Loci loci, const int64_t[::1] ranks, int64_t first_ordinal=0, const int32_t[::1] rows=None):
@@ -26,7 +20,7 @@ def make_keys(Loci loci, const int64_t[::1] ranks, int64_t first_ordinal=0, cons
     """
     if ranks.shape[0] != len(loci.names) or (rows is not None and rows.shape[0] != locus_count(loci)):
         raise ValueError("the ranks or rows do not go with the loci")
-    cdef Buffer keys = new_keys(locus_count(loci))
+    cdef Buffer keys = new_bytes(locus_count(loci) * sizeof(Key))
     cdef Key* key = <Key*>keys.data
     cdef bint in_place = rows is None
     cdef Locus* locus
@@ -40,7 +34,7 @@ def make_keys(Loci loci, const int64_t[::1] ranks, int64_t first_ordinal=0, cons
 
 
 def take_keys(const uint8_t[::1] keys, const int32_t[::1] order):
-    cdef Buffer taken = new_keys(order.shape[0])
+    cdef Buffer taken = new_bytes(order.shape[0] * sizeof(Key))
     cdef Py_ssize_t i, count = keys.shape[0] // sizeof(Key)
     for i in range(order.shape[0]):
         if not 0 <= order[i] < count:

@@ -6,6 +6,7 @@ from typing import BinaryIO, Generic
 from gzdvcf.closable import Closable
 from gzdvcf.engine.sorting.runs import Key, RowsT, Run
 from gzdvcf.errors import OutputError
+from gzdvcf.files.atomic_file import write_all
 
 
 class Spill(Closable, Generic[RowsT]):
@@ -27,14 +28,12 @@ class Spill(Closable, Generic[RowsT]):
         import tempfile
 
         # Only this process can reach the file, so it is safe to unpickle.
-        pickled = memoryview(pickle.dumps(chunk, protocol=5))
+        pickled = pickle.dumps(chunk, protocol=5)
         heappush(self._chunks, (chunk.key(0), self._size))
         try:
             self._file = self._file or tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
             self._file.seek(self._size)
-            self._size += len(pickled)
-            while pickled:
-                pickled = pickled[self._file.write(pickled) :]
+            self._size += write_all(self._file.fileno(), pickled)
         except OSError as error:
             raise OutputError(
                 f"cannot spill records to the temporary folder while sorting: {error.strerror}; "

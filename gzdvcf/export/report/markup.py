@@ -32,6 +32,10 @@ def bar(share: float, style: str) -> Element:
     return tag("svg.bar", tag(f"rect.{style}", width=width, height="100%"), aria_hidden="true")
 
 
+def amount_cells(amount: str, share: str, picture: Element | str) -> list[Element]:
+    return [tag("td.number", amount), tag("td.number", share), tag("td.picture", picture)]
+
+
 def short(number: float) -> str:
     return f"{round(number, 2):g}"
 

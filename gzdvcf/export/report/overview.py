@@ -9,7 +9,7 @@ from gzdvcf.container.row_kinds import LUFT_ONLY, PRIMARY_ONLY
 from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.export.report.bin_counts import KEPT, SWITCHED, Tally
-from gzdvcf.export.report.markup import bar, clipped, spell_share, tag
+from gzdvcf.export.report.markup import amount_cells, bar, clipped, spell_share, tag
 from gzdvcf.phrasing import spell_count, spell_size
 
 _MOST_SAMPLES = 6
@@ -31,16 +31,10 @@ def lift_figures(index: schema.Index, counts: Tally) -> Iterator[Element]:
         ("Primary-only", "rejected", index.records_in(PRIMARY_ONLY)),
         ("Luft-only", "rejected", index.records_in(LUFT_ONLY)),
     ]
-    rows = [
-        tag(
-            "tr",
-            tag("td", label),
-            tag("td.number", f"{count:,}"),
-            tag("td.number", spell_share(count, records)),
-            tag("td.picture", bar(count / max(records, 1), style)),
-        )
-        for label, style, count in outcomes
-    ]
+    rows = []
+    for label, style, count in outcomes:
+        amount = amount_cells(f"{count:,}", spell_share(count, records), bar(count / max(records, 1), style))
+        rows.append(tag("tr", tag("td", label), *amount))
     yield tag("table.outcomes", *rows)
     yield tag(
         "p.note",

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from gzdvcf.dvcf.statuses import explain
 from gzdvcf.export.report.extents import Example
-from gzdvcf.export.report.markup import bar, clipped, spell_share, tag
+from gzdvcf.export.report.markup import amount_cells, bar, clipped, spell_share, tag
 from gzdvcf.phrasing import spell_count, spell_size
 
 MOST_STATUSES = 60
@@ -24,7 +24,7 @@ def status_section(
         tag(
             "tr",
             tag("td", tag("b", clipped(status)), tag("div.note", explain(clipped(status)))),
-            *_amount(f"{count:,}", spell_share(count, records), bar(count / largest, style)),
+            *amount_cells(f"{count:,}", spell_share(count, records), bar(count / largest, style)),
             tag(
                 "td.examples",
                 *(tag("div", *(tag("span", site) for site in sites)) for sites in examples.get(status, [])),
@@ -33,7 +33,7 @@ def status_section(
         for status, count in islice(counts.items(), MOST_STATUSES)
     ]
     if rest := list(counts.values())[MOST_STATUSES:]:
-        amount = _amount(f"{sum(rest):,}", spell_share(sum(rest), records), "")
+        amount = amount_cells(f"{sum(rest):,}", spell_share(sum(rest), records), "")
         rows.append(tag("tr", tag("td", spell_count(len(rest), "other reason")), *amount, tag("td")))
     title, noun, shown = _LIFTED if lifted else _REJECTED
     heads = [tag("th", noun), *_amount_heads("Records"), tag("th", shown)]
@@ -51,17 +51,13 @@ def byte_section(fields: Mapping[str, int], archive_bytes: int, records: int) ->
         tag(
             "tr",
             tag("td", name),
-            *_amount(spell_size(size), spell_share(size, archive_bytes), bar(size / largest, "kept")),
+            *amount_cells(spell_size(size), spell_share(size, archive_bytes), bar(size / largest, "kept")),
             tag("td.number", f"{8 * size / records:,.2f}" if records else ""),
         )
         for name, size in sizes
     ]
     heads = [tag("th", "Field"), *_amount_heads("Stored"), tag("th.number", "Bits per record")]
     return tag("section", tag("h2", "Where the bytes went"), _table("fields", heads, rows))
-
-
-def _amount(amount: str, share: str, picture: Element | str) -> list[Element]:
-    return [tag("td.number", amount), tag("td.number", share), tag("td.picture", picture)]
 
 
 def _amount_heads(title: str) -> list[Element]:

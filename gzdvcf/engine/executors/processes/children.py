@@ -25,7 +25,7 @@ class Children:
         self._owner = os.getpid()
         with ExitStack() as descriptors:
             self._their_orders, self._orders = _pipe(descriptors, descriptors)
-            self._their_lifeline, self._lifeline = _pipe(descriptors, descriptors)
+            self._their_lifeline, _ = _pipe(descriptors, descriptors)
             self._descriptors = descriptors.pop_all()
         os.set_blocking(self._orders, False)
         self._poll = select.poll()
