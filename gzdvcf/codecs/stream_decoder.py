@@ -50,7 +50,7 @@ class StreamDecoder:
         self._first: int = 0 if sites is None else len(sites)
         self._pending: list[tuple[Callable[[], Stream], list[int]]] = []
         self._decoded: dict[int, Stream] = {}
-        self._offshoots: list[StreamDecoder] = []
+        self._other_grids: list[StreamDecoder] = []
         self._operands: Operands | None = None
         """Those of the latest stream, which the next often shares."""
 
@@ -61,8 +61,8 @@ class StreamDecoder:
         self, sites: "StreamDecoder | None" = None, section: SectionReader | None = None
     ) -> "StreamDecoder":
         """A decoder for another grid of the same table, which is closed along with this one."""
-        self._offshoots.append(StreamDecoder(section or self.section, self.allowance, sites))
-        return self._offshoots[-1]
+        self._other_grids.append(StreamDecoder(section or self.section, self.allowance, sites))
+        return self._other_grids[-1]
 
     def unpack(self, text: Callable[[int], bytes]) -> bytes:
         unpacked = text(min(self.allowance.left, MAX_BLOCK_BYTES))
@@ -109,8 +109,8 @@ class StreamDecoder:
         self._pending.clear()
         self._decoded.clear()
         self._operands = None
-        while self._offshoots:
-            self._offshoots.pop().close()
+        while self._other_grids:
+            self._other_grids.pop().close()
 
     def _decode(
         self, recipe: Recipe, stored: _Sparse | _Coded, find_support: Callable[[], Support]

@@ -26,29 +26,29 @@ def read_batches(runner: QueryRunner, fields: Iterable[str], batch_size: int | N
     if batch_size is not None and batch_size < 1:
         raise UsageError(f"batch_size must be at least 1, not {batch_size}")
     known = FieldTypes(runner)
-    types = [_field_type(runner, known, field) for field in dict.fromkeys(fields)]
-    if not types:
+    wanted = [_field_type(runner, known, name) for name in dict.fromkeys(fields)]
+    if not wanted:
         raise UsageError("name at least one field, such as 'POS' or 'FORMAT/GT'")
-    return _batches(runner.field_rows(types), types, len(runner.samples), batch_size)
+    return _batches(runner.field_rows(wanted), wanted, len(runner.samples), batch_size)
 
 
 def _field_type(runner: QueryRunner, known: FieldTypes, name: str) -> FieldType:
-    field = to_bytes(name)
-    if field not in known.fields:
+    encoded = to_bytes(name)
+    if encoded not in known.fields:
         raise UsageError(
             f"{runner.session.name}: the selection has no field {name!r}. Fields are "
             f"{to_text(b', '.join(SITE_FIELDS))}, INFO/tag and, with samples, FORMAT/tag and PHASED"
         )
-    typed = known.of(field)
-    return typed if field == GENOTYPE else typed._replace(dtype=_ROOMY_TYPES.get(typed.dtype, typed.dtype))
+    field = known.of(encoded)
+    return field if encoded == GENOTYPE else field._replace(dtype=_ROOMY_TYPES.get(field.dtype, field.dtype))
 
 
 def _batches(
-    read: Iterator[FieldRows], types: Sequence[FieldType], samples: int, size: int | None
+    read: Iterator[FieldRows], wanted: Sequence[FieldType], samples: int, size: int | None
 ) -> Iterator[Batch]:
     record_bytes = sum(
-        (samples if typed.is_per_sample else 1) * typed.width * np.dtype(typed.dtype).itemsize
-        for typed in types
+        (samples if field.is_per_sample else 1) * field.width * np.dtype(field.dtype).itemsize
+        for field in wanted
     )
     if record_bytes > MAX_ARRAY_BYTES:
         raise LimitError(f"each record would take {record_bytes:,} bytes. Choose fewer samples or fields")
@@ -56,4 +56,4 @@ def _batches(
     for rows in in_multiples(read, size) if size else read:
         for start in range(0, len(rows), step):
             batch = rows.slice(start, min(start + step, len(rows)))
-            yield {to_text(typed.name): batch.masked(typed, samples) for typed in types}
+            yield {to_text(field.name): batch.masked(field, samples) for field in wanted}

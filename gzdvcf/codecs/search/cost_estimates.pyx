@@ -102,7 +102,7 @@ cdef class Recaller:
         for i in range(support.count):
             ints(self.costs)[i] = letter_costs[<uint8_t>misses.letters.data[i]]
 
-    cdef Buffer outcomes(self, Context key, int* hits, int* strangers):
+    cdef Buffer outcomes(self, Context key, int* hits, int* new_keys):
         """Per value: 0 for a hit, 1 for a miss, 2 for a key not met before."""
         cdef Py_ssize_t i, count = self.support.count
         cdef Buffer result = new_ints(count), last = zeroed_ints(1 << self.support.shift)
@@ -130,34 +130,34 @@ cdef class Recaller:
             out[i] = 2 - met - hit
             hit_count += hit
             met_count += met
-        hits[0], strangers[0] = hit_count, count - met_count
+        hits[0], new_keys[0] = hit_count, count - met_count
         return result
 
-    cdef float late_hit_rate(self, int hits, int strangers) noexcept:
-        """The share of the probe's strangers that the whole stream, having met more keys, would recall."""
-        return (1 - 1 / sqrtf(self.scale)) * hits / (self.support.count - strangers + 8)
+    cdef float late_hit_rate(self, int hits, int new_keys) noexcept:
+        """The share of the probe's new keys that the whole stream, having met more, would recall."""
+        return (1 - 1 / sqrtf(self.scale)) * hits / (self.support.count - new_keys + 8)
 
     def saving(self, Context key not None):
         """Bits saved in the probe, roughly."""
-        cdef int hits, strangers, count = self.support.count
-        cdef Buffer result = self.outcomes(key, &hits, &strangers)
+        cdef int hits, new_keys, count = self.support.count
+        cdef Buffer result = self.outcomes(key, &hits, &new_keys)
         cdef const int32_t* outcome = ints(result)
         cdef const int32_t* costs = ints(self.costs)
-        cdef int32_t i, recalled = 0, strange = 0
+        cdef int32_t i, recalled = 0, unseen = 0
         for i in range(count):
             recalled += costs[i] if outcome[i] == 0 else 0
-            strange += costs[i] if outcome[i] == 2 else 0
-        cdef float late = self.late_hit_rate(hits, strangers)
-        cdef float rate = (hits + late * strangers + <float>0.5) / (count + 1)
+            unseen += costs[i] if outcome[i] == 2 else 0
+        cdef float late = self.late_hit_rate(hits, new_keys)
+        cdef float rate = (hits + late * new_keys + <float>0.5) / (count + 1)
         cdef float flag_bits = -count * (rate * log2f(rate) + (1 - rate) * log2f(1 - rate))
-        return (recalled + late * strange) / ONE_BIT - flag_bits
+        return (recalled + late * unseen) / ONE_BIT - flag_bits
 
     def symbols_with(self, Context key not None):
         """The probe's symbols, much as they would be in the whole stream."""
-        cdef int hits, strangers
-        cdef Buffer result = self.outcomes(key, &hits, &strangers)
+        cdef int hits, new_keys
+        cdef Buffer result = self.outcomes(key, &hits, &new_keys)
         cdef int32_t* out = ints(result)
-        cdef float late = self.late_hit_rate(hits, strangers), owed = 0
+        cdef float late = self.late_hit_rate(hits, new_keys), owed = 0
         cdef Py_ssize_t i
         for i in range(self.support.count):
             if out[i] == 2:

@@ -36,10 +36,10 @@ EFFORTS: dict[Level, Effort] = {
 }
 
 # A search costs the same however short its stream, which adds up in a file with hundreds of tags.
-# So only this many streams under each length get one in full, and the rest get a glance.
+# So only this many streams under each length get one in full, and the rest get a quick one.
 _FULL_SEARCHES = {6000: 24, 24_000: 32}
 _SMALL_PROBE = 512
-_GLANCES: dict[Level, Effort] = {
+_QUICK_EFFORTS: dict[Level, Effort] = {
     "fast": EFFORTS["fast"]._replace(neighbours=0),
     "default": EFFORTS["default"]._replace(probe_size=192, neighbours=3, clues=0),
     "best": EFFORTS["best"],
@@ -71,7 +71,7 @@ class Search:
     def __init__(self, streams: list[Stream], level: Level, sites: "Search | None") -> None:
         self._streams = streams
         self._effort = EFFORTS[level]
-        self._glance = _GLANCES[level]
+        self._quick_effort = _QUICK_EFFORTS[level]
         self._searches_left = dict(_FULL_SEARCHES)
         self._offers: list[Offer] = []
         self._anchors: list[Offer] = list(sites._anchors) if sites else []
@@ -101,7 +101,7 @@ class Search:
         if length and not effort.mixes:
             self._searches_left[length] -= 1
             if self._searches_left[length] < 0:
-                effort, anchors = self._glance, []
+                effort, anchors = self._quick_effort, []
         if not effort.neighbours:
             return plain
         # Only the best level can afford to search among most of a stream's values.

@@ -21,11 +21,11 @@ cdef class Dictionary:
         self.count += 1
         # A sparse table seldom probes twice, which saves mispredicted branches while it is small.
         if self.count << (3 if self.count < 1024 else 1) > 1 << self.slot_bits:
-            spread_out(self)
+            grow_table(self)
         return self.count - 1
 
 
-cdef int spread_out(Dictionary dictionary) except -1:
+cdef int grow_table(Dictionary dictionary) except -1:
     cdef int bits = dictionary.slot_bits + 2
     cdef Buffer table = zeroed_ints(<size_t>4 << bits)
     cdef Slot* slots = <Slot*>table.data

@@ -35,20 +35,20 @@ def places_of(chosen: Sequence[int] | Places, among: int) -> Places:
     return places
 
 
-def pack_values(typed: FieldType, values: Lines, rows: Buffer) -> TextRows:
+def pack_values(field: FieldType, values: Lines, rows: Buffer) -> TextRows:
     """A site field that is in no table, from a value for each record and the `rows` that have one."""
     source = _literal_source(values, rows, Support(len(values), 1, rows), _ONE_LANE)
-    return _pack(typed, [source], memoryview(first_rows(len(values))), len(values), 1)[0]
+    return _pack(field, [source], memoryview(first_rows(len(values))), len(values), 1)[0]
 
 
 def _pack(
-    typed: FieldType, sources: list[Source], places: memoryview, rows: int, lanes: int
+    field: FieldType, sources: list[Source], places: memoryview, rows: int, lanes: int
 ) -> tuple[TextRows, bool]:
     """The field's packed rows, and whether some value did not fit its type."""
-    if typed.is_text:
+    if field.is_text:
         return TextRows(*pack_texts(sources, places, rows, lanes)), False
-    dtype = packed_type(typed)
-    packer = NumberPacker(dtype.itemsize, dtype.kind == "f", typed.name == GENOTYPE, typed.width)
+    dtype = packed_type(field)
+    packer = NumberPacker(dtype.itemsize, dtype.kind == "f", field.name == GENOTYPE, field.width)
     return TextRows(*packer.pack(sources, places, rows, lanes)), packer.has_misfits
 
 
@@ -59,25 +59,25 @@ class _Columns(ABC):
         self._info_keys = info_keys
         self._row_places, self._rows, self._samples = row_places.data, rows, samples
 
-    def pack(self, types: Iterable[FieldType]) -> FieldRows:
+    def pack(self, wanted: Iterable[FieldType]) -> FieldRows:
         fields, misfits = {}, []
         flags = {
             info_field(name): key for key, name in reversed(list(enumerate(self._info_keys.layouts.keys)))
         }
-        for typed in types:
-            if typed.name == PHASED:
+        for field in wanted:
+            if field.name == PHASED:
                 sources = list(self._sources(GENOTYPE, as_phases=True))
-            elif typed.dtype != FLAG:
-                sources = list(self._sources(typed.name, as_phases=False))
-            elif typed.name in flags:
-                rows = self._info_keys.rows_by_key[flags[typed.name]]
+            elif field.dtype != FLAG:
+                sources = list(self._sources(field.name, as_phases=False))
+            elif field.name in flags:
+                rows = self._info_keys.rows_by_key[flags[field.name]]
                 sources = [_literal_source(Lines(b"1"), None, rows, _ONE_LANE)]
             else:
                 continue
             if sources:
-                lanes = self._samples if typed.is_per_sample else 1
-                fields[typed.name], has_misfits = _pack(typed, sources, self._row_places, self._rows, lanes)
-                misfits += [typed.name] * has_misfits
+                lanes = self._samples if field.is_per_sample else 1
+                fields[field.name], has_misfits = _pack(field, sources, self._row_places, self._rows, lanes)
+                misfits += [field.name] * has_misfits
         return FieldRows(self._rows, fields, misfits)
 
     @abstractmethod

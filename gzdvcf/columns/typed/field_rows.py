@@ -62,47 +62,47 @@ class FieldRows:
 
     def numbers(
         self,
-        typed: FieldType,
+        field: FieldType,
         shape: tuple[int, int],
         lanes: int = 1,
         first: int = 0,
         mask: NDArray[Any] | None = None,
     ) -> Spread:
         """A field of numbers for `shape` records and samples, from sample `first` of `lanes` in all."""
-        rows, out = self._of(typed.name), np.empty((*shape, typed.width), packed_type(typed))
+        rows, out = self._of(field.name), np.empty((*shape, field.width), packed_type(field))
         is_float = out.dtype.kind == "f"
         gap, bits = gap_bits(out.itemsize, is_float), out.view(f"i{out.itemsize}")
         marks = None if mask is None else mask.view(np.uint8)
         most, collides = spread_numbers(rows.text, rows.bounds, lanes, first, bits, marks, gap, is_float)
-        return Spread(out == 1 if typed.dtype == FLAG else out, most, collides)
+        return Spread(out == 1 if field.dtype == FLAG else out, most, collides)
 
-    def texts(self, typed: FieldType, shape: tuple[int, int], words: Words, first: int = 0) -> Spread:
-        rows, out = self._of(typed.name), np.empty((*shape, typed.width), np.int32)
-        return Spread(out, words.spread(rows.text, rows.bounds, first, out, typed.has_dimension))
+    def texts(self, field: FieldType, shape: tuple[int, int], words: Words, first: int = 0) -> Spread:
+        rows, out = self._of(field.name), np.empty((*shape, field.width), np.int32)
+        return Spread(out, words.spread(rows.text, rows.bounds, first, out, field.has_dimension))
 
-    def masked(self, typed: FieldType, samples: int) -> np.ma.MaskedArray[Any, Any]:
+    def masked(self, field: FieldType, samples: int) -> np.ma.MaskedArray[Any, Any]:
         """A field as an array with only the dimensions that it needs, and with missing values masked."""
-        shape = len(self), samples if typed.is_per_sample else 1
-        if typed.is_text:
+        shape = len(self), samples if field.is_per_sample else 1
+        if field.is_text:
             words = Words()
-            numbers = self.texts(typed, shape, words).values
+            numbers = self.texts(field, shape, words).values
             values = np.array(to_text(bytes(words.entries.text)).split("\n"), object)[numbers]
             mask = numbers <= FILL_WORD
         else:
-            mask = np.zeros((*shape, typed.width), bool)
-            values = self.numbers(typed, shape, shape[1], mask=None if typed.dtype == FLAG else mask).values
+            mask = np.zeros((*shape, field.width), bool)
+            values = self.numbers(field, shape, shape[1], mask=None if field.dtype == FLAG else mask).values
         kept = (
             slice(None),
-            slice(None) if typed.is_per_sample else 0,
-            slice(None) if typed.has_dimension else 0,
+            slice(None) if field.is_per_sample else 0,
+            slice(None) if field.has_dimension else 0,
         )
         return np.ma.MaskedArray(values[kept], mask[kept])
 
-    def fill_in(self, typed: FieldType, others: TextRows) -> None:
+    def fill_in(self, field: FieldType, others: TextRows) -> None:
         """Give the records that lack the field their rows in `others`."""
-        own = self._of(typed.name)
+        own = self._of(field.name)
         order = np.arange(len(self)) + len(self) * (np.diff(own.bounds) == 0)
-        self.fields[typed.name] = TextRows.gather([own, others], array("i", order.astype("i").tobytes()))
+        self.fields[field.name] = TextRows.gather([own, others], array("i", order.astype("i").tobytes()))
 
     def _of(self, field: bytes) -> TextRows:
         if field in self.fields:
@@ -110,8 +110,8 @@ class FieldRows:
         return TextRows(Buffer(), np.zeros(self._count + 1, np.int64).data)
 
 
-def packed_type(typed: FieldType) -> np.dtype[Any]:
-    return np.dtype("i1" if typed.dtype == FLAG else typed.dtype)
+def packed_type(field: FieldType) -> np.dtype[Any]:
+    return np.dtype("i1" if field.dtype == FLAG else field.dtype)
 
 
 def in_multiples(batches: Iterable[FieldRows], size: int) -> Iterator[FieldRows]:

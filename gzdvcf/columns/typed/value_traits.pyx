@@ -54,7 +54,7 @@ def measure_shapes(Lines entries not None, Buffer ids not None, list slots not N
         width = max(width, count)
     if traits & TEXT == TEXT:
         return width, traits
-    if has_exponents and passes_limits(ids, slots, ints(limits)):
+    if has_exponents and reaches_limits(ids, slots, ints(limits)):
         traits |= EXTREME
     if genotype or not traits & NO_INTEGER:
         for values in slots:
@@ -99,7 +99,7 @@ cdef int write_model(Lines entries, Py_ssize_t entry, Buffer model, int32_t* lim
     return has_exponent
 
 
-cdef bint passes_limits(Buffer ids, list slots, const int32_t* limits) except -1:
+cdef bint reaches_limits(Buffer ids, list slots, const int32_t* limits) except -1:
     cdef const int32_t* values[MAX_SLOTS]
     cdef const int32_t* own
     cdef Py_ssize_t cell, slot, count = len(slots)

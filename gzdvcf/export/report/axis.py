@@ -53,17 +53,17 @@ class Axis:
         if len(names) == len(named) + 1:
             named = set(names)
         self.stretches: list[Stretch] = []
-        self._homes: dict[bytes, tuple[int, int]] = {}
+        self._places: dict[bytes, tuple[int, int]] = {}
         """Each contig's stretch, and what to add to a POS to get its offset there."""
         for name in filter(named.__contains__, names):
             stretch = Stretch.covering(to_text(name), *extents[name])
-            self._homes[name] = (len(self.stretches), -stretch.start)
+            self._places[name] = (len(self.stretches), -stretch.start)
             self.stretches.append(stretch)
         if minor := [name for name in names if name not in named]:
             pooled = 0
             for name in minor:
                 low, high = extents[name]
-                self._homes[name] = (len(self.stretches), pooled - low)
+                self._places[name] = (len(self.stretches), pooled - low)
                 pooled += high - low + 1
             label = f"{len(minor):,} other contigs"
             self.stretches.append(Stretch.covering(label, 0, pooled - 1, is_pooled=True))
@@ -71,8 +71,8 @@ class Axis:
 
     def place(self, loci: Loci, rows: NDArray[np.bool_]) -> Placed:
         contigs, positions, _ = loci_as_arrays(loci)
-        homes = np.array([self._homes.get(name, (0, 0)) for name in loci.names], float).reshape(-1, 2)
-        stretch, shift = homes[contigs[rows]].T
+        places = np.array([self._places.get(name, (0, 0)) for name in loci.names], float).reshape(-1, 2)
+        stretch, shift = places[contigs[rows]].T
         return Placed(stretch.astype(np.intp), positions[rows] + shift)
 
     def bins(self, placed: Placed) -> NDArray[np.intp]:

@@ -44,7 +44,7 @@ class Array(NamedTuple):
     """One with a row for each record."""
 
     name: str
-    typed: FieldType
+    field: FieldType
     dimension: str = ""
     """Its last, if it has one besides variants and samples."""
 
@@ -58,8 +58,8 @@ class Plan(NamedTuple):
     samples_chunk: int
 
     def chunk_shape(self, array: Array) -> tuple[int, ...]:
-        samples = (self.samples_chunk,) if array.typed.is_per_sample else ()
-        return self.variants_chunk, *samples, *((array.typed.width,) if array.dimension else ())
+        samples = (self.samples_chunk,) if array.field.is_per_sample else ()
+        return self.variants_chunk, *samples, *((array.field.width,) if array.dimension else ())
 
 
 def make_plan(
@@ -83,7 +83,7 @@ def make_plan(
         max(min(samples_chunk or _SAMPLE_CHUNK, samples), 1),
     )
     sizes = {
-        array.name: prod(plan.chunk_shape(array)) * np.dtype(array.typed.dtype).itemsize
+        array.name: prod(plan.chunk_shape(array)) * np.dtype(array.field.dtype).itemsize
         for array in plan.arrays
     }
     widest = max(sizes, key=sizes.__getitem__)
@@ -121,19 +121,19 @@ def _fixed_arrays(known: FieldTypes, contigs: int, filters: int) -> Iterator[Arr
 
 
 def _tag_arrays(runner: QueryRunner, known: FieldTypes, strict_shapes: bool) -> Iterator[Array]:
-    tags = [known.of(field) for field in known.fields if b"/" in field and field != GENOTYPE]
-    names = safe_names(typed.name for typed in tags)
+    tags = [known.of(name) for name in known.fields if b"/" in name and name != GENOTYPE]
+    names = safe_names(field.name for field in tags)
     possible = count_genotypes(known.of(ALT).width + 1, known.of(GENOTYPE).width)
-    genotypes = max([possible, *(typed.width for typed in tags if typed.number == "G")])
-    for typed in tags:
-        name, subject = names[typed.name], f"{runner.session.name}: {to_text(typed.name)}"
-        if name != usual_name(typed.name):
+    genotypes = max([possible, *(field.width for field in tags if field.number == "G")])
+    for field in tags:
+        name, subject = names[field.name], f"{runner.session.name}: {to_text(field.name)}"
+        if name != usual_name(field.name):
             warn(f"{subject}: its name is unsafe as a path, or is taken, so its array is called {name}")
-        if typed.departure:
-            warn(f"{subject}: {typed.departure}")
-        array = Array(name, typed._replace(width=genotypes) if typed.number == "G" else typed)
-        if typed.has_dimension or (strict_shapes and typed.dtype != FLAG):
-            array = array._replace(dimension=SHARED_DIMENSIONS.get(typed.number) or own_dimension(array))
+        if field.departure:
+            warn(f"{subject}: {field.departure}")
+        array = Array(name, field._replace(width=genotypes) if field.number == "G" else field)
+        if field.has_dimension or (strict_shapes and field.dtype != FLAG):
+            array = array._replace(dimension=SHARED_DIMENSIONS.get(field.number) or own_dimension(array))
         yield array
 
 
@@ -146,4 +146,4 @@ def count_genotypes(alleles: int, ploidy: int) -> int:
 
 
 def own_dimension(array: Array) -> str:
-    return f"{'FORMAT' if array.typed.is_per_sample else 'INFO'}_{array.name.partition('_')[2]}_dim"
+    return f"{'FORMAT' if array.field.is_per_sample else 'INFO'}_{array.name.partition('_')[2]}_dim"

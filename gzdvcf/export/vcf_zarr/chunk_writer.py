@@ -58,16 +58,16 @@ class Seen:
 def fields_to_read(plan: Plan) -> Iterator[FieldType]:
     yield FieldType(REF, TEXT)
     for array in plan.arrays:
-        typed = array.typed
-        if typed.name in (CHROM, FILTER):
-            typed = FieldType(typed.name, TEXT)
-        yield typed._replace(width=typed.width - 1) if typed.name == ALT else typed
+        field = array.field
+        if field.name in (CHROM, FILTER):
+            field = FieldType(field.name, TEXT)
+        yield field._replace(width=field.width - 1) if field.name == ALT else field
 
 
 class ChunkWriter:
     def __init__(self, plan: Plan, archive: str, output: str, folder: str) -> None:
         self._plan, self._archive, self._output, self._folder = plan, archive, output, folder
-        self._read = {typed.name: typed for typed in fields_to_read(plan)}
+        self._read = {field.name: field for field in fields_to_read(plan)}
         self._blanks: dict[FieldType, bytes] = {}
         """The chunks of fields that no record has."""
 
@@ -88,36 +88,36 @@ class ChunkWriter:
         plan = self._plan
         derived = self._derive(number, rows, seen)
         for array in plan.arrays:
-            typed = array.typed
-            firsts = range(0, plan.samples, plan.samples_chunk) if typed.is_per_sample else [0]
+            field = array.field
+            firsts = range(0, plan.samples, plan.samples_chunk) if field.is_per_sample else [0]
             for column, first in enumerate(firsts):
-                if typed.name in _DERIVED:
-                    chunk = derived[typed.name]
-                elif typed.name in rows.fields:
+                if field.name in _DERIVED:
+                    chunk = derived[field.name]
+                elif field.name in rows.fields:
                     chunk = self._encode(array, rows, first, seen)
                 else:
-                    if typed not in self._blanks:
-                        self._blanks[typed] = self._encode(array, rows, first, seen)
-                    chunk = self._blanks[typed]
+                    if field not in self._blanks:
+                        self._blanks[field] = self._encode(array, rows, first, seen)
+                    chunk = self._blanks[field]
                 place = [number, column, 0][: len(plan.chunk_shape(array))]
                 write_chunk(self._folder, array.name, place, chunk)
 
     def _encode(self, array: Array, rows: FieldRows, first: int, seen: Seen) -> bytes:
-        plan, typed = self._plan, array.typed
-        shape = plan.variants_chunk, plan.samples_chunk if typed.is_per_sample else 1
+        plan, field = self._plan, array.field
+        shape = plan.variants_chunk, plan.samples_chunk if field.is_per_sample else 1
         words = Words()
-        if typed.is_text:
-            values, most, collides = rows.texts(typed, shape, words, first)
+        if field.is_text:
+            values, most, collides = rows.texts(field, shape, words, first)
         else:
             values, most, collides = rows.numbers(
-                typed, shape, plan.samples if typed.is_per_sample else 1, first
+                field, shape, plan.samples if field.is_per_sample else 1, first
             )
-        seen.widen(typed.name, most)
+        seen.widen(field.name, most)
         if collides:
-            seen.collisions.add(typed.name)
-        if typed.dtype == CHARACTER:
+            seen.collisions.add(field.name)
+        if field.dtype == CHARACTER:
             return encode_chunk(np.array(_split(words), CHARACTER)[values])
-        return encode_chunk(values, _as_utf8(words, typed.name, seen) if typed.is_text else None)
+        return encode_chunk(values, _as_utf8(words, field.name, seen) if field.is_text else None)
 
     def _derive(self, number: int, rows: FieldRows, seen: Seen) -> dict[bytes, bytes]:
         """The chunks of the arrays that are not fields as they stand."""
@@ -126,7 +126,7 @@ class ChunkWriter:
         starts, ends = (rows.numbers(self._read[field], shape).values.ravel() for field in (POS, END))
 
         names, numbers = self._whole_texts(rows, CHROM)
-        contig_type = next(array.typed.dtype for array in plan.arrays if array.typed.name == CHROM)
+        contig_type = next(array.field.dtype for array in plan.arrays if array.field.name == CHROM)
         contigs = np.array([plan.contigs.get(name, -1) for name in names], contig_type)[numbers]
         require(contigs[:count].min() >= 0, "it lacks a record's contig")
         seen.region_index.append(region_index(number, contigs[:count], starts[:count], ends[:count]))

@@ -55,9 +55,9 @@ def export_zarr(
                 os.mkdir(os.path.join(folder, array.name))
         # A declared tag that the census lacks is in no record.
         wanted = [
-            typed
-            for typed in fields_to_read(plan)
-            if b"/" not in typed.name or typed.name in known.field_widths
+            field
+            for field in fields_to_read(plan)
+            if b"/" not in field.name or field.name in known.field_widths
         ]
         writer = ChunkWriter(plan, session.name, output, folder)
         with closing(runner.field_rows(wanted)) as rows:
@@ -84,9 +84,9 @@ def _numbered(groups: Iterable[FieldRows]) -> Iterator[tuple[int, FieldRows]]:
 def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None:
     def width(array: Array) -> int:
         declared = (
-            int(array.typed.number) if array.typed.number.isascii() and array.typed.number.isdigit() else 1
+            int(array.field.number) if array.field.number.isascii() and array.field.number.isdigit() else 1
         )
-        return max(seen.widths.get(array.typed.name, 1), declared)
+        return max(seen.widths.get(array.field.name, 1), declared)
 
     alleles = seen.widths.get(ALT, 2)
     possible = count_genotypes(alleles, seen.widths.get(GENOTYPE, 1))
@@ -96,23 +96,23 @@ def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None
         "alleles": alleles,
         "alt_alleles": alleles - 1,
         "genotypes": max(
-            (max(width(array), min(possible, array.typed.width)) for array in by_genotype), default=1
+            (max(width(array), min(possible, array.field.width)) for array in by_genotype), default=1
         ),
     }
     for array in plan.arrays:
-        typed, dimension = array.typed, array.dimension
+        field, dimension = array.field, array.dimension
         if dimension in SHARED_DIMENSIONS.values() and width(array) > shared[dimension]:
             dimension = own_dimension(array)
             warn(
-                f"{archive}: {to_text(typed.name)}: it has Number={typed.number} but more values than any "
+                f"{archive}: {to_text(field.name)}: it has Number={field.number} but more values than any "
                 f"record has alleles for, so its last dimension is {dimension}"
             )
-        sizes = {"variants": seen.records} | ({"samples": plan.samples} if typed.is_per_sample else {})
+        sizes = {"variants": seen.records} | ({"samples": plan.samples} if field.is_per_sample else {})
         sizes |= {dimension: shared.get(dimension, width(array))} if dimension else {}
         attributes = (
-            {"description": typed.description, "vcf_field": to_text(typed.name)} if b"/" in typed.name else {}
+            {"description": field.description, "vcf_field": to_text(field.name)} if b"/" in field.name else {}
         )
-        group.describe(array.name, typed.dtype, sizes, plan.chunk_shape(array), **attributes)
+        group.describe(array.name, field.dtype, sizes, plan.chunk_shape(array), **attributes)
 
 
 def _add_lists(group: Group, runner: QueryRunner, plan: Plan, contigs: Mapping[str, int | None]) -> None:
