@@ -1,3 +1,5 @@
+"""Runs the command line, for `python -m gzdvcf`."""
+
 import sys
 
 from gzdvcf.cli.main import main

@@ -42,11 +42,15 @@ class GzdvcfWarning(UserWarning):
 
 
 def warn(message: str) -> None:
+    """Issue a `GzdvcfWarning`."""
     import warnings
 
     warnings.warn(message, GzdvcfWarning, stacklevel=2)
 
 
 def install_advice(extra: str) -> str:
-    """The package is in no registry, where its name could be anyone's."""
+    """The sentence that says how to install an optional extra.
+
+    It names a clone, since the package is in no registry, where its name could be anyone's.
+    """
     return f'Install it with pip install ".[{extra}]" in a clone of gzdvcf.'

@@ -22,4 +22,5 @@ def first_few(names: Sequence[str], most: int = 5, joiner: str = "and") -> str:
 
 
 def largest_first(counts: dict[bytes, int]) -> dict[str, int]:
+    """The counts under decoded names, in descending order."""
     return {to_text(name): count for name, count in sorted(counts.items(), key=lambda item: -item[1])}

@@ -46,6 +46,7 @@ cdef inline uint64_t load64(const void* source) noexcept:
 
 
 cdef inline uint32_t zigzag(int32_t value) noexcept:
+    """Map 0, -1, 1, -2, ... to 0, 1, 2, 3, ..."""
     return (<uint32_t>value << 1) ^ <uint32_t>(value >> 31)
 
 
@@ -60,6 +61,7 @@ cdef inline uint32_t mix_hash(uint32_t state, uint32_t value) noexcept:
 
 
 cdef inline int32_t* ints(Buffer buffer) noexcept:
+    """The buffer as an array of 32-bit integers."""
     return <int32_t*>buffer.data
 
 

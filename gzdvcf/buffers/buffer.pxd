@@ -23,7 +23,7 @@ cpdef Buffer as_buffer(data)
 
 
 cdef inline char* room(Buffer buffer, size_t extra) except NULL:
-    """Where `extra` more bytes may be written. Earlier pointers into the buffer are now stale."""
+    """Reserve `extra` more bytes, and give where they start. Earlier pointers into the buffer go stale."""
     if extra > buffer.capacity - buffer.size:
         buffer.grow(extra)
     return buffer.data + buffer.size

@@ -12,6 +12,8 @@ PADDING = SLACK
 # The collector must not drop `lender` first, or borrowed bytes would be freed.
 @cython.no_gc
 cdef class Buffer:
+    """Growable bytes that support the buffer protocol, with SLACK spare bytes past their capacity."""
+
     def __cinit__(self, size_t capacity=0):
         self.data = <char*>malloc(capacity + SLACK)
         if self.data == NULL:
@@ -40,6 +42,7 @@ cdef class Buffer:
         return buffer
 
     cdef int grow(self, size_t extra) except -1:
+        """Make room for `extra` more bytes. Borrowed bytes are copied into memory of the buffer's own."""
         if self.exports:
             raise BufferError("a buffer cannot grow while a view of it is held")
         cdef size_t capacity = max(self.size + extra, self.capacity + self.capacity // 2, <size_t>64)
@@ -64,6 +67,7 @@ cdef class Buffer:
         self.size = size
 
     def count(self, const char* byte):
+        """How often one byte occurs."""
         return count_byte(self.data, self.data + self.size, byte[0])
 
     def __reduce_ex__(self, protocol):

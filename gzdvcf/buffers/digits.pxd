@@ -37,7 +37,10 @@ cdef inline int64_t whole_number(Text text) noexcept:
 
 
 cdef inline uint64_t eight_digits(uint64_t value) noexcept:
-    """A digit in each byte, the first lowest. Each step divides all the lanes at once, by 100 or by 10."""
+    """The digits of a number below 10**8, one in each byte, the first lowest.
+
+    Each step divides all the lanes at once, by 100 or by 10.
+    """
     cdef uint64_t lanes = value // 10_000 | value % 10_000 << 32
     cdef uint64_t high = lanes * 10486 >> 20 & 0x7F0000007FULL
     lanes = high | lanes - 100 * high << 16
@@ -46,12 +49,14 @@ cdef inline uint64_t eight_digits(uint64_t value) noexcept:
 
 
 cdef inline char* copy_digits(char* out, uint64_t digits, int skipped) noexcept:
+    """Write the result of `eight_digits` less its first `skipped`, and give the end. Stores 8 bytes."""
     digits = (digits | 0x3030303030303030ULL) >> 8 * skipped
     memcpy(out, &digits, 8)
     return out + 8 - skipped
 
 
 cdef inline char* copy_short_number(char* out, uint64_t value) noexcept:
+    """As `copy_number`, for up to eight digits."""
     if value < 10:
         out[0] = c"0" + value
         return out + 1
@@ -60,6 +65,7 @@ cdef inline char* copy_short_number(char* out, uint64_t value) noexcept:
 
 
 cdef inline char* copy_number(char* out, uint64_t value) noexcept:
+    """Write the number in decimal to room that was reserved, and give its end."""
     if value < NINE_DIGITS:
         return copy_short_number(out, value)
     cdef uint64_t high = value // NINE_DIGITS
@@ -71,6 +77,7 @@ cdef inline char* copy_number(char* out, uint64_t value) noexcept:
 
 
 cdef inline int put_number(Buffer out, uint64_t value) except -1:
+    """Append the number in decimal."""
     cdef char* end = copy_number(room(out, NUMBER_BYTES), value)
     out.size = end - out.data
     return 0

@@ -36,6 +36,7 @@ cdef inline const char* line_end(Lines lines, Py_ssize_t row) noexcept:
 
 
 cdef inline const Cut* line_cut(Lines lines, Py_ssize_t row) except NULL:
+    """Where the line's first columns end. The first call cuts all the lines."""
     if row * sizeof(Cut) >= lines.cuts.size:
         lines.cut_all()
     return <Cut*>lines.cuts.data + row

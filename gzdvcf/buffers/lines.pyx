@@ -11,6 +11,8 @@ from gzdvcf.buffers.scan cimport scan_tabs
 
 
 cdef class Lines:
+    """A text, and the offsets at which its lines start and end."""
+
     def __cinit__(self, text=b""):
         """Index `text`, adding a last newline if it lacks one. A Buffer is taken over, not copied."""
         self.text = as_buffer(text)
@@ -25,6 +27,7 @@ cdef class Lines:
             append_int64(self.bounds, at - self.text.data)
 
     cdef int cut_all(self) except -1:
+        """Find where the first columns of every line end."""
         self.cuts.size = 0
         cdef Cut* cuts = <Cut*>room(self.cuts, line_count(self) * sizeof(Cut))
         cdef const char* line
@@ -69,7 +72,10 @@ cdef struct Stretch:
 
 
 def gather_lines(list sources, const int32_t[::1] order):
-    """Each source is a text and the offsets of its lines' bounds. `order` counts rows through all of them."""
+    """Copy lines from several texts, in an `order` that counts rows through all of them.
+
+    Each source is a text and the offsets of its lines' bounds.
+    """
     cdef Buffer table = Buffer()
     cdef const uint8_t[::1] text
     cdef const int64_t[::1] bounds

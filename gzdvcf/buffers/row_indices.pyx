@@ -8,10 +8,12 @@ cdef array NO_ROWS = array("i")
 
 
 cdef array new_rows(Py_ssize_t count):
+    """An array of `count` rows that are yet to be written."""
     return clone(NO_ROWS, count, False)
 
 
 def first_rows(Py_ssize_t count):
+    """The rows from 0 up to `count`."""
     cdef array rows = new_rows(count)
     cdef Py_ssize_t row
     for row in range(count):
@@ -20,6 +22,7 @@ def first_rows(Py_ssize_t count):
 
 
 def rows_where(const uint8_t[::1] labels, uint8_t label):
+    """The rows that have this label."""
     cdef array rows = new_rows(labels.shape[0])
     cdef Py_ssize_t row, count = 0
     for row in range(labels.shape[0]):

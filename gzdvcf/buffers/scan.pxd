@@ -29,6 +29,7 @@ cdef inline const char* item_end(const char* at, char separator) noexcept:
 
 
 cdef inline Py_ssize_t count_byte(const char* at, const char* end, char byte) noexcept:
+    """How often the byte occurs. It is counted in stretches short enough for 8-bit vector lanes."""
     cdef Py_ssize_t total = 0, i, chunk
     cdef uint8_t found
     while at < end:

@@ -58,6 +58,7 @@ cdef inline bint same(Text one, Text other) noexcept:
 
 
 cdef inline bint is_missing(Text value) noexcept:
+    """Whether the value is empty or a dot."""
     return value.size == 0 or (value.size == 1 and value.at[0] == c".")
 
 
@@ -86,6 +87,7 @@ cdef inline char* copy(char* out, Text text) noexcept:
 
 
 cdef inline int put(Buffer out, Text text) except -1:
+    """Append the slice."""
     copy(room(out, text.size), text)
     out.size += text.size
     return 0

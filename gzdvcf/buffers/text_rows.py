@@ -9,7 +9,10 @@ from gzdvcf.buffers.lines import Lines, gather_lines
 
 
 class TextRows:
-    """Whole lines. The first of the `bounds` stands for the start of `text`, whatever its value."""
+    """Consecutive rows of bytes, as a view of their text and one of their bounds.
+
+    The first of the `bounds` stands for the start of `text`, whatever its value.
+    """
 
     def __init__(self, text: Buffer | memoryview, bounds: Buffer | memoryview) -> None:
         self.text = memoryview(text)
@@ -36,11 +39,12 @@ class TextRows:
 
     @classmethod
     def gather(cls, sources: Sequence[Self], order: "array[int]") -> Self:
+        """A copy of the rows that `order` names, counting through all the sources."""
         return cls.of(gather_lines([(source.text, source.bounds) for source in sources], order))
 
 
 def shared(data: memoryview) -> object:
-    """Pickles out of band, so that it can leave a worker through shared memory."""
+    """Wrap the data to be pickled out of band, so that it can leave a worker through shared memory."""
     from pickle import PickleBuffer
 
     return PickleBuffer(data)

@@ -4,7 +4,7 @@ BOM = b"\xef\xbb\xbf"
 
 
 def to_text(raw: bytes) -> str:
-    """Bytes that are not UTF-8 become lone surrogates, so `to_bytes` always gives them back."""
+    """Decode UTF-8. Other bytes become lone surrogates, so `to_bytes` always gives them back."""
     return raw.decode("utf-8", "surrogateescape")
 
 

@@ -27,7 +27,10 @@ _idle_decompressors: list[zstandard.ZstdDecompressor] = []
 
 
 def pack_text(data: "ReadableBuffer", level: Level) -> bytes:
-    """A codec id, the length, and the smallest of the payloads that the level can afford to try."""
+    """Compress bytes with the best of the codecs that the level can afford to try.
+
+    The result starts with their length and the codec's id.
+    """
     text = memoryview(data).cast("B")
     if len(text) > MAX_BLOCK_BYTES:
         raise LimitError(
@@ -60,12 +63,13 @@ def unpack_text(packed: "ReadableBuffer", most: int = MAX_BLOCK_BYTES) -> bytes:
 
 
 def _zstd_frame(text: memoryview, zstd_level: int) -> bytes:
-    """Without its magic number or content size, which the caller already has."""
+    """A zstd frame without its magic number or content size, which the reader already has."""
     compressor = zstandard.ZstdCompressor(level=zstd_level, write_content_size=False)
     return compressor.compress(text)[len(_ZSTD_MAGIC) :]
 
 
 def _read_zstd_frame(payload: bytes, size: int) -> bytes:
+    """Undo `_zstd_frame`, unpacking at most one byte more than `size`."""
     frame = _ZSTD_MAGIC + payload
     try:
         decompressor = _idle_decompressors.pop()

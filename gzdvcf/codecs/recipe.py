@@ -21,6 +21,7 @@ Clues = tuple[Clue, ...]
 
 
 def stream_operand(number: int, view: int) -> int:
+    """The operand that stands for this view of stream `number`."""
     return FIRST_STREAM + number * _VIEWS + view
 
 
@@ -29,11 +30,12 @@ def stream_and_view(operand: int) -> tuple[int, int]:
 
 
 def is_own(operand: int) -> bool:
+    """Whether the operand is an earlier value of the stream itself."""
     return operand in (ABOVE, LEFT)
 
 
 class Recipe(NamedTuple):
-    """The encoder applies the steps from the top down, and the coder last."""
+    """The steps that predict a stream, and its coder. The encoder applies them from the top down."""
 
     delta: bool = False
     terms: tuple[tuple[int, int], ...] = ()
@@ -46,12 +48,13 @@ class Recipe(NamedTuple):
     contexts: tuple[Clues, ...] = ()
 
     def streams_needed(self) -> list[int]:
+        """The numbers of the streams that must be decoded first."""
         pairs = [*self.terms, *(self.recall or ()), *(clue for clues in self.contexts for clue in clues)]
         return [stream_and_view(operand)[0] for operand, _ in pairs if operand >= FIRST_STREAM]
 
 
 def write_recipe(out: Buffer, recipe: Recipe, number: int) -> None:
-    """`number` is the stream's own. Others are named by how far back they are."""
+    """Append the recipe of stream `number`. It names other streams by how far back they are."""
     steps = (
         _DELTA * recipe.delta
         + _TERMS * bool(recipe.terms)
@@ -76,6 +79,7 @@ def write_recipe(out: Buffer, recipe: Recipe, number: int) -> None:
 
 
 def read_recipe(reader: Reader, number: int) -> Recipe:
+    """Undo `write_recipe`, and refuse what the format does not allow."""
     steps = reader.number(127)
     coder = steps & 3
     check(coder <= MIXED, "a stream has an unknown coder")

@@ -13,6 +13,8 @@ _OWN_PAYLOAD_FROM = 600
 
 
 class SectionWriter:
+    """Builds a section, and counts the bytes that each field takes in it."""
+
     def __init__(self, level: Level) -> None:
         self.level: Level = level
         self.outline = Buffer()
@@ -26,10 +28,12 @@ class SectionWriter:
         write_chunk(self.outline, data)
 
     def payload(self, data: bytes) -> None:
+        """Add coded bytes, of which the outline gets only the length."""
         self.number(len(data))
         self._payloads.extend(data)
 
     def text(self, data: Buffer | bytes) -> None:
+        """Add a text: a short one to the outline, and a long one as a packed payload."""
         if len(data) < _OWN_PAYLOAD_FROM:
             self.payload(b"")
             self.chunk(data)
@@ -54,6 +58,8 @@ class SectionWriter:
 
 
 class SectionReader:
+    """Takes a section's outline, payloads and texts in the order in which they were written."""
+
     def __init__(self, section: bytes) -> None:
         self._payloads = Reader(section)
         self.outline = Reader(unpack_text(self._payloads.chunk()))
@@ -70,4 +76,5 @@ class SectionReader:
         return lambda most: inline
 
     def finish(self) -> None:
+        """Check that the whole section was read."""
         check(not self.outline.rest() and not self._payloads.rest(), "a section has bytes left over")

@@ -46,6 +46,7 @@ cdef class Support:
 
 
 cdef Buffer bit_fields(Buffer values, int shift, int32_t mask):
+    """Each value shifted right and then masked."""
     cdef Py_ssize_t i, count = int_count(values)
     cdef Buffer fields = new_ints(count)
     cdef int32_t* out = ints(fields)
@@ -56,6 +57,7 @@ cdef Buffer bit_fields(Buffer values, int shift, int32_t mask):
 
 
 cdef Buffer cells_of_rows(const int32_t* rows, Py_ssize_t count, Py_ssize_t lanes, int shift):
+    """The cells at every lane of `count` rows. With NULL for `rows`, they are the first rows."""
     cdef Buffer cells = new_ints(count * lanes)
     cdef int32_t* out = ints(cells)
     cdef int32_t i, lane, first
@@ -68,6 +70,8 @@ cdef Buffer cells_of_rows(const int32_t* rows, Py_ssize_t count, Py_ssize_t lane
 
 
 cdef class Stream:
+    """A 32-bit value for each cell of a support."""
+
     def __cinit__(self, Support support not None, Buffer values not None):
         if int_count(values) != support.count:
             raise ValueError("a stream needs one value for each cell of its support")

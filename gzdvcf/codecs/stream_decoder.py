@@ -18,12 +18,16 @@ _LONGEST_VARINT = 5
 
 
 class _Sparse(NamedTuple):
+    """What a section holds for a stream of the sparse coder."""
+
     usual: int
     exceptions: int
     text: Callable[[int], bytes] | None
 
 
 class _Coded(NamedTuple):
+    """What a section holds for a stream of the rANS or the mixed coder."""
+
     side: bytes
     payload: bytes
 
@@ -40,6 +44,8 @@ class Allowance:
 
 
 class StreamDecoder:
+    """The streams of one grid: listed as the outline is read, and decoded when first asked for."""
+
     def __init__(
         self, section: SectionReader, allowance: Allowance, sites: "StreamDecoder | None" = None
     ) -> None:
@@ -65,6 +71,7 @@ class StreamDecoder:
         return self._other_grids[-1]
 
     def unpack(self, text: Callable[[int], bytes]) -> bytes:
+        """Unpack a text of the section, at the cost of the table's allowance."""
         unpacked = text(min(self.allowance.left, MAX_BLOCK_BYTES))
         self.allowance.spend(len(unpacked))
         return unpacked
@@ -85,10 +92,12 @@ class StreamDecoder:
         return self.derive(partial(self._decode, recipe, stored, support), needs)
 
     def derive(self, make: Callable[[], Stream], needs: list[int]) -> int:
+        """Number a stream that `make` works out once the streams that it `needs` are decoded."""
         self._pending.append((make, needs))
         return len(self) - 1
 
     def stream(self, number: int) -> Stream:
+        """The stream of that number, decoded after any that it needs."""
         if self._sites is not None and number < self._first:
             return self._sites.stream(number)
         if number not in self._decoded:
@@ -115,6 +124,7 @@ class StreamDecoder:
     def _decode(
         self, recipe: Recipe, stored: _Sparse | _Coded, find_support: Callable[[], Support]
     ) -> Stream:
+        """Run the recipe backwards: its coder, its guesses, and then its linear steps."""
         support = find_support()
         self.allowance.spend(support.count)
         operands = self._operands

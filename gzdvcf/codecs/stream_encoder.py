@@ -14,6 +14,8 @@ from gzdvcf.codecs.varint import write_signed
 
 
 class StreamEncoder:
+    """Numbers the streams of one grid, finds a recipe for each, and writes them to a section."""
+
     def __init__(self, section: SectionWriter, sites: "StreamEncoder | None" = None) -> None:
         """The streams of `sites`, which have the same rows, count as the first of this grid."""
         self.section = section

@@ -9,6 +9,7 @@ from gzdvcf.buffers.buffer cimport append_byte
 
 
 cdef int require(bint holds, str what) except -1:
+    """`check`, for kernels."""
     if not holds:
         raise DamagedArchiveError(f"a block is damaged: {what}")
     return 0
@@ -33,6 +34,8 @@ cpdef int write_chunk(Buffer out, data) except -1:
 
 
 cdef class Reader:
+    """Takes numbers and bytes from the front of stored data. Reading past its end is reported as damage."""
+
     def __cinit__(self, bytes source not None):
         self.source = source
         self.at = source
@@ -58,6 +61,7 @@ cdef class Reader:
         return (self.at - length)[:length]
 
     cpdef bytes chunk(self):
+        """The next bytes, as many as the number before them says."""
         return self.take(self.number(self.end - self.at))
 
     cpdef bytes rest(self):

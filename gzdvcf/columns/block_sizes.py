@@ -19,7 +19,10 @@ _GENOTYPE_TILE_LANES = 8192
 
 
 def block_bytes(header: "Header", level: Level) -> int:
-    """Every column starts afresh in each block, so wide files need more bytes to give them enough records."""
+    """How much text goes into a block of a file with this header.
+
+    Every column starts afresh in each block, so wide files need more bytes to give them enough records.
+    """
     # Bare genotypes are coded so quickly that the default level can afford the larger block too.
     many_samples = len(header.samples) >= 1000 and (
         level == "best" or (level == "default" and list(header.formats) == ["GT"])
@@ -29,7 +32,10 @@ def block_bytes(header: "Header", level: Level) -> int:
 
 
 def is_tiny_file(text_bytes: int) -> bool:
-    """Such a file gets the best level: stored tables would outweigh its values, and it takes no time."""
+    """Whether a file is so small that it gets the best level.
+
+    Stored tables of frequencies would outweigh its values, and it takes no time.
+    """
     return text_bytes <= _TINY_FILE_BYTES
 
 
@@ -39,7 +45,10 @@ def is_tiny_block(text_bytes: int, usual_bytes: int) -> bool:
 
 
 def level_of_part(level: Level, rows: int, block_rows: int) -> Level:
-    """A slight part gets no search for recipes, which would cost as much as for many rows and save little."""
+    """The level at which a part of a block is encoded.
+
+    A slight part gets no search for recipes, which would cost as much as for many rows and save little.
+    """
     return "fast" if level == "default" and rows < block_rows // 32 else level
 
 

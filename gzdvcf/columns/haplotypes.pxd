@@ -47,7 +47,7 @@ cdef inline bint print_plain_row(const uint8_t* codes, Py_ssize_t lanes, char se
 
 
 cdef inline const char* read_allele(const char* at, uint8_t* code) noexcept:
-    """Past the allele, or NULL if it has no code."""
+    """Read an allele's code, and give where the allele ends, or NULL if it has no code."""
     cdef uint8_t first = at[0] - 48, second = at[1] - 48
     if first > 9:
         code[0] = MISSING
@@ -60,7 +60,7 @@ cdef inline const char* read_allele(const char* at, uint8_t* code) noexcept:
 
 
 cdef inline bint read_genotype(const char* at, const char* end, char separator, uint8_t* codes) noexcept:
-    """False if the genotype must be escaped."""
+    """Read a genotype as two codes. False if it must be escaped."""
     at = read_allele(at, codes)
     codes[1] = NO_ALLELE
     cdef bint other

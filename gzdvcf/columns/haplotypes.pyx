@@ -8,6 +8,7 @@ from gzdvcf.codecs.stream cimport Support
 
 
 cdef inline int32_t allele_class(uint8_t code) noexcept:
+    """Alleles 0, 1 and 2 have a class each, later ones share class 3, and no allele is class 4."""
     return 4 if code >= MISSING else min(code, 3)
 
 

@@ -7,7 +7,10 @@ from gzdvcf.codecs.varint cimport Reader, require, write_number
 
 
 cdef class Layouts:
-    """A key's number is its place in `keys`. A name that a layout repeats has a key for each time."""
+    """The distinct layouts of a table, each a list of key numbers.
+
+    A key's number is its place in `keys`. A name that a layout repeats has a key for each time.
+    """
 
     def __cinit__(self, list keys not None):
         self.keys = keys
@@ -35,7 +38,10 @@ cdef class Layouts:
         return [members_of(self, layout)[i] for i in range(member_count(self, layout))]
 
     def pack(self):
-        """Keys mostly follow each other in the order of their numbers, so only the jumps are costly."""
+        """The layouts as bytes: each is its length, and then the jump to each of its keys.
+
+        Keys mostly follow each other in the order of their numbers, so few jumps are costly.
+        """
         cdef Buffer out = Buffer()
         cdef int32_t layout, i, previous
         for layout in range(len(self)):
@@ -47,6 +53,7 @@ cdef class Layouts:
         return out
 
     def unpack(self, Reader reader not None, Py_ssize_t count):
+        """Add the `count` layouts that `pack` wrote."""
         cdef Py_ssize_t keys = len(self.keys)
         cdef Buffer members = new_ints(keys), last_use = zeroed_ints(keys)
         cdef int32_t layout, i, key, length
@@ -128,7 +135,7 @@ cdef class Layouts:
         return ids.support if count == ids.support.count else ids.support.with_cells(cells)
 
     def check_omissions(self, Stream ids not None, Stream omitted not None):
-        """No cell may omit its first field."""
+        """Refuse stored counts of omitted fields that would leave a sample with none."""
         cdef Py_ssize_t index, first, lane, lanes = omitted.support.lanes
         cdef const int32_t* counts = ints(omitted.values)
         cdef int32_t row, keys, wrong = 0

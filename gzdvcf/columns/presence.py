@@ -7,7 +7,7 @@ from gzdvcf.columns.layouts import Layouts
 
 
 class SupportPool:
-    """Streams with equal supports share one object, which lets them see each other without a copy."""
+    """Gives equal supports one object, which lets their streams see each other without a copy."""
 
     def __init__(self) -> None:
         self._known: dict[tuple[int, int, int], list[Support]] = {}
@@ -22,6 +22,7 @@ class SupportPool:
         return support
 
     def across(self, rows: Support, lanes: int) -> Support:
+        """The shared support of these rows at every lane."""
         if (rows, lanes) not in self._widened:
             self._widened[rows, lanes] = self.shared(rows.across(lanes))
         return self._widened[rows, lanes]
@@ -54,6 +55,7 @@ class KeyedCells:
         self._pool = pool
 
     def support(self, key: int) -> Support:
+        """The cells that have a value for the key."""
         rows = self.rows.rows_by_key[key]
         if self.omits:
             return self._pool.shared(self.rows.layouts.cells_of_key(key, self.rows.ids, rows, self.omitted))

@@ -11,6 +11,7 @@ from gzdvcf.codecs.varint cimport require
 
 
 cdef int list_length(const uint8_t* shape, Py_ssize_t length) noexcept:
+    """How many whole numbers the shape lists between commas, or 0 if it is no such list."""
     cdef Py_ssize_t i
     for i in range(length):
         # Joined in one expression, PADDED would be taken for a char, and so be negative.
@@ -73,6 +74,7 @@ cdef class Shapes:
         return supports
 
     cdef Buffer count_slots(self, Buffer ids):
+        """How many slots each cell's shape has, in a byte for each cell."""
         cdef Py_ssize_t i, shapes = int_count(self.first_steps) - 1, count = int_count(ids)
         cdef Buffer by_shape = new_bytes(shapes), by_cell = new_bytes(count)
         cdef char* slots = by_shape.data

@@ -16,6 +16,8 @@ from gzdvcf.limits import MAX_BLOCK_BYTES, MAX_CONTIGS, MAX_SAMPLES
 
 
 class BlockAddress(NamedTuple):
+    """Where a block's frames lie in the file."""
+
     number: int
     """From 1, for messages."""
     offset: int
@@ -44,11 +46,14 @@ def reading(name: str, place: str = "") -> Iterator[None]:
 
 
 def require(condition: object, problem: str) -> None:
+    """Report the problem as damage to the archive, unless the condition holds."""
     if not condition:
         raise DamagedArchiveError(problem)
 
 
 class ArchiveReader:
+    """An archive's preamble, index and prologue, read and checked, and the addresses of its blocks."""
+
     def __init__(self, name: str, storage: Storage) -> None:
         self.name = name
         self.storage = storage
@@ -75,6 +80,8 @@ class ArchiveReader:
 
 
 class BlockReader:
+    """One block's description, and its sections on request, each checked against its checksum."""
+
     def __init__(self, storage: Storage, address: BlockAddress, *, whole: bool) -> None:
         """`whole` says that nearly every section will be read."""
         if whole and storage.slow_to_seek:
@@ -100,6 +107,7 @@ def read_preamble(storage: Storage) -> frames.Preamble:
 
 
 def _find_index(storage: Storage) -> int:
+    """The offset of the index frame, by the trailer."""
     trailer_offset = max(storage.size - frames.TRAILER_BYTES, 0)
     index_size = frames.unpack_trailer(storage.read(trailer_offset, storage.size - trailer_offset))
     require(index_size <= trailer_offset - frames.PREAMBLE_BYTES, "the index lies outside the file")
@@ -107,6 +115,7 @@ def _find_index(storage: Storage) -> int:
 
 
 def unpack_index(payload: bytes, archive_bytes: int) -> Index:
+    """The index that a frame's payload holds, checked against itself."""
     index = unpack_record(Index, unpack_text(payload, schema.most_index_bytes(archive_bytes)))
     require(len(index.contigs) in (1, 2) and len(index.md5) in (0, 16), "it contradicts itself")
     for table in index.contigs:
@@ -141,6 +150,7 @@ def _check_kinds(kinds: list[int]) -> None:
 
 
 def _check_entry(block: BlockEntry, index: Index) -> None:
+    """Refuse a block's entry whose parts or spans do not fit the index."""
     _check_kinds([part.kind for part in block.parts])
     for part in block.parts:
         require(len(part.spans) == len(index.contigs), "a part lacks its spans")
@@ -150,7 +160,10 @@ def _check_entry(block: BlockEntry, index: Index) -> None:
 
 
 def _locate_blocks(index: Index, index_offset: int) -> list[BlockAddress]:
-    """Frames leave no gaps, so their sizes give their places, and must add up to the file's."""
+    """The address of each block.
+
+    Frames leave no gaps, so their sizes give their places, and must add up to the file's.
+    """
     addresses = []
     offset = frames.PREAMBLE_BYTES + index.prologue.size
     for number, block in enumerate(index.blocks, 1):

@@ -12,6 +12,8 @@ from gzdvcf.errors import LimitError
 
 
 class ArchiveWriter:
+    """Writes an archive's frames in order: the prologue at once, then blocks, and the index last."""
+
     def __init__(
         self, write: Callable[[bytes], object], prologue: Prologue, level: Level, features: int
     ) -> None:
@@ -24,6 +26,7 @@ class ArchiveWriter:
         self._write(self._prologue_frame)
 
     def add_block(self, description: BlockDescription, section_frames: Iterable[bytes]) -> FrameRef:
+        """Write a block, and give the reference to its description that the index needs."""
         frame = frames.pack_frame(frames.BLOCK, pack_record(description))
         self._write(frame)
         for section in section_frames:
@@ -31,6 +34,7 @@ class ArchiveWriter:
         return frames.refer_to(frame)
 
     def finish(self, index: Index) -> None:
+        """Write any spare prologue, the index and the trailer."""
         if index.has_spare_prologue:
             self._write(self._prologue_frame)
         record = pack_record(index)

@@ -23,6 +23,8 @@ _KINDS = (frames.HEADER, frames.BLOCK, frames.SECTION, frames.INDEX, frames.END)
 
 
 class FoundFrame(NamedTuple):
+    """A frame that passed its checksum, and where it lies."""
+
     kind: bytes
     offset: int
     ref: FrameRef
@@ -30,6 +32,8 @@ class FoundFrame(NamedTuple):
 
 
 class Remains(NamedTuple):
+    """What can still be read of a damaged archive."""
+
     storage: Storage
     prologue: Prologue
     blocks_start: int
@@ -52,6 +56,7 @@ class Remains(NamedTuple):
 
 
 def find_remains(storage: Storage) -> Remains:
+    """Scan the whole file for a prologue, and for the blocks and any index that go with it."""
     refusal = _check_preamble(storage)
     headers: dict[FrameRef, tuple[Prologue, int]] = {}
     indexes: list[Index] = []
@@ -82,6 +87,7 @@ def find_remains(storage: Storage) -> Remains:
 
 
 def _unbroken_run(addresses: Iterable[BlockAddress], offset: int) -> Iterator[BlockAddress]:
+    """The blocks that follow each other from this offset with no gap."""
     for address in addresses:
         if address.offset != offset:
             return
@@ -101,6 +107,7 @@ def _check_preamble(storage: Storage) -> ArchiveError | None:
 
 
 def _scan_frames(storage: Storage) -> Iterator[FoundFrame]:
+    """Every sound frame, in the order of the file."""
     # Real damage spoils a few lengths. A file of false starts, each claiming the rest of the file,
     # would take quadratic time, so what they may cost is bounded.
     allowance = 8 * storage.size + 16 * MIB

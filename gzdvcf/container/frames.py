@@ -32,13 +32,15 @@ TRAILER_BYTES = _TAG_BYTES + 1 + 2 * _UINT32.size
 
 
 class Preamble(NamedTuple):
+    """The format's version, and the bits of the features that a reader must know."""
+
     major: int = MAJOR_VERSION
     minor: int = MINOR_VERSION
     features: int = 0
 
 
 class FrameRef(NamedTuple):
-    """Holding the checksum means that a sound frame in the wrong place is not believed."""
+    """A frame's size and checksum, by which a sound frame in the wrong place is not believed."""
 
     size: int
     checksum: int
@@ -64,6 +66,7 @@ def unpack_preamble(start: bytes) -> Preamble:
 
 
 def _explain_magic(start: bytes) -> ArchiveError:
+    """The error for a file that does not start with the magic number, with the likely cause."""
     if not start:
         return ArchiveError("the file is empty, not a gzdvcf archive")
     if MAGIC.startswith(start):
@@ -78,6 +81,7 @@ def _explain_magic(start: bytes) -> ArchiveError:
 
 
 def pack_frame(kind: bytes, payload: bytes) -> bytes:
+    """A whole frame: its tag, the payload's length, the payload, and their checksum."""
     length = len(payload)
     if length > MAX_FRAME_BYTES:
         raise LimitError(f"a frame of {length:,} bytes is past the limit of {MAX_FRAME_BYTES:,}")

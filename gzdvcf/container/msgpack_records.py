@@ -26,6 +26,7 @@ def pack_record(record: tuple[Any, ...]) -> bytes:
 
 
 def unpack_record(kind: type[Record], packed: bytes) -> Record:
+    """Read a named tuple of that kind, which must take all the bytes."""
     unpacker = msgpack.Unpacker(max_buffer_size=len(packed) + 1, max_array_len=0, max_map_len=0)
     unpacker.feed(packed)
     try:
@@ -39,6 +40,7 @@ def unpack_record(kind: type[Record], packed: bytes) -> Record:
 
 @cache
 def _reader(kind: Any) -> _Reader:
+    """A function that reads a value of this annotation from an unpacker."""
     if kind in (int, bool, bytes):
         return lambda unpacker: _checked(kind, unpacker.unpack())
     if get_origin(kind) is list:

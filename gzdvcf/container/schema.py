@@ -24,7 +24,7 @@ class HeldRun(NamedTuple):
 
 
 class Prologue(NamedTuple):
-    """All that a block needs besides itself."""
+    """The VCF header, and all else that a block needs besides itself."""
 
     header: bytes
     samples: int
@@ -45,10 +45,13 @@ class Prologue(NamedTuple):
         return steps
 
     def line_number(self, ordinal: int) -> int:
+        """The number in the input of the line that has this ordinal."""
         return ordinal + max(step for first, step in self.line_steps() if first <= ordinal)
 
 
 class PartDescription(NamedTuple):
+    """What a block's own frame says of one part: enough to decode and check it."""
+
     kind: int
     rows: int
     lines_checksum: int
@@ -59,6 +62,8 @@ class PartDescription(NamedTuple):
 
 
 class BlockDescription(NamedTuple):
+    """A block's own frame: its parts, and how their lines make up its text."""
+
     origin: int
     first_ordinal: int
     """How many header-held and data lines came before this block's first."""
@@ -88,6 +93,8 @@ class Span(NamedTuple):
 
 
 class PartEntry(NamedTuple):
+    """What the index says of one part: enough to tell whether a query needs it."""
+
     kind: int
     records: int
     """The lines that are records, or in a MALFORMED part, that are not."""
@@ -96,6 +103,8 @@ class PartEntry(NamedTuple):
 
 
 class BlockEntry(NamedTuple):
+    """What the index says of one block."""
+
     description: FrameRef
     section_bytes: int
     origin: int
@@ -114,6 +123,8 @@ class ContigTable(NamedTuple):
 
 
 class Index(NamedTuple):
+    """The list of an archive's blocks, and what is known of its records as a whole."""
+
     prologue: FrameRef
     blocks: list[BlockEntry]
     contigs: list[ContigTable]
@@ -129,16 +140,18 @@ class Index(NamedTuple):
     lift_statistics: bytes
     """What the renditions' headers need to know of the records. Empty in a plain archive."""
     field_widths: bytes
-    """The widths and kinds of the fields, for exports that must know them first."""
+    """The widths and types of the fields, for exports that must know them first."""
 
     @property
     def has_spare_prologue(self) -> bool:
+        """Whether a second copy of the prologue stands before the index."""
         return len(self.blocks) > 1
 
     def records_in(self, *kinds: int) -> int:
+        """How many records the parts of these kinds hold."""
         return sum(part.records for block in self.blocks for part in block.parts if part.kind in kinds)
 
 
 def most_index_bytes(archive_bytes: int) -> int:
-    """A small file cannot make a reader unpack a large index."""
+    """The most that an archive's index may unpack to, so that a small file cannot claim a large one."""
     return min(MAX_INDEX_BYTES, 16 * MIB + 64 * archive_bytes)

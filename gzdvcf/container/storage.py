@@ -12,6 +12,8 @@ from gzdvcf.errors import ArchiveError, DamagedArchiveError, install_advice
 
 
 class Storage(ABC):
+    """The `size` bytes of an archive, any range of which can be read."""
+
     size: int
     slow_to_seek = False
     """Whether one long read beats several short ones."""
@@ -29,6 +31,8 @@ class Storage(ABC):
 
 
 class FileStorage(Storage):
+    """A local file, which is opened anew for each read."""
+
     def __init__(self, path: str, size: int) -> None:
         self._path = path
         self.size = size
@@ -44,7 +48,7 @@ class FileStorage(Storage):
 
 
 class UrlStorage(Storage):
-    """Each fsspec backend raises its own exceptions, so all are caught."""
+    """A file that fsspec fetches by range. Each backend raises its own exceptions, so all are caught."""
 
     slow_to_seek = True
 
@@ -96,7 +100,7 @@ def is_url(location: str) -> bool:
 
 
 def without_secrets(text: str) -> str:
-    """A URL's password and query may be secrets, so messages leave them out."""
+    """The text with each URL's user, password and query left out, so that a message may show it."""
     return re.sub(r"://(?:[^/\s]*@)?([^?\s']*)[^\s']*", r"://\1", text)
 
 

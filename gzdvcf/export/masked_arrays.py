@@ -33,6 +33,7 @@ def read_batches(runner: QueryRunner, fields: Iterable[str], batch_size: int | N
 
 
 def _field_type(runner: QueryRunner, known: FieldTypes, name: str) -> FieldType:
+    """How the named field is read: as its values need, but in a roomier type."""
     encoded = to_bytes(name)
     if encoded not in known.fields:
         raise UsageError(
@@ -46,6 +47,7 @@ def _field_type(runner: QueryRunner, known: FieldTypes, name: str) -> FieldType:
 def _batches(
     read: Iterator[FieldRows], wanted: Sequence[FieldType], samples: int, size: int | None
 ) -> Iterator[Batch]:
+    """Cut the rows into batches of `size` records, or of a usual number of bytes, as masked arrays."""
     record_bytes = sum(
         (samples if field.is_per_sample else 1) * field.width * np.dtype(field.dtype).itemsize
         for field in wanted

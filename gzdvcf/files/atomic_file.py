@@ -21,10 +21,10 @@ _OPEN_FILE_NAMES = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
 
 class AtomicFile:
-    """A context manager: the file gets its name, synced to disk, only if the block ends without an error.
+    """An output file that gets its name, synced to disk, only if its `with` block ends without an error.
 
-    Until then it has no name at all where the system allows, so that even `kill -9` leaves nothing.
-    Standard output (`-`), devices and pipes are written to directly. A closed pipe stays a BrokenPipeError.
+    Until then it has no name at all where the system allows, so that even `kill -9` leaves nothing. Standard
+    output (`-`), devices and pipes are written to directly. A closed pipe stays a BrokenPipeError.
     """
 
     def __init__(self, path: Path, force: bool = False, inputs: Iterable[Path] = ()) -> None:
@@ -79,7 +79,7 @@ class AtomicFile:
                 self._start_flushing()
 
     def _start_flushing(self) -> None:
-        """Linux answers this advice by starting to write, which leaves the last sync little to wait for."""
+        """Advise Linux to start writing out the latest bytes, so the last sync has little to wait for."""
         if hasattr(os, "posix_fadvise"):
             os.posix_fadvise(
                 self.descriptor, self._flushed, self._written - self._flushed, os.POSIX_FADV_DONTNEED
@@ -87,6 +87,7 @@ class AtomicFile:
         self._flushed = self._written
 
     def _create(self, target: str, mode: int) -> int:
+        """Open a new file in the target's folder, with no name or else a hidden one."""
         if hasattr(os, "O_TMPFILE") and os.path.isdir(f"/proc/{os.getpid()}/fd"):
             with contextlib.suppress(OSError):
                 return os.open(os.path.dirname(target), os.O_TMPFILE | os.O_RDWR, mode)
@@ -96,6 +97,7 @@ class AtomicFile:
         return descriptor
 
     def _publish(self, target: str) -> None:
+        """Sync the file and give it its name. Only with `force` does it replace another."""
         os.fsync(self.descriptor)
         try:
             # Unlike a rename, a link never replaces a file that has appeared in the meantime.
@@ -121,6 +123,7 @@ class AtomicFile:
 
 
 def write_all(descriptor: int, data: "ReadableBuffer") -> int:
+    """Write all the data, waiting whenever the descriptor is full, and give its size."""
     with memoryview(data) as whole, whole.cast("B") as view:
         done = 0
         while done < len(view):
@@ -135,6 +138,7 @@ def write_all(descriptor: int, data: "ReadableBuffer") -> int:
 
 @contextlib.contextmanager
 def writing(name: str) -> Iterator[None]:
+    """Turn an OSError in the block, other than a broken pipe, into an OutputError that names the file."""
     try:
         yield
     except BrokenPipeError:
@@ -147,6 +151,7 @@ def writing(name: str) -> Iterator[None]:
 
 
 def refuse_inputs(name: str, status: os.stat_result, inputs: Iterable[Path]) -> None:
+    """Raise if the output that has this status is the same file as one of the inputs."""
     for path in inputs:
         with contextlib.suppress(OSError, ValueError):
             if os.path.samestat(status, os.fstat(0) if path == "-" else os.stat(path)):
@@ -160,6 +165,7 @@ def already_exists(name: str) -> OutputError:
 
 
 def hidden_name(target: str) -> str:
+    """A random hidden name in the target's folder."""
     return os.path.join(os.path.dirname(target), f".gzdvcf-{os.urandom(6).hex()}.partial")
 
 
@@ -174,6 +180,7 @@ def sync_folder(folder: str) -> None:
 
 
 def _status(path: str) -> os.stat_result | None:
+    """The status of an output's path, or None if nothing is there yet."""
     if not path:
         raise UsageError("the output's name is empty. Give a path, or - for standard output.")
     try:

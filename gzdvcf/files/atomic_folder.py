@@ -35,6 +35,7 @@ def atomic_folder(name: str, force: bool, inputs: Iterable[str]) -> Iterator[str
 
 
 def _check_replaceable(name: str, target: str, force: bool, sources: Iterable[str]) -> None:
+    """Raise unless the target is absent, or is a store or an empty folder that may be replaced."""
     if not os.path.lexists(target):
         return
     if any(os.path.commonpath([source, target]) == target for source in sources):
@@ -49,7 +50,10 @@ def _check_replaceable(name: str, target: str, force: bool, sources: Iterable[st
 
 
 def _sync_tree(top: str) -> None:
-    """Syncs that run together share the file system's commits, and a store may have thousands of files."""
+    """Sync every file and folder under `top`, many at a time.
+
+    Syncs that run together share the file system's commits, and a store may have thousands of files.
+    """
     with ThreadPoolExecutor(_SYNCS_AT_ONCE) as threads:
         tree = list(os.walk(top))
         list(threads.map(_sync_files, [[os.path.join(at, name) for name in names] for at, _, names in tree]))
@@ -63,6 +67,7 @@ def _sync_files(paths: Iterable[str]) -> None:
 
 
 def _publish(folder: str, target: str) -> None:
+    """Put the folder in the target's place. What stood there is removed, or put back on failure."""
     earlier = hidden_name(target)
     with suppress(FileNotFoundError):
         os.rename(target, earlier)

@@ -27,7 +27,10 @@ def is_block_start(head: bytes) -> bool:
 
 
 def check_end_marker(name: str, tail: bytes) -> None:
-    """A BGZF file that was cut between two blocks is sound gzip, so only the marker shows the loss."""
+    """Refuse a file whose last bytes are not the end marker.
+
+    A BGZF file that was cut between two blocks is sound gzip, so only the marker shows the loss.
+    """
     if tail != END_MARKER:
         raise InputError(
             f"{name}: the BGZF end marker is missing, so the file is probably truncated. Copy it again, "
@@ -44,7 +47,7 @@ def damaged(name: str, detail: str, compression: str = "BGZF") -> InputError:
 
 
 def compress(text: "ReadableBuffer") -> Buffer:
-    """Blocks that may be joined with any others. The end marker is the writer's to add."""
+    """The text as BGZF blocks, which may be joined with any others. The end marker is the writer's to add."""
     import deflate
 
     view = memoryview(text)
@@ -95,6 +98,7 @@ def read_blocks(name: str, descriptor: int, offset: int) -> Iterator[bytearray]:
 
 
 def _block_size(name: str, head: bytes, offset: int) -> int:
+    """The stored size of the block that has this header, which is checked."""
     if len(head) < HEADER_BYTES:
         raise truncated(name)
     size = int.from_bytes(head[-2:], "little") + 1
@@ -108,6 +112,7 @@ def _block_size(name: str, head: bytes, offset: int) -> int:
 
 
 def _inflate(name: str, block: bytes | memoryview, offset: int) -> bytearray:
+    """The text of one block, checked against its size and its checksum."""
     import deflate
 
     text_size = int.from_bytes(block[-4:], "little")

@@ -20,6 +20,7 @@ class DamagedStreamError(Exception):
 
 
 def compression_of(head: bytes) -> Compression:
+    """The kind of compression that a file's first bytes show."""
     if head.startswith(b"\x1f\x8b"):
         return "BGZF" if bgzf.is_block_start(head) else "gzip"
     if head.startswith(b"BZh"):
@@ -37,6 +38,7 @@ def _plain(stored: io.RawIOBase) -> Iterator[bytes]:
 
 
 def _gzip(stored: io.RawIOBase) -> Iterator[bytes]:
+    """The text of gzip members, BGZF blocks included."""
     import gzip
 
     from isal import igzip, isal_zlib
@@ -50,6 +52,8 @@ def _gzip(stored: io.RawIOBase) -> Iterator[bytes]:
 
 
 class _Decompressor(Protocol):
+    """What the decompressors of bz2 and lzma have in common."""
+
     @property
     def eof(self) -> bool: ...
     @property
@@ -62,7 +66,7 @@ class _Decompressor(Protocol):
 def _members(
     stored: io.RawIOBase, start: Callable[[], _Decompressor], failure: type[Exception]
 ) -> Iterator[bytes]:
-    """Joined streams, one after another. The standard library's readers skip a damaged one in silence."""
+    """The text of joined streams. The standard library's readers would skip a damaged one in silence."""
     data = b""
     while data or (data := stored.read(_CHUNK_BYTES)):
         if not (data := data.lstrip(b"\0")):
@@ -93,7 +97,7 @@ def _xz(stored: io.RawIOBase) -> Iterator[bytes]:
 
 
 def _zstd(stored: io.RawIOBase) -> Iterator[bytes]:
-    """zstandard's own reader takes a cut frame for the end of the file."""
+    """The text of zstd frames. zstandard's own reader would take a cut frame for the end of the file."""
     import zstandard
 
     # By default it refuses the windows of `zstd --long=31`.

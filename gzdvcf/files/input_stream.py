@@ -19,7 +19,10 @@ _TAIL_BYTES = len(bgzf.END_MARKER)
 
 
 class InputStream(Closable):
-    """Every failure is an InputError that names the file. The path `-` is standard input."""
+    """The uncompressed bytes of a file, or of standard input for the path `-`.
+
+    Every failure is an InputError that names the file.
+    """
 
     def __init__(self, path: str | os.PathLike[str], accept_truncated: bool = False) -> None:
         self.path = os.fspath(path)
@@ -55,6 +58,7 @@ class InputStream(Closable):
         return self._pending[:size]
 
     def _read_chunks(self) -> Iterator[bytes]:
+        """Unpack the stored bytes, and then check a BGZF file's end marker."""
         try:
             yield from UNPACKERS[self.compression](self._stored)
         except EOFError:

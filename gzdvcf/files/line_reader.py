@@ -52,10 +52,12 @@ class LineReader:
         return skipped
 
     def unread(self, text: bytes) -> None:
+        """Put text back, to be read next."""
         self._chunk = text + self._chunk[self._at :]
         self._at = 0
 
     def _fill(self) -> bool:
+        """Read another chunk if this one is used up. False at the end."""
         if self._at == len(self._chunk):
             self._chunk, self._at = self._read_chunk(), 0
         return bool(self._chunk)

@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 def bcf_to_text(stream: InputStream) -> Generator[bytes, None, None]:
-    """bcftools is fed from our own stream, so pipes, progress and truncation work as they do for VCF."""
+    """The VCF text of a BCF, in chunks.
+
+    bcftools is fed from our own stream, so pipes, progress and truncation work as they do for VCF.
+    """
     try:
         yield from run_bcftools(["view", "--no-version", "-Ov"], iter(stream.read_chunk, b""))
     except BcftoolsError as error:
@@ -24,7 +27,10 @@ def bcf_to_text(stream: InputStream) -> Generator[bytes, None, None]:
 def text_to_bcf(
     name: str, chunks: Iterable["ReadableBuffer"], kind: str, threads: int
 ) -> Generator[bytes, None, None]:
-    """`kind` is bcftools' `b` or `u`. The text's header should have been through `header_for_bcf`."""
+    """The BCF of a VCF text, in chunks.
+
+    `kind` is bcftools' `b` or `u`. The text's header should have been through `header_for_bcf`.
+    """
     helpers = ["--threads", str(threads)] if kind == "b" and threads > 1 else []
     try:
         yield from run_bcftools(["view", "--no-version", f"-O{kind}", *helpers], chunks)
@@ -33,7 +39,10 @@ def text_to_bcf(
 
 
 def header_for_htslib(header: Header) -> Header:
-    """htslib knows a VCF by its first line, and takes no byte-order mark or blank line."""
+    """The header with `##fileformat` first, by which htslib knows a VCF.
+
+    It has no byte-order mark or blank line, which htslib does not take.
+    """
     lines = [line for line in header.lines if line.raw.strip()]
     if not lines or lines[0].key != "fileformat":
         version = header.find("fileformat") or MetaLine.plain("fileformat", "VCFv4.2")
@@ -42,7 +51,7 @@ def header_for_htslib(header: Header) -> Header:
 
 
 def header_for_bcf(header: Header, contigs: Iterable[str], fields: Iterable[str]) -> Header:
-    """BCF refers to every name by its place in the header, so each must be declared.
+    """The header with every contig and field declared, since BCF names each by its place there.
 
     `fields` are names such as `INFO/AC`, `FORMAT/GT` and `FILTER/q10`; any others are ignored.
     """

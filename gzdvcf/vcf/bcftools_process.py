@@ -40,7 +40,7 @@ finally:
 
 
 class BcftoolsError(Exception):
-    """The message is bcftools' own, for the caller to put in context."""
+    """bcftools failed. The message is its own, for the caller to put in context."""
 
 
 def run_bcftools(
@@ -96,7 +96,10 @@ def _feed(chunks: Iterable["ReadableBuffer"], feed: int, output: int) -> Generat
 
 
 def _complaint(messages: IO[bytes]) -> str:
-    """htslib names the cause. bcftools then names the file, by a name that means nothing to the user."""
+    """The cause of a failure, from the last of the child's messages.
+
+    htslib names the cause. bcftools then names the file, by a name that means nothing to the user.
+    """
     messages.seek(0)
     lines = messages.read().decode(errors="replace").strip().splitlines()
     causes = [line.partition("] ")[2] or line for line in lines if "/dev/fd/" not in line]

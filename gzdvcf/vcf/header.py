@@ -14,7 +14,10 @@ FIRST_SAMPLE_COLUMN = 9
 
 
 class Header:
-    """It never changes: edits give a new header. `bytes(Header.parse(text))` is always `text`."""
+    """The lines of a VCF down to `#CHROM`, and the samples, contigs and tags that they declare.
+
+    It never changes: edits give a new header. `bytes(Header.parse(text))` is always `text`.
+    """
 
     def __init__(self, lines: Iterable[MetaLine] | bytes, column_line: bytes, bom: bytes = b"") -> None:
         self._text = lines if isinstance(lines, bytes) else b"".join(line.raw for line in lines)
@@ -26,7 +29,7 @@ class Header:
 
     @classmethod
     def parse(cls, text: bytes) -> "Header":
-        """The last line of `text` is taken as the `#CHROM` line."""
+        """The header that has this text, whose last line is taken as the `#CHROM` line."""
         bom = BOM if text.startswith(BOM) else b""
         last_start = max(text.rfind(b"\n", 0, -1) + 1, len(bom))
         check_header_size(len(text), text.count(b"\n"), "the header")
@@ -42,12 +45,12 @@ class Header:
 
     @property
     def lines(self) -> list[MetaLine]:
-        """All those above `#CHROM`, made anew each time."""
+        """All the lines above `#CHROM`, made anew each time."""
         return [MetaLine(line + b"\n") for line in self._text.split(b"\n")[:-1]]
 
     @cached_property
     def samples(self) -> Sequence[str]:
-        """In column order, duplicates included. Trailing tabs name no sample."""
+        """The samples' names in column order, duplicates included. Trailing tabs name no sample."""
         return to_text(self.column_line.rstrip(b"\t\r\n")).split("\t")[FIRST_SAMPLE_COLUMN:]
 
     @property
@@ -96,7 +99,7 @@ class Header:
         return Header(lines, self.column_line, self.bom)
 
     def with_samples(self, names: Sequence[str]) -> "Header":
-        """With no names, the FORMAT column goes too."""
+        """The header with these samples in place of its own. With none, the FORMAT column goes too."""
         columns = self.column_line.rstrip(b"\r\n").split(b"\t", SITE_COLUMNS)[:SITE_COLUMNS]
         if names:
             columns += [b"FORMAT", to_bytes("\t".join(names))]

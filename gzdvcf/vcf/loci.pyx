@@ -44,6 +44,7 @@ cdef class Loci:
         return taken
 
     def count_by_contig(self):
+        """How many records lie on each contig that has any."""
         cdef Buffer tally = zeroed_ints(2 * len(self.names))
         cdef int64_t* counts = <int64_t*>tally.data
         cdef Py_ssize_t i
@@ -98,6 +99,7 @@ cdef void find_end(Loci loci, Locus* locus, const char* line, const Cut* cut, bi
 
 
 cdef inline const char* info_value(const char* info, const char* key, int length) noexcept:
+    """Where the key's value starts in an INFO, or NULL."""
     cdef const char* at = info
     while True:
         at = cell_end_or_key(at, key[0], length)
@@ -109,6 +111,7 @@ cdef inline const char* info_value(const char* info, const char* key, int length
 
 
 cdef void reach_by_symbols(Loci loci, Locus* locus, const char* alt, const char* info) noexcept:
+    """Extend a record's end by the SVLEN of its symbolic alleles, or by FORMAT/LEN in a gVCF."""
     cdef bint is_gvcf = False
     cdef const char* svlen = NULL
     cdef const char* allele = alt
@@ -136,6 +139,7 @@ cdef void reach_by_symbols(Loci loci, Locus* locus, const char* alt, const char*
 
 
 cdef inline bint covers_reference(const char* allele) noexcept:
+    """Whether the allele is a symbol whose SVLEN counts bases of the reference."""
     if not (
         memcmp(allele, b"<DEL", 4) == 0
         or memcmp(allele, b"<DUP", 4) == 0
@@ -147,6 +151,7 @@ cdef inline bint covers_reference(const char* allele) noexcept:
 
 
 cdef const char* skip_info_values(const char* at, Py_ssize_t count) noexcept:
+    """Where the value starts that is `count` further on in a tag's list, or NULL."""
     while at != NULL and count:
         if at[0] == c";" or at[0] == c"\t" or at[0] == c"\n":
             return NULL

@@ -1,4 +1,4 @@
-"""Loci as arrays."""
+"""Loci as NumPy arrays. It stands apart from `loci`, so that scanning need not import NumPy."""
 
 import numpy as np
 

@@ -105,6 +105,7 @@ class MetaLine:
 
 @lru_cache(_LINES_REMEMBERED)
 def _parse_attributes(raw: bytes) -> Mapping[str, str]:
+    """The unquoted attributes of a line. Callers share the result, and must not change it."""
     if simple := _SIMPLE_LINE.fullmatch(raw):
         pairs = [pair.split("=") for pair in to_text(simple[1]).split(",")]
         if len(by_name := dict(pairs)) == len(pairs):
@@ -118,6 +119,7 @@ def _parse_attributes(raw: bytes) -> Mapping[str, str]:
 
 
 def _find_attributes(raw: bytes) -> list[re.Match[str]]:
+    """A match for each attribute of a `<...>` value, with its place in the decoded line."""
     if not raw.partition(b"=")[2].lstrip().startswith(b"<"):
         return []
     text = to_text(raw.rstrip()).removesuffix(">")
@@ -130,7 +132,7 @@ def quote(value: str) -> str:
 
 
 def has_controls(text: str) -> bool:
-    """If so, no header line can hold the text as it is."""
+    """Whether the text has a control character, which no header line can hold as it is."""
     return _CONTROL.search(text) is not None
 
 

@@ -46,7 +46,7 @@ cdef inline bint read_numeral(Numeral* numeral, Text text) noexcept:
 
 
 cdef inline int digit_at(const Numeral* numeral, Py_ssize_t place) noexcept:
-    """Zeros lie before the first digit and behind the last."""
+    """The digit at a place that counts from the first and skips the point. Beyond both ends lie zeros."""
     return numeral.magnitude.at[place + (place >= numeral.units)] - c"0" if 0 <= place < numeral.digits else 0
 
 

@@ -22,12 +22,16 @@ _OTHER_COMPRESSIONS = (".bgzf", ".bz2", ".xz", ".zip", ".zst", ".zstd")
 
 
 def output_type(path: Path) -> OutputType:
+    """The type that the path's suffix asks for."""
     suffix = os.path.splitext(path)[1].lower()
     return "z" if suffix in (".gz", ".bgz") else "b" if suffix == ".bcf" else "v"
 
 
 class VcfOutput:
-    """A context manager like `AtomicFile`. Opening it makes every check that needs no data."""
+    """Writes a VCF and any index of it, which get their names as an `AtomicFile` does.
+
+    Opening it makes every check that needs no data.
+    """
 
     def __init__(
         self,
@@ -88,7 +92,10 @@ class VcfOutput:
             self._later.push(lambda failure, *_: None if failure else self._remove_stale_indexes(suffix))
 
     def _write_index(self) -> str:
-        """TBI cannot describe BCF, or a position past 2**29."""
+        """Index what was written, and give the index's suffix.
+
+        It is CSI only where TBI will not do: for BCF, or for a position past 2**29.
+        """
         from gzdvcf.vcf.bcftools_process import BcftoolsError, run_bcftools
 
         for suffix in _INDEX_SUFFIXES if self.kind == "z" else _INDEX_SUFFIXES[1:]:
@@ -107,7 +114,7 @@ class VcfOutput:
         )
 
     def _remove_stale_indexes(self, fresh: str | None) -> None:
-        """Readers would take an index of the file that was replaced for one of the new file."""
+        """Remove any index but the `fresh` one, which readers would take for the new file's."""
         for suffix in _INDEX_SUFFIXES:
             with writing(self._path + suffix), contextlib.suppress(FileNotFoundError):
                 if suffix != fresh:
@@ -115,7 +122,7 @@ class VcfOutput:
 
 
 def _batches(chunks: Iterable["ReadableBuffer"]) -> Iterator[Buffer]:
-    """Batches of one size, so that the bytes written do not depend on how the text arrived."""
+    """The text in batches of one size, so that the bytes written do not depend on how it arrived."""
     batch = Buffer(_BATCH_BYTES)
     for chunk in chunks:
         view = memoryview(chunk)

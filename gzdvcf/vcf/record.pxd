@@ -44,14 +44,17 @@ cdef inline int64_t record_pos(const char* line, const Cut* cut) noexcept:
 
 
 cdef inline Text trimmed_line(const char* line, const char* end) noexcept:
-    """Without its line end and trailing tabs, which no rendition shows."""
+    """The line without its line end and trailing tabs, which no rendition shows."""
     while end > line and ((end - 1)[0] == c"\n" or (end - 1)[0] == c"\r" or (end - 1)[0] == c"\t"):
         end -= 1
     return between(line, end)
 
 
 cdef inline Text trimmed_info(const char* at, const char* end) noexcept:
-    """A CR goes too, since a line that ended with this INFO would lose it."""
+    """An INFO without its trailing semicolons, and empty for a dot.
+
+    A CR goes too, since a line that ended with this INFO would lose it.
+    """
     while end > at and ((end - 1)[0] == c";" or (end - 1)[0] == c"\r"):
         end -= 1
     return between(at, at if end - at == 1 and at[0] == c"." else end)
@@ -76,10 +79,12 @@ cdef inline bint read_record(Record* record, const char* line, const char* end, 
 
 
 cdef inline int record_at(Record* record, Lines lines, Py_ssize_t row) except -1:
+    """`read_record`, for one of some lines."""
     return read_record(record, line_start(lines, row), line_end(lines, row), line_cut(lines, row))
 
 
 cdef inline char* copy_cell(char* out, Text cell) noexcept:
+    """Write a cell and a tab to room that was reserved, and give their end."""
     out = copy(out, cell)
     out[0] = c"\t"
     return out + 1

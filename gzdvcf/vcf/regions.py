@@ -21,6 +21,8 @@ Interval = tuple[str, int, int]
 
 
 class Regions(NamedTuple):
+    """The intervals that a query selects, or with `exclude` leaves out."""
+
     by_contig: dict[str, tuple["array[int]", "array[int]"]]
     """The first and the last bases of disjoint intervals in order, under the file's name for the contig."""
     exclude: bool
@@ -28,6 +30,7 @@ class Regions(NamedTuple):
     """The contigs asked for that the file lacks."""
 
     def on(self, contig: str) -> tuple["array[int]", "array[int]"]:
+        """The first and the last bases of the intervals on one contig."""
         return self.by_contig.get(contig) or (array("q"), array("q"))
 
     def may_select(self, contig: str, first: int, last: int) -> bool:
@@ -68,7 +71,7 @@ def select_regions(
 
 
 def _split(text: str, known: Container[str]) -> list[str]:
-    """Commas part regions, except in a contig's name and in numbers as genome browsers print them."""
+    """Cut a list of regions at its commas, but not those in a contig's name or in a number like 1,000."""
     contig, _, place = text.rpartition(":")
     if text in known or (contig in known and "," not in place):
         return [text]
@@ -83,7 +86,10 @@ def _split(text: str, known: Container[str]) -> list[str]:
 
 
 def _parse(text: str, known: Container[str]) -> Interval:
-    """A name that the file has is never cut at its colons. Braces mark a name, as they do for htslib."""
+    """The interval of one region.
+
+    A name that the file has is never cut at its colons. Braces mark a name, as they do for htslib.
+    """
     if text and (":" not in text or match_contig(text, known) or text.endswith("}")):
         return _unbraced(text, known), 0, _LAST_POSITION
     contig, _, place = text.rpartition(":")
@@ -105,6 +111,7 @@ def _unbraced(contig: str, known: Container[str]) -> str:
 
 
 def _number(text: str) -> int:
+    """A position, which may be written like `1.5M` or `2e6`."""
     digits, _, exponent = (text[:-1] + _EXPONENTS.get(text[-1].lower(), text[-1])).lower().partition("e")
     whole, _, fraction = digits.partition(".")
     number, remainder = divmod(int(whole + fraction) * 10 ** int(exponent or 0), 10 ** len(fraction))
@@ -114,7 +121,10 @@ def _number(text: str) -> int:
 
 
 def _read(path: str, known: Container[str]) -> Iterator[Interval]:
-    """As for bcftools, the name tells BED (from 0, without its end) from positions (from 1, with it)."""
+    """The intervals of a regions file.
+
+    As for bcftools, the name tells BED (from 0, without its end) from positions (from 1, with it).
+    """
     from gzdvcf.files.side_files import read_rows
 
     is_bed = re.search(r"\.bed(\.\w{2,4})?$", path, re.IGNORECASE) is not None
@@ -142,7 +152,7 @@ def _read(path: str, known: Container[str]) -> Iterator[Interval]:
 
 
 def _parse_line(text: str, known: Container[str], place: str) -> Interval:
-    """A line of one cell is a contig, or a region as GATK's lists have them."""
+    """The interval of a line of one cell: a contig, or a region as GATK's lists have them."""
     if re.match(r'[^:]*[,;]"?[0-9]', text) and not match_contig(text, known):
         raise InputError(f"{place}: the columns are parted by commas or semicolons. Save it with tabs.")
     if not re.search(r":[0-9,]+-[0-9,]+$", text) and not match_contig(text.rpartition(":")[0], known):
@@ -154,6 +164,7 @@ def _parse_line(text: str, known: Container[str], place: str) -> Interval:
 
 
 def _merged(intervals: Iterable[Interval], known: Container[str], exclude: bool) -> Regions:
+    """The intervals under the file's names for their contigs, sorted, and joined where they touch."""
     names: dict[str, str | None] = {}
     spans: dict[str, list[tuple[int, int]]] = {}
     for contig, first, last in intervals:

@@ -38,6 +38,7 @@ cdef int by_rank(const void* first, const void* second) noexcept nogil:
 
 
 cdef inline uint32_t slot_of(uint32_t value, int slot_bits) noexcept:
+    """Where a value is tallied: in a slot of its own if it is small, and else in one chosen by hash."""
     cdef uint32_t shared = (1 << slot_bits) + ((value * GOLDEN) >> (32 - slot_bits))
     return shared if value >> slot_bits else value
 
@@ -53,7 +54,10 @@ cdef inline Entry range_entry(uint32_t index, int kept) noexcept:
 
 
 cdef class Alphabet:
+    """The letters of a stream. Each stands for one value, or for a range from which raw bits pick one."""
+
     cdef int write(self, Buffer out) except -1:
+        """Append the alphabet as SPEC.md lays it out."""
         cdef uint64_t step
         cdef int k
         write_number(out, self.size - 1)
@@ -83,6 +87,7 @@ cdef class Alphabet:
         return classes[self.size - 1] + 1
 
     cdef Buffer expand(self, Buffer letters, Buffer raw_bits):
+        """The values that these letters and raw bits stand for."""
         cdef Buffer values = new_ints(letters.size)
         cdef uint32_t* out = <uint32_t*>values.data
         cdef const uint8_t* known = <uint8_t*>letters.data
@@ -102,6 +107,7 @@ cdef hot_loop add_raw_bits(
     Alphabet alphabet, const uint8_t* letters, Py_ssize_t count, const char* bits, size_t size, uint32_t* out,
     uint64_t* used
 ) noexcept:
+    """Write each letter's base plus its raw bits to `out`, and the number of bits taken to `used`."""
     cdef Py_ssize_t i, first
     cdef uint64_t word, position = 0
     cdef uint32_t width
@@ -199,6 +205,7 @@ cdef class Spelling:
             out[i] = letter_of[slot]
 
     cdef Buffer raw_bits(self):
+        """Each value's distance from its letter's base, packed from the lowest bit up."""
         if self.raw_bit_count == 0:
             return Buffer()
         cdef Buffer bits = new_ints(self.letters.size)
@@ -226,7 +233,10 @@ cdef uint32_t IN_A_RANGE = 0xFFFFFFFFU
 cdef int choose_letters(
     Entry* entries, Tally* tallies, int slots, uint32_t* range_counts, int kept, float scale
 ) noexcept:
-    """Fill `entries` in order of base. Tallies that get no letter move to `range_counts`, and are marked."""
+    """Give a letter to each value that pays for one, and to each range of the rest. Returns their count.
+
+    `entries` is filled in order of base. Tallies that get no letter move to `range_counts`, and are marked.
+    """
     cdef uint16_t used[2 * SMALL_VALUES]
     cdef int i, used_count = 0, size = 0, room = MAX_LETTERS
     for i in range(slots):

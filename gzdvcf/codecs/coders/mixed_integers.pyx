@@ -32,7 +32,7 @@ cdef struct Source:
 
 
 cdef inline int code_length(Mixing* m, int usual, int length) noexcept:
-    """Walk from the usual bit length to this one."""
+    """Encode or decode a number's bit length, as steps away from the usual one."""
     if code_bit(m, 2, USUAL_LENGTH, length == usual):
         return usual
     cdef int up = usual == 0 or (usual < 32 and code_bit(m, 3, LONGER, length > usual))
@@ -51,6 +51,7 @@ cdef inline int code_length(Mixing* m, int usual, int length) noexcept:
 
 
 cdef inline uint32_t code_number(Mixing* m, int usual, uint32_t number) noexcept:
+    """Encode or decode a number: its bit length, and then its bits after the leading one."""
     cdef int length = code_length(m, usual, bit_length(number))
     cdef int depth, bit, node = 1
     cdef uint32_t seen = length > 0
@@ -67,6 +68,7 @@ cdef inline uint32_t code_number(Mixing* m, int usual, uint32_t number) noexcept
 cdef int code_values(
     Mixer mixer, uint32_t* values, Support support, Guesser guesser, list contexts, int usual
 ) except -1:
+    """Encode `values`, or decode into them, whichever the mixer was made for."""
     cdef Mixing* m = &mixer.state
     cdef Guessing* g = &guesser.state
     cdef Source sources[MAX_INPUTS]
@@ -132,7 +134,10 @@ def encode_mixed(
     Buffer values not None, Buffer symbols not None, Support support not None, Guesser guesser not None,
     list contexts not None, Buffer side not None
 ):
-    """`symbols` is what another guesser like this one made of the values."""
+    """Give the payload of a stream, and append its usual bit length to `side`.
+
+    `symbols` is what another guesser like this one made of the values.
+    """
     cdef const uint32_t* known = <uint32_t*>symbols.data
     cdef uint32_t guesses = guesser.state.recalls + guesser.state.expects_fresh
     cdef Py_ssize_t lengths[33]
@@ -155,6 +160,7 @@ def decode_mixed(
     Reader side not None, bytes payload not None, Support support not None, Guesser guesser not None,
     list contexts not None
 ):
+    """Undo `encode_mixed`, guesses included."""
     cdef Buffer values = new_ints(support.count)
     cdef Mixer mixer = new_mixer(support, guesser, contexts, payload)
     code_values(mixer, <uint32_t*>values.data, support, guesser, contexts, side.number(32))

@@ -30,6 +30,7 @@ cdef inline int32_t longer_match(
 
 
 cdef int code_text(Mixer mixer, uint8_t* text, int32_t size) except -1:
+    """Encode `text`, or decode into it, whichever the mixer was made for."""
     cdef Mixing* m = &mixer.state
     cdef int place_bits = min(max(bit_length(size), 8), 20)
     cdef Buffer short_places = zeroed_ints(1 << place_bits), long_places = zeroed_ints(1 << place_bits)

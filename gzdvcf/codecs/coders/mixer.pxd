@@ -65,7 +65,7 @@ cdef inline void select_lines(Mixing* m, int count, uint32_t group) noexcept:
 
 
 cdef inline uint8_t next_byte(Mixing* m) noexcept:
-    """Past the end come zeros, which the encoder therefore leaves out."""
+    """The next coded byte. Past the end come zeros, which the encoder therefore leaves out."""
     if m.at == m.end:
         m.overrun += 1
         return 0
@@ -74,6 +74,7 @@ cdef inline uint8_t next_byte(Mixing* m) noexcept:
 
 
 cdef inline int code_with_odds(Mixing* m, int bit, uint32_t chance_of_one) noexcept:
+    """Encode `bit`, or decode one, given its chance in 65,536 of being a one. Returns the bit."""
     cdef uint32_t middle = m.low + <uint32_t>((<uint64_t>(m.high - m.low) * chance_of_one) >> 16)
     if m.decoding:
         bit = m.window <= middle

@@ -1,7 +1,7 @@
 """A binary arithmetic coder driven by a mixture of contexts, in integers alone.
 
 One routine both encodes and decodes, so the two cannot drift apart. The models that choose the contexts
-are in text_model and value_model.
+are in mixed_text and mixed_integers.
 """
 
 from gzdvcf.buffers.bits cimport bit_length, zeroed_ints
@@ -19,6 +19,7 @@ cdef bint curves_ready = False
 
 
 cdef void fill_curves() noexcept:
+    """Tabulate the logistic curve, its inverse, and a counter's rate and confidence by its count."""
     cdef uint64_t one = <uint64_t>1 << 32
     cdef uint64_t decay = one
     # exp(-1/256), as a fraction of 2**32.
@@ -39,6 +40,8 @@ cdef void fill_curves() noexcept:
 
 
 cdef class Mixer:
+    """The coder's state, counters and weights, for one stream or one text."""
+
     def __cinit__(self, int inputs, Py_ssize_t symbols, int count_limit, bytes coded=None):
         """An encoder, or with `coded` a decoder, for about `symbols` symbols.
 
@@ -76,7 +79,7 @@ cdef class Mixer:
             m.window = m.window << 8 | next_byte(m)
 
     cdef int make_room(self) except -1:
-        """Call before each symbol."""
+        """Reserve output for one more symbol, or check that input remains. Call it before each."""
         cdef Mixing* m = &self.state
         # The window runs three bytes ahead of the last one written, so more means that the count is a lie.
         if m.decoding and m.overrun > 3:

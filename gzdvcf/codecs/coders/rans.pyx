@@ -28,11 +28,12 @@ cdef struct Span:
 
 
 cdef inline uint64_t weight_of(int grade) noexcept:
-    """Grades 1, 2, 3, 4, 5, ... weigh 1, 2, 3, 4, 6, 8, 12, ..."""
+    """The count that a grade stands for: grades 1, 2, 3, 4, 5, ... weigh 1, 2, 3, 4, 6, 8, 12, ..."""
     return <uint64_t>(2 + (grade & 1)) << (grade >> 1) >> 1 if grade > 1 else grade
 
 
 cdef inline int grade_of(uint32_t count) noexcept:
+    """The grade whose weight is nearest to the count."""
     if count < 3:
         return count
     cdef int grade = 2 * bit_length(count) - 2
@@ -42,7 +43,10 @@ cdef inline int grade_of(uint32_t count) noexcept:
 
 
 cdef void share_out(const uint8_t* grades, int size, int precision, Span* spans) noexcept:
-    """Each graded letter gets one slot and its share of the rest. The heaviest takes what is left over."""
+    """Divide a table's slots among its letters, by their grades.
+
+    Each graded letter gets one slot and its share of the rest. The heaviest takes what is left over.
+    """
     cdef uint64_t total = 0
     cdef uint32_t spare = 1 << precision, left = 1 << precision, start = 0
     cdef int k, heaviest = 0
@@ -61,6 +65,7 @@ cdef void share_out(const uint8_t* grades, int size, int precision, Span* spans)
 
 
 cdef int write_grades(Buffer out, const uint8_t* grades, int size) except -1:
+    """Append a table's grades, without the zeros at either end."""
     cdef int first = 0
     while size and not grades[size - 1]:
         size -= 1
@@ -100,7 +105,10 @@ cpdef Buffer table_numbers(Spelling spelling, Context context, Support support):
 
 
 def encode_rans(Spelling spelling not None, Context context not None, Support support not None, Buffer side):
-    """Append the alphabet and tables to `side`. Gives the payload, or None for too many tables."""
+    """Give the payload of a stream, or None if it needs too many tables.
+
+    The alphabet and the tables are appended to `side`.
+    """
     cdef Py_ssize_t i, count = support.count
     cdef Buffer numbers = table_numbers(spelling, context, support)
     cdef const uint16_t* table_of = <uint16_t*>numbers.data
@@ -166,6 +174,7 @@ cdef struct Decoding:
 
 
 cdef inline uint8_t next_letter(Decoding* d, uint32_t* state, size_t table) noexcept:
+    """Decode one letter with that table, and move the state on."""
     cdef const uint8_t* slots = d.tables + table * d.stride
     cdef uint32_t slot = state[0] & ((1 << d.precision) - 1)
     cdef size_t letter = slots[slot]
@@ -181,7 +190,7 @@ cdef inline uint8_t next_letter(Decoding* d, uint32_t* state, size_t table) noex
 cdef hot_loop decode_in_turns(
     Decoding* decoding, uint32_t* states, uint8_t* letters, Py_ssize_t count, const uint16_t* end
 ) noexcept:
-    """Replace table numbers by letters, four at a time, and give how many were done."""
+    """Replace table numbers by letters, four at a time, and note in `decoding` how many were done."""
     cdef Decoding d = decoding[0]
     cdef uint32_t a = states[0], b = states[1], c = states[2], e = states[3]
     cdef uint8_t* at = letters
@@ -215,7 +224,7 @@ cdef hot_loop decode_singly(
     Decoding* decoding, uint32_t* states, int turns, OwnPast own, uint8_t* letters,
     Py_ssize_t count, const uint16_t* end
 ) noexcept:
-    """The same from letter `i` on, where a table may depend on earlier letters."""
+    """Decode the letters that remain one at a time, so that a table may depend on earlier letters."""
     cdef Decoding d = decoding[0]
     cdef Py_ssize_t i = d.done
     cdef int32_t* past
@@ -233,6 +242,7 @@ cdef hot_loop decode_singly(
 def decode_rans(
     Reader side not None, bytes payload not None, Context context not None, Support support not None
 ):
+    """Undo `encode_rans`, and give the stream's symbols."""
     cdef Alphabet alphabet = Alphabet.__new__(Alphabet)
     alphabet.read(side)
     cdef int k, first, length, size = alphabet.size, precision = side.number(MAX_PRECISION)

@@ -25,6 +25,7 @@ def usual_value(Buffer values not None):
 
 
 def encode_sparse(Buffer values not None, int32_t usual):
+    """As varints: the gap before each value that is not `usual`, and then those values."""
     cdef Buffer gaps = Buffer(), exceptions = Buffer()
     cdef const int32_t* known = ints(values)
     cdef Py_ssize_t first, i, after_last = 0, count = int_count(values)
@@ -44,6 +45,7 @@ def encode_sparse(Buffer values not None, int32_t usual):
 
 
 def decode_sparse(Reader reader not None, int32_t usual, Py_ssize_t exceptions, Py_ssize_t count):
+    """Undo `encode_sparse`, for a stream of `count` values."""
     cdef Buffer values = filled(count, usual), gaps = reader.numbers(exceptions)
     cdef Py_ssize_t i, at = -1
     for i in range(exceptions):

@@ -29,12 +29,13 @@ cdef class Context:
 
 
 cdef inline uint32_t leading_bits(uint32_t value, int kept) noexcept:
-    """Small values as they are; larger ones by their length and their first `kept` bits."""
+    """A short code for a value: itself if it is small, and else its length and first `kept` bits."""
     cdef int dropped = max(bit_length(value) - kept, 0)
     return (dropped << (kept - 1)) + (value >> dropped)
 
 
 cdef inline uint32_t coarsen(int32_t value, int grain) noexcept:
+    """The value as a context of this grain sees it."""
     if grain == ZERO_TEST:
         return value != 0
     if grain == EXACT:
@@ -43,5 +44,8 @@ cdef inline uint32_t coarsen(int32_t value, int grain) noexcept:
 
 
 cdef inline int32_t own_mask(Context context, int32_t lane_mask) noexcept:
-    """The value to the left is the one above it, in a grid whose lanes are all one."""
+    """The mask that takes a cell to the lane in which the context keeps the stream's own past.
+
+    The value to the left is the one above it, in a grid whose lanes are all one.
+    """
     return lane_mask if context.own == ABOVE else 0

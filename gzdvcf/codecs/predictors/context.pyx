@@ -17,6 +17,8 @@ cdef uint32_t hash_multiplier = GOLDEN
 
 
 cdef class Context:
+    """A class or a hash for each value of a stream, and which of its own earlier values also counts."""
+
     def __cinit__(self, Buffer outer=None, int classes=1, int own=0, int own_grain=0):
         self.outer = outer
         self.classes = classes
@@ -24,9 +26,11 @@ cdef class Context:
         self.own_grain = own_grain
 
     def with_own(self, int own, int grain):
+        """The same context, which also sees the value ABOVE or to the LEFT."""
         return Context(self.outer, self.classes, own, grain)
 
     def hashed_with(self, Buffer values not None, int grain):
+        """A context of hashes, with the coarsened `values` mixed into those of this one."""
         cdef Py_ssize_t i, count = values.size >> 2
         cdef Buffer hashes = new_ints(count)
         cdef uint32_t* out = <uint32_t*>hashes.data
@@ -60,7 +64,10 @@ cdef class Context:
 
 
 cdef inline uint8_t number_of(int16_t* number, int* met) noexcept:
-    """Once the classes run out, all later comers share the last."""
+    """The class kept in `number`, which gets a new one at its first use.
+
+    Once the classes run out, all later comers share the last.
+    """
     if number[0] < 0:
         met[0] = min(met[0] + 1, MAX_CLASSES)
         number[0] = met[0] - 1

@@ -26,6 +26,7 @@ cdef class Guesser:
 
 
 cdef inline uint32_t* recall_slot(const Guessing* g, Py_ssize_t i) noexcept:
+    """The slot that holds the value last seen with the key of cell `i`."""
     cdef uint32_t key = g.keys[i] if g.keys != NULL else 0
     if g.has_own:
         key = mix_hash(key, coarsen(g.own_past[g.cells[i] & g.own_mask], g.own_grain))
@@ -33,18 +34,21 @@ cdef inline uint32_t* recall_slot(const Guessing* g, Py_ssize_t i) noexcept:
 
 
 cdef inline uint32_t symbol_for(const Guessing* g, uint32_t recalled, uint32_t value) noexcept:
+    """The symbol of a value: one of the lowest for a right guess, and else the value moved past those."""
     cdef uint32_t symbol = value + g.recalls + g.expects_fresh
     symbol = g.recalls if g.expects_fresh & (value == g.fresh) else symbol
     return symbol & ((g.recalls & (value == recalled)) - 1)
 
 
 cdef inline uint32_t value_for(const Guessing* g, uint32_t recalled, uint32_t symbol) noexcept:
+    """Undo `symbol_for`."""
     cdef uint32_t value = symbol - g.recalls - g.expects_fresh
     value = g.fresh if g.expects_fresh & (symbol == g.recalls) else value
     return value ^ ((value ^ recalled) & -<uint32_t>(symbol < g.recalls))
 
 
 cdef inline void remember(Guessing* g, Py_ssize_t i, uint32_t* slot, uint32_t value) noexcept:
+    """Take the value of cell `i` into the guesses for later cells."""
     slot[0] = value
     g.fresh += value == g.fresh
     if g.has_own:

@@ -10,12 +10,15 @@ from gzdvcf.codecs.stream cimport Support
 
 
 cdef inline bint is_plain_recall(const Guessing* g) noexcept:
-    """The usual case, which has loops of its own for speed."""
+    """Whether the only guess is recall by other streams: the usual case, with loops of its own."""
     return g.keys != NULL and not g.has_own and not g.expects_fresh
 
 
 cdef class Guesser:
-    """Good for one pass over one stream, whose values must be below 2**32 - 2."""
+    """Turns a stream's values into symbols by guessing them, or the symbols back into values.
+
+    It is good for one pass over one stream, whose values must be below 2**32 - 2.
+    """
 
     def __cinit__(self, Support support not None, Context key, bint expects_fresh):
         cdef Guessing* g = &self.state
@@ -35,6 +38,7 @@ cdef class Guesser:
             g.own_mask = own_mask(key, support.lane_mask())
 
     def to_symbols(self, Buffer values not None):
+        """The symbol of each value, in a new buffer."""
         cdef Guessing g = self.state
         cdef Py_ssize_t i, count = int_count(values)
         cdef Buffer symbols = new_ints(count)

@@ -11,6 +11,8 @@ from gzdvcf.codecs.stream import Stream, Support, changes
 
 
 class Operands:
+    """The values and contexts that recipes can name at the cells of one support, each made once."""
+
     def __init__(self, support: Support, look: Callable[[int, int], Buffer]) -> None:
         """`look` gives a view of an earlier stream, by its number, at the cells of `support`."""
         self.support = support
@@ -23,6 +25,7 @@ class Operands:
         return cls(support, lambda number, view: stream(number).seen_from(support, view))
 
     def values(self, operand: int) -> Buffer:
+        """The operand's value at each cell. It must not be the stream's own past."""
         found = self._values.get(operand)
         if found is None:
             if operand == LANE:
@@ -44,12 +47,14 @@ class Operands:
         return context.crossed_with(classes)
 
     def classes(self, clues: Clues) -> Context:
+        """The clues as a context of classes, which choose a table of rANS."""
         context = Context()
         for clue in clues:
             context = self.refined(context, clue)
         return context
 
     def hashes(self, clues: Clues) -> Context:
+        """The clues as a context of hashes, for the mixer and for recall."""
         context = Context()
         for operand, grain in clues:
             if is_own(operand):

@@ -16,6 +16,8 @@ from gzdvcf.codecs.varint cimport require
 @cython.internal
 @cython.final
 cdef class Order:
+    """The order of the haplotypes for the row in hand, which its runs turn into that for the next."""
+
     cdef Buffer memory
     cdef uint16_t* current
     # Those that will go to the back when this row ends.
@@ -34,6 +36,7 @@ cdef class Order:
 
 
 cdef inline void sort_run(Order order, int start, int length, uint8_t code) noexcept:
+    """Move a run's haplotypes towards their places in the next row's order."""
     # Zeros only ever move towards the front, over runs that were already taken.
     if code:
         memcpy(order.others + order.other_count, order.current + start, 2 * length)

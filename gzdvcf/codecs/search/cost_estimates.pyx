@@ -24,7 +24,7 @@ cdef uint16_t pair_counts[MAX_PROBED_TABLES * MAX_LETTERS]
 
 
 cdef inline float rough_log2(float value) noexcept:
-    """Within 0.002, and exact at 1, near which the chances of predictable letters lie."""
+    """A quick log2, within 0.002. It is exact at 1, near which the chances of predictable letters lie."""
     cdef uint32_t bits
     memcpy(&bits, &value, 4)
     cdef int exponent = <int32_t>(bits - 0x3F3504F3) >> 23
@@ -35,7 +35,7 @@ cdef inline float rough_log2(float value) noexcept:
 
 
 def coded_bits(Spelling spelling not None, Context context not None, Support support not None, float scale):
-    """The size of the whole stream under rANS, with its tables."""
+    """An estimate of the whole stream's size under rANS, with its tables."""
     cdef Py_ssize_t i, count = support.count
     cdef int size = spelling.alphabet.size, tables
     cdef Buffer numbers = table_numbers(spelling, context, support), places = new_ints(count + 1)
@@ -103,7 +103,7 @@ cdef class Recaller:
             ints(self.costs)[i] = letter_costs[<uint8_t>misses.letters.data[i]]
 
     cdef Buffer outcomes(self, Context key, int* hits, int* new_keys):
-        """Per value: 0 for a hit, 1 for a miss, 2 for a key not met before."""
+        """Recall each value by the key: 0 for a hit, 1 for a miss, 2 for a key not met before."""
         cdef Py_ssize_t i, count = self.support.count
         cdef Buffer result = new_ints(count), last = zeroed_ints(1 << self.support.shift)
         cdef int32_t* out = ints(result)
@@ -138,7 +138,7 @@ cdef class Recaller:
         return (1 - 1 / sqrtf(self.scale)) * hits / (self.support.count - new_keys + 8)
 
     def saving(self, Context key not None):
-        """Bits saved in the probe, roughly."""
+        """Roughly how many bits of the probe recall by this key would save."""
         cdef int hits, new_keys, count = self.support.count
         cdef Buffer result = self.outcomes(key, &hits, &new_keys)
         cdef const int32_t* outcome = ints(result)
@@ -189,6 +189,7 @@ cdef int spread(const int32_t* values, int count, int32_t* centre) noexcept:
 
 
 cdef inline int thin_out(Buffer values, int32_t* out) noexcept:
+    """Copy up to LINEAR_SAMPLES evenly spaced values to `out`, and give their count."""
     cdef int i, total = int_count(values), count = min(total, LINEAR_SAMPLES)
     # Odd, so as not to fall in step with the lanes.
     cdef int stride = (total // count - 1) | 1
@@ -199,6 +200,7 @@ cdef inline int thin_out(Buffer values, int32_t* out) noexcept:
 
 
 def typical_value(Buffer values not None):
+    """A rough median."""
     cdef int32_t thinned[LINEAR_SAMPLES]
     cdef int32_t centre
     spread(thinned, thin_out(values, thinned), &centre)
@@ -206,7 +208,7 @@ def typical_value(Buffer values not None):
 
 
 cdef int32_t fitted_weight(const int32_t* values, const int32_t* term, int count) noexcept:
-    """Least squares, or 0 where the fit is too poor or too steep to be of use."""
+    """The term's weight by least squares, or 0 where the fit is too poor or too steep to be of use."""
     cdef double sx = 0, sy = 0, sxx = 0, sxy = 0, syy = 0, x, y
     cdef int i
     for i in range(count):

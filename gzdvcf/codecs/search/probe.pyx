@@ -15,7 +15,7 @@ cdef enum:
 
 
 cdef class Probe:
-    """Some lanes over a few runs of rows, so that most cells keep their neighbours above."""
+    """A sample of a support: some lanes over a few runs of rows, so most cells keep the one above them."""
 
     cdef readonly Support support
     # How many cells of the whole each sampled one stands for.
@@ -55,7 +55,7 @@ cdef class Probe:
         return values if self.support is self.whole else gather(values, self.places[self.whole], 0)
 
     def look(self, Stream source not None, int view):
-        """Much as `Stream.seen_from`, but a change is taken between sampled cells."""
+        """A view of a stream at the sampled cells. Unlike `Stream.seen_from`, it takes changes among them."""
         values = source.values
         if source.support is not self.support or view & NEXT:
             places = self.places.get(source.support)
@@ -66,6 +66,7 @@ cdef class Probe:
 
 
 cdef Buffer gather(Buffer values, Buffer places, int offset):
+    """The value `offset` after each of the places, or 0 where there is none."""
     cdef Py_ssize_t i, count = int_count(places), last = int_count(values) - offset
     cdef Buffer result = new_ints(count)
     cdef int32_t* out = ints(result)

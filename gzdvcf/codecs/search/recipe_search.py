@@ -17,6 +17,8 @@ from gzdvcf.codecs.stream import CHANGE, NEXT, VALUE, Stream, Support, all_below
 
 
 class Effort(NamedTuple):
+    """How far a level searches, and which coders it may choose."""
+
     probe_size: int
     neighbours: int
     """How many of the latest streams are tried as operands."""
@@ -57,17 +59,23 @@ _FRESH_FROM = 24
 
 
 class Offer(NamedTuple):
+    """An earlier stream that may serve as an operand, and whether its values are dictionary ids."""
+
     number: int
     ids: bool
 
 
 class Trial(NamedTuple):
+    """A recipe, the probe's symbols under it, and its estimated cost for the whole stream."""
+
     recipe: Recipe
     spelling: Spelling
     bits: float
 
 
 class Search:
+    """Chooses recipes for the streams of one grid, and keeps the streams that later ones may draw on."""
+
     def __init__(self, streams: list[Stream], level: Level, sites: "Search | None") -> None:
         self._streams = streams
         self._effort = EFFORTS[level]
@@ -90,9 +98,11 @@ class Search:
             self._topics[topic] = [*self._topics.get(topic, ())[-3:], offer]
 
     def is_sparse(self, exceptions: int, count: int) -> bool:
+        """Whether a stream with so few exceptions is stored as a list of them."""
         return exceptions <= self._effort.sparse * count + _FEW_EXCEPTIONS
 
     def recipe_for(self, stream: Stream, ids: int, topic: object) -> Recipe:
+        """The best recipe that the level finds. `ids` and `topic` are as for `StreamEncoder.add`."""
         signed = not ids and not all_below(stream.values, NEGATIVE)
         fresh = ids > min(_FRESH_FROM, stream.support.count // 2) and ids > stream.support.count // 200
         plain = Recipe(centre=0 if signed else None, fresh=fresh)
@@ -119,6 +129,8 @@ class Search:
 
 
 class _StreamSearch:
+    """The search for one stream's recipe, on its probe."""
+
     def __init__(
         self, stream: Stream, probe: Probe, operands: Operands, offers: list[Offer], effort: Effort
     ) -> None:
@@ -132,6 +144,7 @@ class _StreamSearch:
         self.toll = effort.toll * stream.support.count + _OPERAND_BITS
 
     def run(self, plain: Recipe, ids: bool) -> Recipe:
+        """Try linear prediction and recall against the `plain` recipe, then contexts. Give the cheapest."""
         residuals = symbols = self.operands.residuals(self.values, plain)
         if plain.fresh:
             symbols = self.probe.sample(
@@ -167,6 +180,7 @@ class _StreamSearch:
         return coded_bits(spelling, context, self.probe.support, self.probe.scale)
 
     def linear_trials(self) -> list[Trial]:
+        """Trials that predict the values from other streams', or the changes from their changes."""
         quantities = [offer.number for offer in self.offers if not offer.ids]
         levels = [stream_operand(number, VALUE) for number in quantities]
         if not self.wide:
@@ -181,6 +195,7 @@ class _StreamSearch:
         ]
 
     def linear_recipe(self, delta: bool, candidates: list[int], any_weight: bool) -> Recipe:
+        """A recipe that subtracts, one by one, the candidates that most narrow what is left."""
         left = changes(self.values, self.probe.support) if delta else self.values
         buffers = [self.operands.values(operand) for operand in candidates]
         weights: dict[int, int] = {}
@@ -198,6 +213,7 @@ class _StreamSearch:
         return Recipe(delta, tuple(weights.items()), None if one_sided else centre)
 
     def recall_trial(self, base: Trial, residuals: Buffer) -> list[Trial]:
+        """`base` with recall by the best key of up to two clues, or no trial if that saves little."""
         recaller = Recaller(residuals, base.spelling, self.probe.support, self.probe.scale)
         clues = [(stream_operand(offer.number, VALUE), EXACT) for offer in self.offers]
         clues += [(LANE, EXACT)] if self.wide else [(ABOVE, EXACT)]
@@ -267,7 +283,7 @@ class _StreamSearch:
         ), chosen + ranking
 
     def mixture(self, recipe: Recipe, ranking: list[Clue], trials: list[Trial]) -> tuple[Clues, ...]:
-        """Contexts that complement each other: broad ones learn quickly, narrow ones know more."""
+        """The mixer's contexts, of several sizes: broad ones learn quickly, and narrow ones know more."""
         together = recipe.contexts[0] if recipe.contexts else ()
         singles = list({operand: (operand, grain) for operand, grain in reversed(ranking)}.values())
         singles.sort(key=ranking.index)

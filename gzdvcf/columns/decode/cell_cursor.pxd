@@ -56,7 +56,7 @@ cdef char* print_shape(Place* place, int32_t id, char* out, const Page* page) no
 
 
 cdef inline char* print_text(const char* text, size_t length, char* out, const Page* page) noexcept:
-    """Past the page's limit if the text does not fit."""
+    """Copy a text, and give its end. That is past the page's limit if the text does not fit."""
     memcpy(out, text, 32)
     if length > 32:
         if <Py_ssize_t>length > page.limit - out:
@@ -111,7 +111,7 @@ cdef inline char* print_cell(Place* place, char* out, const Page* page) noexcept
 
 
 cdef inline char* print_first_field(Place* place, char* out, const Page* page) noexcept:
-    """Only a sample's first field can be haplotypes."""
+    """Print the next cell of a sample's first field, which alone can be haplotypes."""
     if place.codes != NULL:
         place.codes += 2
         if not place.has_escapes or (place.codes - 2)[0] != ESCAPED:
@@ -120,6 +120,7 @@ cdef inline char* print_first_field(Place* place, char* out, const Page* page) n
 
 
 cdef inline void skip_cells(Place* place, Py_ssize_t count) noexcept:
+    """Move past the next `count` cells without printing them."""
     cdef Py_ssize_t i, slot, escapes = 0
     if place.codes != NULL:
         if place.has_escapes:

@@ -31,6 +31,7 @@ cdef const uint64_t* listed_numbers() noexcept:
 
 
 cdef char* print_number(int32_t signed_value, uint32_t placeholder, char* out) noexcept:
+    """Print a slot's value in the form that its placeholder names, and give its end."""
     cdef uint32_t value = -<uint32_t>signed_value if signed_value < 0 else signed_value
     out[0] = c"-"
     out += signed_value < 0
@@ -50,12 +51,14 @@ cdef char* print_number(int32_t signed_value, uint32_t placeholder, char* out) n
 
 
 cdef char* print_listed(int32_t value, char* out) noexcept:
+    """Print a whole number and a comma."""
     out = print_number(value, PADDED, out)
     out[0] = c","
     return out + 1
 
 
 cdef char* print_shape(Place* place, int32_t id, char* out, const Page* page) noexcept:
+    """Print a shape, with the next value of each slot for its placeholders."""
     cdef const Step* step = place.steps + place.first_steps[id]
     cdef const int32_t** slot = place.slots
     cdef const char* text = place.text
@@ -86,6 +89,8 @@ cdef char* print_unusual(uint32_t value, uint32_t placeholder, char* out) noexce
 
 
 cdef class Cursor:
+    """A place in a decoded column. It keeps alive the buffers that its `place` points into."""
+
     def __cinit__(self, dictionary, Buffer ids=None, list slots=None):
         """Over literals, or over shapes and their slots. `ids` is None when the dictionary has one entry."""
         cdef Place* place = &self.place

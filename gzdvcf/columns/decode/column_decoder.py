@@ -24,10 +24,12 @@ def read_kind(streams: StreamDecoder) -> tuple[int, int]:
 
 
 def read_ids(streams: StreamDecoder, entries: int, support: Callable[[], Support]) -> int | None:
+    """Take a column's ids from the outline, and give their stream's number. One entry needs none."""
     return streams.read(support) if entries > 1 else None
 
 
 def checked_ids(streams: StreamDecoder, number: int, entries: int) -> Buffer:
+    """Decode a stream of ids, all of which must be below `entries`."""
     ids = streams.stream(number).values
     check(all_below(ids, entries), "an id is not in its dictionary")
     return ids
@@ -63,6 +65,7 @@ class Column:
 
     @cached_property
     def entries(self) -> Lines:
+        """The dictionary, with a line for each literal or shape."""
         entries = self._unpack()
         check(
             len(entries) == self._entry_count >= min(self.support.count, 1), "a dictionary has the wrong size"
@@ -100,6 +103,7 @@ class Column:
 def read_column(
     streams: StreamDecoder, pool: SupportPool, support: Callable[[], Support], nested: bool = False
 ) -> Column:
+    """Take the next column from the outline. A `nested` one is a field of a dictionary's table."""
     entries, kind = read_kind(streams)
     check(not (nested and kind == ITEMS), "a dictionary's table holds another")
     return Column(streams, pool, support, entries, kind)
@@ -110,6 +114,7 @@ def _unpack(streams: StreamDecoder, text: Callable[[int], bytes]) -> Lines:
 
 
 def _read_items(outer: StreamDecoder) -> Callable[[], Lines]:
+    """Take a dictionary that is stored as a table from the outline. Gives a function that decodes it."""
     outline = outer.section.outline
     size = outline.number(MAX_BLOCK_BYTES)
     count, after, between, fields = (outline.number(most) for most in (size, 127, 127, MAX_ITEM_FIELDS))
@@ -158,6 +163,7 @@ class HaplotypeColumn:
 
     @cached_property
     def matrix(self) -> Buffer:
+        """Two codes for each lane of each of the `rows`."""
         counts = self._per_row.stream(self._counts).values
         codes, lengths = (self._per_run.stream(number).values for number in (self._codes, self._lengths))
         return from_runs(counts, codes, lengths, self._width)

@@ -7,11 +7,12 @@ from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
 
 
 def with_samples(lines: Lines, samples: Sequence[int] | None, genotypes_only: bool) -> Lines:
+    """The lines with only the chosen samples, or with only their genotypes. None chooses all."""
     return Lines(b"".join(_with_samples(line, samples, genotypes_only) for line in lines))
 
 
 def _with_samples(line: bytes, samples: Sequence[int] | None, genotypes_only: bool) -> bytes:
-    """A chosen sample that the line lacks becomes a dot, unless it lacks all that follow too."""
+    """The same for one line. A sample that it lacks becomes a dot, unless it lacks all later ones too."""
     text = line.removesuffix(b"\n").removesuffix(b"\r")
     ending = line[len(text) :]
     columns = text.split(b"\t")

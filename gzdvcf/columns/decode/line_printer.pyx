@@ -25,6 +25,7 @@ cdef Buffer places_of(list cursors):
 
 
 cdef inline char* open_page(Page* page, Buffer text, Py_ssize_t size) except NULL:
+    """Reserve `size` bytes of the text for printing, and give where they start."""
     cdef char* out = room(text, size + CELL_ROOM)
     page.limit, page.listed = out + size, listed_numbers()
     return out
@@ -39,7 +40,10 @@ cdef inline int check_fits(const char* out, const Page* page) except -1:
 cdef inline char* print_fields(
     Place** places, int32_t count, char between, char* out, const Page* page
 ) noexcept:
-    """One sample or item. `out` is within the limit; the result is past it if the fields do not fit."""
+    """Print the fields of one sample or item.
+
+    `out` must be within the limit. The result is past it if the fields do not fit.
+    """
     if count <= 0:
         out[0] = c"."
         return out + 1
@@ -75,6 +79,8 @@ cdef class Formats:
 
 
 cdef class TilePrinter:
+    """The cursors over one tile's FORMAT columns, and which of its samples are printed."""
+
     cdef list cursors
     cdef Buffer places, row_places, omissions, chosen
     cdef const int32_t* omitted
@@ -95,6 +101,7 @@ cdef class TilePrinter:
 
 
 cdef inline Place** start_row(TilePrinter tile, Formats formats, int32_t layout) noexcept:
+    """Move the tile to its next record, and give the places of the fields that are printed for it."""
     cdef Place** places = <Place**>tile.row_places.data
     cdef int32_t field, first = ints(formats.firsts)[layout], keys = member_count(formats.layouts, layout)
     tile.printed, tile.reach = ints(formats.counts)[layout], keys - first
@@ -113,12 +120,14 @@ cdef inline void end_row(TilePrinter tile, Place** places) noexcept:
 
 
 cdef inline int32_t fields_at(TilePrinter tile, Py_ssize_t lane) noexcept:
+    """How many fields this sample prints in the row in hand."""
     if tile.row_omitted == NULL:
         return tile.printed
     return min(tile.printed, tile.reach - tile.row_omitted[lane])
 
 
 cdef inline void skip_lanes(TilePrinter tile, Place** places, Py_ssize_t first, Py_ssize_t end) noexcept:
+    """Move each field's place past the samples from `first` up to `end`."""
     cdef Py_ssize_t lane, count
     cdef int32_t field
     for field in range(tile.printed):
@@ -130,6 +139,7 @@ cdef inline void skip_lanes(TilePrinter tile, Place** places, Py_ssize_t first, 
 
 
 cdef inline char* print_every_lane(TilePrinter tile, Place** places, char* out, const Page* page) noexcept:
+    """Print all the tile's samples for the row in hand, each after a tab."""
     cdef Py_ssize_t lane = 0, lanes = tile.lanes
     if tile.printed == 1 and places[0].codes != NULL and 4 * lanes <= page.limit - out:
         if print_plain_row(places[0].codes, lanes, separator_of(places[0].phased[0]), out):
@@ -145,7 +155,10 @@ cdef inline char* print_every_lane(TilePrinter tile, Place** places, char* out, 
 cdef inline char* print_chosen_lanes(
     TilePrinter tile, Place** places, char* out, const Page* page, const char** starts, const char** ends
 ) noexcept:
-    """Print in the order of the lanes, noting where each sample lies by its place in the output."""
+    """Print the chosen samples in the order of their lanes.
+
+    Where each starts and ends is noted under its place in the output.
+    """
     cdef const int32_t* chosen = ints(tile.chosen)
     cdef Py_ssize_t i, done = 0
     for i in range(0, int_count(tile.chosen), 2):
@@ -210,11 +223,13 @@ cdef class RecordPrinter:
         return self.lines
 
     cdef int copy(self, const char* start, const char* end) except -1:
+        """Add an escaped line as it is."""
         check_fits(self.lines.text.data + self.lines.text.size + (end - start), &self.page)
         append(self.lines.text, start, end - start)
         return end_line(self.lines)
 
     cdef int skip(self, Py_ssize_t record) except -1:
+        """Move every cursor past a record."""
         cdef int32_t i, layout = ints(self.info_ids)[record]
         cdef Place** places = <Place**>self.info.data
         cdef const int32_t* members = members_of(self.info_layouts, layout)
@@ -231,6 +246,7 @@ cdef class RecordPrinter:
         return 0
 
     cdef int print(self, Py_ssize_t record) except -1:
+        """Add the line of the record at which the cursors stand."""
         cdef Page page = self.page
         cdef Place** fixed = <Place**>self.fixed.data
         cdef char* out = self.lines.text.data + self.lines.text.size
@@ -260,6 +276,7 @@ cdef class RecordPrinter:
         return end_line(self.lines)
 
     cdef char* print_samples(self, int32_t layout, char* out, const Page* page) except NULL:
+        """Print a record's FORMAT and its samples, in the order in which they were chosen."""
         cdef const char* names = line_start(self.formats.names, layout)
         out[0] = c"\t"
         out = print_text(names, line_end(self.formats.names, layout) - names - 1, out + 1, page)

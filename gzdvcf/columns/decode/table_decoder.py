@@ -33,7 +33,11 @@ _TABS_IN_A_RECORD = 7
 
 
 class Table:
-    """The lines of a table are its records, and its escaped lines in their places among them."""
+    """A stored table, whose columns are decoded as they are needed.
+
+    Its lines are its records, and its escaped lines in their places among them. `read_section` gives a
+    section by its number: 0 for the sites, and then one for each tile.
+    """
 
     def __init__(self, read_section: Callable[[int], bytes], samples: int) -> None:
         self.samples = samples
@@ -68,10 +72,10 @@ class Table:
         info_tags: Collection[bytes] | None = None,
         allocate: Callable[[int], Buffer] = Buffer,
     ) -> Lines:
-        """The given rising `rows`, with the given distinct `samples` in their order. None means all.
+        """Print the rising `rows`, with the distinct `samples` in their order. None means all.
 
-        The values of other tags than the `info_tags` are not decoded, and may be left empty.
-        `allocate` gives the empty buffer for the text.
+        The values of other tags than the `info_tags` are not decoded, and may be left empty. `allocate` gives
+        the empty buffer for the text.
         """
         escaped, size = self._escaped_lines, self.text_bytes
         whole = samples is None and not genotypes_only and info_tags is None
@@ -111,6 +115,7 @@ class Table:
         self.escaped_rows = array("i", map(add, accumulate(gaps), range(count)))
 
     def _read_sites(self, section: SectionReader) -> None:
+        """Take the site columns and the layouts from the outline."""
         streams, pool, records = self._streams, self._pool, Support(self.records)
         stored = {index: read_column(streams, pool, lambda: records) for index in FIXED_ORDER}
         self.fixed = [stored[index] for index in sorted(stored)]
@@ -133,6 +138,7 @@ class Table:
         size: int,
         allocate: Callable[[int], Buffer],
     ) -> RecordPrinter:
+        """Decode the columns that the choice needs, and give a printer over them."""
         formats, tiles = None, []
         if self.samples and (samples is None or len(samples)):
             formats = Formats(
@@ -153,6 +159,7 @@ class Table:
         )
 
     def _lanes_by_tile(self, samples: Sequence[int] | None) -> dict[int, list[tuple[int, int]] | None]:
+        """For each tile that is needed: its chosen lanes with their places in the output, or None for all."""
         if samples is None:
             return dict.fromkeys(range(-(-self.samples // self.tile_lanes)))
         if len(set(samples)) < len(samples) or not 0 <= min(samples) <= max(samples) < self.samples:
@@ -210,6 +217,7 @@ class TileColumns:
         section.finish()
 
     def printer(self, keys: set[int], chosen: list[tuple[int, int]] | None) -> TilePrinter:
+        """A printer over the columns of these keys. Only they are decoded."""
         cursors = [column.cursor() if key in keys else None for key, column in enumerate(self.columns)]
         return TilePrinter(
             cursors, self.lanes, self._cells.omitted.values if self._cells.omits else None, chosen

@@ -17,6 +17,11 @@ from gzdvcf.columns.typed.field_widths import Contents
 
 
 class ColumnEncoder:
+    """Chooses a kind for each column of a grid, and writes its dictionary and its streams.
+
+    A `nested` one writes the table of a dictionary, which may hold no other such table.
+    """
+
     def __init__(self, streams: StreamEncoder, nested: bool = False) -> None:
         self.streams = streams
         self._section = streams.section
@@ -24,6 +29,7 @@ class ColumnEncoder:
         self._nested = nested
 
     def add(self, cells: Cells, support: Support, topic: object = None, anchor: bool = False) -> Contents:
+        """Write a column as shapes, literals or items. `topic` and `anchor` are passed on to its streams."""
         scale = shape_scale(cells, self._section.level)
         if scale is not None:
             return self._add_shapes(cells, scale, support, topic, anchor)
@@ -37,18 +43,20 @@ class ColumnEncoder:
         return Contents(entries, ids)
 
     def add_literals(self, cells: Cells, support: Support) -> None:
-        """For cells that may hold tabs, which a shape cannot."""
+        """Write a column as literals. This is for cells that may hold tabs, which a shape cannot."""
         entries, ids = as_literals(cells)
         self._write_dictionary(LITERALS, entries)
         self.add_ids(Stream(support, ids), len(entries))
 
     def add_ids(self, ids: Stream, entries: int, topic: object = None, anchor: bool = False) -> None:
+        """Write the ids into a dictionary, unless it has too few entries to choose from."""
         if entries > 1:
             self.streams.add(ids, ids=entries, topic=topic, anchor=anchor)
 
     def add_haplotypes(
         self, tile: Tile, escapes: Cells, rows: Support, lanes: int, sites: StreamEncoder
     ) -> None:
+        """Write a tile's genotypes as the runs of their PBWT, and then those that were escaped."""
         counts, codes, lengths = to_runs(tile.haplotypes, 2 * lanes)
         self._section.number(HAPLOTYPES)
         per_row = StreamEncoder(self._section, sites)
@@ -72,6 +80,7 @@ class ColumnEncoder:
     def _add_shapes(
         self, cells: Cells, scale: int, support: Support, topic: object, anchor: bool
     ) -> Contents:
+        """Write a column as a dictionary of shapes, their ids, and a stream for each slot."""
         entries, ids, slots = as_shapes(cells, scale)
         self._write_dictionary(SHAPES, entries)
         self.add_ids(Stream(support, ids), len(entries))
@@ -87,6 +96,7 @@ class ColumnEncoder:
         self._section.text(entries.text)
 
     def _write_items(self, entries: Lines, syntax: ItemSyntax) -> None:
+        """Write a dictionary as a table of its own, with a row for each item."""
         items = Items(entries, *syntax)
         rows = Support(len(items.continues) // 4)
         for number in (len(entries) << 2 | ITEMS, len(entries.text), rows.count, *syntax):

@@ -19,6 +19,8 @@ _TABLE_BYTES = range(16 << 10, 32 * MIB)
 
 
 class ItemSyntax(NamedTuple):
+    """How a dictionary's entries are cut into items, and the items into fields."""
+
     after: int
     """The byte between one item and the next."""
     between: int

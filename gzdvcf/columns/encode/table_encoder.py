@@ -28,6 +28,8 @@ _ANCHORS = ("POS", "REF", "ALT")
 
 
 class EncodedTable(NamedTuple):
+    """A table's sections, and what the encoder learnt on the way."""
+
     sections: list[bytes]
     """The site columns, then one section for each tile of samples."""
     field_bytes: dict[str, int]
@@ -37,6 +39,7 @@ class EncodedTable(NamedTuple):
 
 
 def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
+    """Encode the lines of a VCF that has so many samples."""
     if len(lines.text) > MAX_BLOCK_BYTES:
         raise LimitError(f"a block of {len(lines.text):,} bytes is over the limit of {MAX_BLOCK_BYTES:,}")
     sites = Sites(lines, samples)
@@ -64,6 +67,7 @@ def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
 
 
 def _write_escaped(section: SectionWriter, lines: Lines, rows: "array[int]") -> None:
+    """Write the lines that are kept as text, after the number of records between each and the last."""
     gaps = Buffer()
     for before, row in pairwise(chain([-1], rows)):
         write_number(gaps, row - before - 1)
@@ -75,6 +79,7 @@ def _write_escaped(section: SectionWriter, lines: Lines, rows: "array[int]") -> 
 def _write_sites(
     columns: ColumnEncoder, sites: Sites, samples: int, field_widths: FieldWidths
 ) -> KeyedRows | None:
+    """Write the site columns and the layouts. Gives those of FORMAT, if there are samples."""
     section = columns.streams.section
     records = Support(sites.records)
     for index in FIXED_ORDER:
@@ -116,6 +121,7 @@ def _write_tile(
     samples: int,
     field_widths: FieldWidths,
 ) -> SectionWriter:
+    """Cut the next `lanes` samples from the records, and write their columns to a new section."""
     section = SectionWriter(site_streams.section.level)
     columns = ColumnEncoder(StreamEncoder(section, site_streams))
     haplotype_key = _leading_genotype(formats.layouts) if samples >= HAPLOTYPES_FROM_SAMPLES else -1
@@ -137,5 +143,6 @@ def _write_tile(
 
 
 def _leading_genotype(layouts: Layouts) -> int:
+    """The key of a GT that comes first in its FORMAT, or -1."""
     first_keys = (layouts[layout][0] for layout in range(len(layouts)))
     return next((key for key in first_keys if layouts.keys[key] == b"GT"), -1)

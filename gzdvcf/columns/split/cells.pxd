@@ -20,5 +20,8 @@ cdef inline Py_ssize_t cell_count(Cells cells) noexcept:
 
 
 cdef inline void prefetch_cell(const char* text, const Cell* places, Py_ssize_t i, Py_ssize_t count) noexcept:
-    """A column's cells lie far apart in the text, at steps too uneven for the processor to foresee."""
+    """Ask early for the text of a cell some way past cell `i`.
+
+    A column's cells lie far apart in the text, at steps too uneven for the processor to foresee.
+    """
     prefetch(text + places[min(i + 24, count - 1)].start)

@@ -8,6 +8,8 @@ cdef enum:
 
 
 cdef class Cells:
+    """The start and the length of each cell of a column, in a text that it keeps alive."""
+
     def __cinit__(self, Buffer text not None):
         self.text = text
         self.places = Buffer()

@@ -34,6 +34,7 @@ cdef inline uint64_t stirred(uint64_t key, const char* eight_bytes) noexcept:
 
 
 cdef inline uint64_t key_of(const char* text, size_t length) noexcept:
+    """A string of up to eight bytes as a number, or the hash of a longer one."""
     if length <= 8:
         return load64(text) & ~(~<uint64_t>0 << 4 * length << 4 * length)
     cdef uint64_t key = length
@@ -53,7 +54,7 @@ cdef inline uint64_t key_of(const char* text, size_t length) noexcept:
 
 
 cdef inline bint same_bytes(const char* first, const char* second, size_t length) noexcept:
-    """Short strings, which are most, need no call."""
+    """Whether two strings of this length are equal. Short ones, which are most, need no call."""
     if 8 <= length <= 16:
         return load64(first) ^ load64(second) | load64(first + length - 8) ^ load64(second + length - 8) == 0
     return memcmp(first, second, length) == 0

@@ -7,6 +7,8 @@ from gzdvcf.columns.split.cells cimport Cell, Cells, cell_count, prefetch_cell
 
 
 cdef class Dictionary:
+    """A hash table from strings to their ids, which `intern` fills. `entries` has a line for each."""
+
     def __cinit__(self):
         self.entries = Lines()
         self.slot_bits = 6
@@ -14,6 +16,7 @@ cdef class Dictionary:
         self.slots = <Slot*>self.table.data
 
     cdef int32_t insert(self, Slot* slot, uint64_t key, const char* text, size_t length) except -1:
+        """Add a new string at the free slot that its search ended on, and give its id."""
         slot.key, slot.extent, slot.id = key, length + 1, self.count
         append(self.entries.text, text, length)
         append_byte(self.entries.text, c"\n")
@@ -26,6 +29,7 @@ cdef class Dictionary:
 
 
 cdef int grow_table(Dictionary dictionary) except -1:
+    """Move the slots to a table of four times the size."""
     cdef int bits = dictionary.slot_bits + 2
     cdef Buffer table = zeroed_ints(<size_t>4 << bits)
     cdef Slot* slots = <Slot*>table.data

@@ -26,6 +26,7 @@ cdef inline void start_scan(Scanner* scanner, const char* at, char between, char
 
 
 cdef inline const char* next_stop(Scanner* scanner) noexcept:
+    """The next of the scanner's two delimiters, or the next newline."""
     cdef uint64_t found
     cdef int part
     while scanner.stops == 0:

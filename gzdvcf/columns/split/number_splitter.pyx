@@ -84,6 +84,8 @@ cdef inline Number read_number(const char* at, bint continued, int scale) noexce
 @cython.internal
 @cython.final
 cdef class Shaper:
+    """Gathers the shapes of a column's cells, and the numbers of each slot."""
+
     cdef Dictionary dictionary
     cdef Buffer scratch
     cdef list slots
@@ -145,7 +147,7 @@ cdef class Shaper:
 cdef inline uint64_t read_plain_list(
     const char* at, const char* end, int32_t** slot_at, int slots, int scale
 ) noexcept:
-    """The commonest cells, up to four short numbers between commas. Gives their shape, or 0 for any other.
+    """Read up to four short numbers between commas, and give their shape, or 0 for any other cell.
 
     The numbers are written to their slots, which are not moved on.
     """
@@ -189,7 +191,7 @@ cdef inline uint64_t read_plain_list(
 
 
 cdef inline bint read_short_whole(const char* at, uint32_t length, int32_t* value) noexcept:
-    """The very commonest cell, of one to four digits. False for any other."""
+    """Read the commonest cell, a number of one to four digits. False for any other."""
     if length - 1 > 3:
         return False
     cdef uint32_t word = <uint32_t>load64(at) ^ 0x30303030

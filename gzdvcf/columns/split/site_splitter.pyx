@@ -38,6 +38,7 @@ cdef struct InfoKey:
 
 
 cdef inline bint is_at(const InfoKey* key, const char* at, const char* end) noexcept:
+    """Whether the INFO item that starts at `at` has this key."""
     if key.length > end - at:
         return False
     if 0 < key.length <= 8:
@@ -51,6 +52,8 @@ cdef inline bint is_at(const InfoKey* key, const char* at, const char* end) noex
 @cython.internal
 @cython.final
 cdef class InfoSplitter:
+    """Cuts each INFO into a cell for each of its keys, and numbers the layouts that it meets."""
+
     cdef Sites sites
     cdef Buffer keys, first_keys, members
     cdef Dictionary names, layouts
@@ -63,6 +66,7 @@ cdef class InfoSplitter:
         self.usual_first = self.last_layout = -1
 
     cdef int32_t new_key(self, const char* text, int32_t length) except -1:
+        """Add a key with an empty column, and give its number."""
         cdef int32_t number = self.keys.size // sizeof(InfoKey)
         cdef Cells cells = Cells(self.sites.text)
         cdef InfoKey key
@@ -129,6 +133,8 @@ cdef class InfoSplitter:
 @cython.internal
 @cython.final
 cdef class FormatSplitter:
+    """Numbers the keys and the layouts of the FORMAT cells that it is shown."""
+
     cdef Layouts layouts
     cdef Dictionary spellings
     # The layout of each spelling, or -1 if its keys would be too many.
@@ -139,6 +145,7 @@ cdef class FormatSplitter:
         self.layouts, self.spellings, self.layout_of, self.numbers = layouts, Dictionary(), Buffer(), {}
 
     cdef int32_t layout(self, const char* at, const char* end) except -2:
+        """The layout of a FORMAT, or -1 if its keys would be too many for the table."""
         cdef int32_t layout = -1, spelling = intern(self.spellings, at, end - at)
         if spelling == int_count(self.layout_of):
             if len(self.layouts.keys) + count_byte(at, end, c":") < limits.MAX_COLUMNS:
@@ -148,6 +155,7 @@ cdef class FormatSplitter:
         return ints(self.layout_of)[spelling]
 
     cdef list members(self, list names):
+        """The key of each name in one FORMAT. A repeated name has another key each time."""
         members, uses = [], {}
         for name in names:
             uses[name] = uses.get(name, 0) + 1

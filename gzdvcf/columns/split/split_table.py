@@ -18,13 +18,18 @@ FIXED_FIELDS = tuple(name.encode() for name in FIXED_NAMES[:ENDING])
 
 
 class PlacedCells(NamedTuple):
+    """A column's cells, where they lie in their grid, and the sample in that grid's first lane."""
+
     cells: Cells
     support: Support
     first_sample: int = 0
 
 
 class SplitTable:
-    """Its records are the `lines` that are not escaped. A key that a record repeats has several columns."""
+    """The columns of some lines by field, as the encoder would cut them.
+
+    Its records are the `lines` that are not escaped. A key that a record repeats has several columns.
+    """
 
     def __init__(self, lines: Lines, samples: int) -> None:
         sites = Sites(lines, samples)
@@ -56,6 +61,7 @@ class SplitTable:
 
 
 def info_field(key: bytes) -> bytes:
+    """The name of the field, such as `INFO/AF`, for a key of an INFO layout."""
     return b"INFO/" + key.removesuffix(b"=")
 
 

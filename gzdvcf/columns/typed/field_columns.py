@@ -36,7 +36,7 @@ def places_of(chosen: Sequence[int] | Places, among: int) -> Places:
 
 
 def pack_values(field: FieldType, values: Lines, rows: Buffer) -> TextRows:
-    """A site field that is in no table, from a value for each record and the `rows` that have one."""
+    """Pack a site field that is in no table, from a value for each record and the `rows` that have one."""
     source = _literal_source(values, rows, Support(len(values), 1, rows), _ONE_LANE)
     return _pack(field, [source], memoryview(first_rows(len(values))), len(values), 1)[0]
 
@@ -60,6 +60,7 @@ class _Columns(ABC):
         self._row_places, self._rows, self._samples = row_places.data, rows, samples
 
     def pack(self, wanted: Iterable[FieldType]) -> FieldRows:
+        """The wanted fields as packed rows. A field that has no column is left out."""
         fields, misfits = {}, []
         flags = {
             info_field(name): key for key, name in reversed(list(enumerate(self._info_keys.layouts.keys)))
@@ -86,7 +87,7 @@ class _Columns(ABC):
 
 
 class StoredColumns(_Columns):
-    """Those of a stored table. Only the tiles and the columns that are asked for are decoded."""
+    """The columns of a stored table. Only the tiles and the columns that are asked for are decoded."""
 
     def __init__(self, table: Table, records: Places, samples: Sequence[int] | None) -> None:
         chosen = range(table.samples) if samples is None else samples
@@ -124,7 +125,7 @@ class StoredColumns(_Columns):
 
 
 class SplitColumns(_Columns):
-    """Those of a table that was split from text."""
+    """The columns of a table that was split from text."""
 
     def __init__(self, table: SplitTable, samples: int) -> None:
         super().__init__(table.info_keys, np.arange(table.records, dtype=np.int32), table.records, samples)
@@ -148,6 +149,9 @@ def _literal_source(entries: Lines, ids: Buffer | None, support: Support, places
 
 
 def _phases(genotypes: Lines) -> Lines:
-    """Whether each genotype is phased, as a haploid one is in VCF 4.4. Shapes keep their separators."""
+    """A 1 for each genotype that is phased, as a haploid one is in VCF 4.4, and else a 0.
+
+    The entries may be shapes, since those keep their separators.
+    """
     flags = (b"0\n" if b"/" in entry or entry in (b".\n", b"\n") else b"1\n" for entry in genotypes)
     return Lines(b"".join(flags))

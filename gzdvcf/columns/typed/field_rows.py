@@ -34,7 +34,7 @@ class FieldRows:
         self._count = count
         self.fields = fields
         self.misfits = frozenset(misfits)
-        """The fields that lost some value, which their forms could not hold."""
+        """The fields that lost some value, which their field types could not hold."""
 
     def __len__(self) -> int:
         return self._count
@@ -49,6 +49,7 @@ class FieldRows:
 
     @classmethod
     def gather(cls, sources: Sequence[Self], order: "array[int]") -> Self:
+        """A copy of the records that `order` names, counting through all the sources."""
         present = dict.fromkeys(field for source in sources for field in source.fields)
         fields = {
             field: TextRows.gather([source._of(field) for source in sources], order) for field in present
@@ -77,6 +78,7 @@ class FieldRows:
         return Spread(out == 1 if field.dtype == FLAG else out, most, collides)
 
     def texts(self, field: FieldType, shape: tuple[int, int], words: Words, first: int = 0) -> Spread:
+        """As `numbers`, for a field of text. The array holds each value's number in `words`."""
         rows, out = self._of(field.name), np.empty((*shape, field.width), np.int32)
         return Spread(out, words.spread(rows.text, rows.bounds, first, out, field.has_dimension))
 
@@ -105,12 +107,14 @@ class FieldRows:
         self.fields[field.name] = TextRows.gather([own, others], array("i", order.astype("i").tobytes()))
 
     def _of(self, field: bytes) -> TextRows:
+        """The field's rows, which are empty if it was left out."""
         if field in self.fields:
             return self.fields[field]
         return TextRows(Buffer(), np.zeros(self._count + 1, np.int64).data)
 
 
 def packed_type(field: FieldType) -> np.dtype[Any]:
+    """The NumPy type of the field's packed numbers. A flag takes a byte."""
     return np.dtype("i1" if field.dtype == FLAG else field.dtype)
 
 

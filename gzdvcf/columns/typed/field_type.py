@@ -8,7 +8,10 @@ TEXT, CHARACTER, FLAG = "O", "S1", "?"
 
 
 class FieldType(NamedTuple):
-    """Any field can be read as any type. What the type cannot hold is missing."""
+    """How a field is to be read as an array.
+
+    Any field can be read as any type. What the type cannot hold is missing.
+    """
 
     name: bytes
     """Such as `POS`, `INFO/AF` or `FORMAT/GT`."""

@@ -25,6 +25,8 @@ _NAMELESS = {kind + name for kind in (b"INFO/", b"FORMAT/", b"FILTER/") for name
 
 
 class Usage(NamedTuple):
+    """The width and the traits that an array needs to hold a field's values."""
+
     width: int = 0
     """The most values in a cell: alleles in a genotype, and else items between commas. 0 for a bare name."""
     traits: int = 0
@@ -42,11 +44,11 @@ class Contents(NamedTuple):
 
 
 class FieldWidths(dict[bytes, Usage]):
-    """By `ALT`, `QUAL`, and names such as `INFO/AC`, `FORMAT/GT` and `FILTER/q10`."""
+    """The usage of each field: `ALT`, `QUAL`, and names such as `INFO/AC`, `FORMAT/GT` and `FILTER/q10`."""
 
     @property
     def is_full(self) -> bool:
-        """If so, some fields may be missing from it."""
+        """Whether it has reached its limit, and so may lack some fields."""
         return len(self) >= MAX_TYPED_FIELDS
 
     @property
@@ -54,6 +56,7 @@ class FieldWidths(dict[bytes, Usage]):
         return [field.removeprefix(b"FILTER/") for field in self if field.startswith(b"FILTER/")]
 
     def note(self, field: bytes, usage: Usage) -> None:
+        """Widen the field's usage to cover this one. A new field is added while there is room."""
         if field in self:
             self[field] = self[field].joined(usage)
         elif not self.is_full and field not in _NAMELESS:
@@ -64,12 +67,13 @@ class FieldWidths(dict[bytes, Usage]):
             self.note(field, usage)
 
     def add_flags(self, info_keys: Sequence[bytes]) -> None:
+        """Note the INFO keys that have no value."""
         for key in info_keys:
             if not key.endswith(b"="):
                 self.note(b"INFO/" + key, Usage())
 
     def add_column(self, field: bytes, cells: Cells, contents: Contents | None = None) -> None:
-        """`contents` are those of the cells, if they are at hand."""
+        """Measure a column's cells, and note their usage. Their `contents`, if at hand, save work."""
         if field in _UNCOUNTED:
             return
         if contents is None or (field == b"FILTER" and contents.slots is not None):
@@ -89,7 +93,7 @@ class FieldWidths(dict[bytes, Usage]):
         self.note(field, Usage(width, ALL_TRAITS if is_text else traits))
 
     def add_lines(self, lines: Lines, samples: int) -> None:
-        """For the few lines that are not stored as columns. Those that are no records do not count."""
+        """Measure the records among the few lines that are not stored as columns."""
         from gzdvcf.columns.split.split_table import split_records
 
         records = array("i", (row for row, locus in enumerate(scan_loci(lines)) if locus))
@@ -101,7 +105,7 @@ class FieldWidths(dict[bytes, Usage]):
                     self.add_column(field, column.cells)
 
     def pack(self, known: Collection[bytes]) -> bytes:
-        """Only the fields that are not among the `known` names are spelled out."""
+        """The bytes that the index keeps. Only fields that are not among the `known` are spelled out."""
         others = [field for field in self if field not in known]
         packed = Buffer()
         write_number(packed, len(others))
@@ -114,6 +118,7 @@ class FieldWidths(dict[bytes, Usage]):
 
     @classmethod
     def unpack(cls, packed: bytes, known: Collection[bytes]) -> "FieldWidths":
+        """Undo `pack`, which must have been given the same `known` names."""
         reader = Reader(packed)
         usages = []
         for _ in range(len(known) + reader.number(MAX_TYPED_FIELDS)):

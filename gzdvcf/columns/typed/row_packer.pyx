@@ -59,13 +59,14 @@ cdef class Source:
 
     @staticmethod
     def of_cells(Lines entries not None, Cursor cursor not None, Support support not None, places):
+        """A column of literals or shapes, with a cursor at its first cell."""
         cdef Source source = new_source(support, places)
         source.entries, source.cursor = entries, cursor
         return source
 
     @staticmethod
     def of_haplotypes(Buffer matrix not None, Buffer phased, Support rows not None, places):
-        """With `phased`, a sample's value is 1 if it is phased. Without, its values are its alleles."""
+        """A column of haplotypes. A sample's values are its alleles, or with `phased`, 1 if it is."""
         cdef Source source = new_source(rows, places)
         source.matrix, source.phased = matrix, phased
         if matrix.size != <size_t>(2 * rows.count * source.places.shape[0]):
@@ -94,7 +95,10 @@ cdef inline Page page_in(Buffer out, Lines shapes) except *:
 
 
 def pack_texts(list sources, const int32_t[::1] row_places, Py_ssize_t rows, Py_ssize_t lanes):
-    """The rows and their bounds. `row_places` gives each record's row, or -1. A later source overrules."""
+    """Pack a field of text, and give its rows and their bounds.
+
+    `row_places` gives each record's row, or -1. A later source overrules an earlier one.
+    """
     cdef Lines texts = Lines(b".\n"), packed = Lines()
     cdef Buffer chosen = zeroed_ints(rows * lanes), present = zeroed_ints(rows)
     cdef Source source
@@ -119,6 +123,7 @@ cdef int choose_texts(
     Source source, const int32_t[::1] row_places, Py_ssize_t lanes, Lines texts, int32_t* chosen,
     int32_t* present
 ) except -1:
+    """Add the source's texts to `texts`, and note which each sample has, and which rows have any."""
     cdef Place* place = &source.cursor.place
     cdef const int32_t* cells = ints(source.support.cells)
     cdef int32_t row, lane, mask = source.support.lane_mask(), first = line_count(texts)
@@ -163,7 +168,10 @@ def gap_bits(int size, bint is_float):
 
 @cython.final
 cdef class NumberPacker:
-    """For numbers of `size` bytes. What they cannot hold is missing, and values past `width` are lost."""
+    """Packs a field as numbers of `size` bytes.
+
+    What they cannot hold is missing, and values past `width` are lost. Either sets `has_misfits`.
+    """
 
     cdef int size
     cdef bint is_float, is_genotype
@@ -182,7 +190,7 @@ cdef class NumberPacker:
         self.scratch = Buffer()
 
     def pack(self, list sources, const int32_t[::1] row_places, Py_ssize_t rows, Py_ssize_t lanes):
-        """As `pack_texts`."""
+        """Pack a field of numbers, with the arguments and the result of `pack_texts`."""
         cdef Buffer widths = zeroed_ints(rows), bounds = new_bytes(8 * (rows + 1))
         cdef int64_t* ends = <int64_t*>bounds.data
         cdef Source source
@@ -213,6 +221,7 @@ cdef class NumberPacker:
         return packed, bounds
 
     cdef int convert_entries(self, Source source) except -1:
+        """Work out each dictionary entry's values once, as far as they do not come from slots."""
         cdef bint has_shapes = source.cursor.place.steps != NULL
         cdef Py_ssize_t number, done = 0
         cdef const char* at
@@ -240,13 +249,14 @@ cdef class NumberPacker:
         return 0
 
     cdef double divisor_of(self, uint8_t placeholder) noexcept:
-        """0 if a division will not give the value."""
+        """What to divide this placeholder's slot by to get the value, or 0 if no division gives it."""
         cdef int decimals = placeholder & MAX_WIDTH if placeholder >= DECIMAL else 0
         if placeholder == QUOTE or decimals > (EXACT_DECIMALS if self.is_float else 0):
             return 0
         return POWERS[decimals]
 
     cdef Value converted(self, const char* at, const char* end) except *:
+        """The bits of a value that is given as text, and whether it does not fit the type."""
         if is_missing(between(at, end)):
             return Value(self.missing, 0, False)
         cdef Scientific number
@@ -280,6 +290,7 @@ cdef class NumberPacker:
         return narrow if self.size == 4 else wide
 
     cdef void measure_cells(self, Source source) noexcept:
+        """Widen each row to the most values that a chosen sample has in this source."""
         cdef const Entry* entries = <Entry*>source.entry_table.data
         cdef const Place* place = &source.cursor.place
         cdef const int32_t* cells = ints(source.support.cells)
@@ -291,6 +302,7 @@ cdef class NumberPacker:
                 self.widths[row] = count
 
     cdef void measure_haplotypes(self, Source source) noexcept:
+        """Widen each row to the ploidy of its chosen samples, or to one value for their phases."""
         cdef Py_ssize_t i, lane, lanes = source.places.shape[0]
         cdef const uint8_t* codes
         cdef int32_t row
@@ -313,6 +325,7 @@ cdef inline bint has_placeholder(const char* at, const char* end) noexcept:
 
 
 cdef int fill_rows(NumberPacker packer, list sources, Bits* out, Py_ssize_t rows, Py_ssize_t lanes) except -1:
+    """Make every sample of the measured rows missing, and then write each source over them."""
     cdef Py_ssize_t row, i, width
     cdef Bits missing = <Bits>packer.missing
     cdef Bits* at = out
@@ -337,6 +350,7 @@ cdef int fill_rows(NumberPacker packer, list sources, Bits* out, Py_ssize_t rows
 
 
 cdef int put_cells(NumberPacker packer, Source source, Bits* packed) except -1:
+    """Write the values of a column of literals or shapes to their rows."""
     cdef Place* place = &source.cursor.place
     cdef const int32_t* cells = ints(source.support.cells)
     cdef const int32_t* row_places = &packer.row_places[0]
@@ -381,6 +395,7 @@ cdef int put_cells(NumberPacker packer, Source source, Bits* packed) except -1:
 
 
 cdef int put_printed(NumberPacker packer, Source source, Bits* out, int32_t width) except -1:
+    """Write the values of the next cell by printing it and reading the text."""
     cdef Page page = page_in(packer.scratch, source.entries)
     cdef char* end = print_cell(&source.cursor.place, packer.scratch.data, &page)
     cdef const char* at = first_value(packer.scratch.data, end, packer.is_genotype)
@@ -400,7 +415,10 @@ cdef int put_printed(NumberPacker packer, Source source, Bits* out, int32_t widt
 
 
 cdef inline Bits allele_of(uint8_t code, Bits missing) noexcept:
-    """NO_ALLELE follows MISSING as the fill follows the missing value. Escapes are overwritten later."""
+    """The packed value of a haplotype code.
+
+    NO_ALLELE follows MISSING as the fill follows the missing value. Escapes are overwritten later.
+    """
     code &= OTHER_SEPARATOR - 1
     return <Bits>(code + (-<Bits>(code >= MISSING) & <Bits>(missing - MISSING)))
 
@@ -412,6 +430,7 @@ cdef void put_alleles(const uint8_t* codes, Py_ssize_t count, Bits missing, Bits
 
 
 cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexcept:
+    """Write the alleles, or the phases, of a column of haplotypes to their rows."""
     cdef Py_ssize_t i, lane, k, width, lanes = source.places.shape[0]
     cdef const int32_t* places = &source.places[0]
     cdef Bits missing = <Bits>packer.missing

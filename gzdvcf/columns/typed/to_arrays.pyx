@@ -19,9 +19,10 @@ def spread_numbers(
     const uint8_t[::1] packed, const int64_t[::1] bounds, Py_ssize_t lanes, Py_ssize_t first,
     Bits[:, :, ::1] out, uint8_t[:, :, ::1] mask, int64_t gap, bint is_float
 ):
-    """Fill `out` and any `mask`, from lane `first` on. What lies past the rows or lanes is missing.
+    """Spread packed numbers into `out` and any `mask`, from lane `first` on.
 
-    Gives the most values that a sample has, and whether a real integer is -1 or -2.
+    What lies past the rows or lanes is missing. Gives the most values that a sample has, and whether a real
+    integer is -1 or -2.
     """
     cdef Py_ssize_t row, lane, own, done, most = 0, width = out.shape[2], row_size = out.shape[1] * width
     cdef Py_ssize_t count = min(out.shape[1], lanes - first)
@@ -62,6 +63,7 @@ cdef inline void set_all(Bits* out, Py_ssize_t count, Bits value) noexcept:
 cdef inline bint translate(
     const Bits* values, Py_ssize_t count, Bits gap, Bits missing, Bits fill, Bits* out, uint8_t* mask
 ) noexcept:
+    """Copy values with the array's `missing` and `fill` for the packed ones. True if any is -1 or -2."""
     cdef Py_ssize_t i
     cdef Bits value, after_gap = gap + 1, collisions = 0
     for i in range(count):
@@ -105,7 +107,7 @@ cdef class Words:
                 cell_end = find(at, end, c"\t")
                 k = 0
                 while lane >= 0 and at <= cell_end:
-                    # Should the census be wrong, the last value takes the rest, and nothing is lost.
+                    # Should the field widths be wrong, the last value takes the rest, and nothing is lost.
                     stop = find(at, cell_end, c",") if split and k + 1 < width else cell_end
                     if stop > at:
                         out[row, lane, k] = intern(self.dictionary, at, stop - at)
@@ -118,7 +120,7 @@ cdef class Words:
 
 
 def as_vlen(Lines entries not None, const int32_t[::1] numbers):
-    """Zarr's vlen-utf8: the count, and then each string after its length."""
+    """The entries of these numbers in Zarr's vlen-utf8: the count, and then each after its length."""
     cdef Buffer out = Buffer(4 * (numbers.shape[0] + 1) + entries.text.size)
     cdef uint32_t length = numbers.shape[0]
     cdef Py_ssize_t i

@@ -34,6 +34,7 @@ cdef struct Scientific:
 
 
 cdef inline const char* value_end(const char* at, const char* end, bint genotype) noexcept:
+    """The end of the value at `at`: the next comma, or in a genotype the next separator."""
     if genotype:
         while at < end and at[0] != c"/" and at[0] != c"|":
             at += 1
@@ -44,7 +45,7 @@ cdef inline const char* value_end(const char* at, const char* end, bint genotype
 
 
 cdef inline const char* first_value(const char* at, const char* end, bint genotype) noexcept:
-    """Since VCF 4.4, a genotype may start with a separator."""
+    """Where a cell's first value starts. Since VCF 4.4, a genotype may start with a separator."""
     return at + (genotype and at < end and (at[0] == c"/" or at[0] == c"|"))
 
 
@@ -53,7 +54,10 @@ cdef inline bint is_diploid(const uint8_t* codes) noexcept:
 
 
 cdef inline int integer_traits(uint64_t magnitude) noexcept:
-    """A type's two least values stand for missing and fill, and a value may come to change its sign."""
+    """The traits of an integer of this magnitude.
+
+    A type's two least values stand for missing and fill, and a value may come to change its sign.
+    """
     magnitude += 2
     return (magnitude >> 7 != 0) * OVER_8_BITS | (magnitude >> 15 != 0) * OVER_16_BITS | (
         magnitude >> 31 != 0
@@ -61,7 +65,7 @@ cdef inline int integer_traits(uint64_t magnitude) noexcept:
 
 
 cdef inline int read_scientific(Text value, Scientific* number) noexcept:
-    """The traits of a value that is not missing. `number` is of no use if they include NO_NUMBER."""
+    """Read a value that is not missing, and give its traits. With NO_NUMBER, `number` is of no use."""
     cdef int traits = NO_CHARACTER if value.size > 1 else 0
     cdef Numeral numeral
     cdef bint has_digits = read_numeral(&numeral, value)

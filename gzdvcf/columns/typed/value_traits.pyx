@@ -17,6 +17,7 @@ cdef enum:
 
 
 cdef inline Py_ssize_t measure_cell(const char* at, const char* end, bint genotype, int* traits) noexcept:
+    """Count a cell's values, and add their traits to `traits`."""
     if traits[0] & TEXT == TEXT and not genotype:
         return count_byte(at, end, c",") + 1
     cdef Py_ssize_t count = 0
@@ -33,6 +34,7 @@ cdef inline Py_ssize_t measure_cell(const char* at, const char* end, bint genoty
 
 
 def measure_literals(Lines entries not None, bint genotype):
+    """The width and the traits of a column of literals."""
     cdef Py_ssize_t entry, count, width = 0
     cdef int traits = 0
     for entry in range(line_count(entries)):
@@ -42,7 +44,10 @@ def measure_literals(Lines entries not None, bint genotype):
 
 
 def measure_shapes(Lines entries not None, Buffer ids not None, list slots not None, bint genotype):
-    """Each shape is judged by a cell that it could stand for, and the integers by the slots' ranges."""
+    """The width and the traits of a column of shapes.
+
+    Each shape is judged by a cell that it could stand for, and the integers by the slots' ranges.
+    """
     cdef Buffer model = Buffer(), limits = zeroed_ints(line_count(entries) * len(slots))
     cdef Py_ssize_t entry, count, width = 0
     cdef int traits = 0
@@ -64,7 +69,10 @@ def measure_shapes(Lines entries not None, Buffer ids not None, list slots not N
 
 
 cdef int write_model(Lines entries, Py_ssize_t entry, Buffer model, int32_t* limits, int* traits) except -1:
-    """Also sets, for each slot that the shape has, the least value that is extreme. True if any can be."""
+    """Write to `model` a cell that the shape could stand for. True if the shape has an exponent.
+
+    It also sets, for each slot that the shape has, the least value that is extreme.
+    """
     cdef const uint8_t* at = <uint8_t*>line_start(entries, entry)
     cdef const uint8_t* end = <uint8_t*>line_end(entries, entry) - 1
     cdef bint continues = False, in_exponent = False, has_exponent = False
@@ -100,6 +108,7 @@ cdef int write_model(Lines entries, Py_ssize_t entry, Buffer model, int32_t* lim
 
 
 cdef bint reaches_limits(Buffer ids, list slots, const int32_t* limits) except -1:
+    """Whether any number reaches the limit that `write_model` set for its shape and slot."""
     cdef const int32_t* values[MAX_SLOTS]
     cdef const int32_t* own
     cdef Py_ssize_t cell, slot, count = len(slots)
@@ -117,7 +126,7 @@ cdef bint reaches_limits(Buffer ids, list slots, const int32_t* limits) except -
 
 
 def haplotype_ploidy(Buffer matrix not None):
-    """Of the genotypes that are not escaped."""
+    """The greatest ploidy among the genotypes that are not escaped."""
     cdef const uint8_t* codes = <uint8_t*>matrix.data
     cdef Py_ssize_t i
     for i in range(0, <Py_ssize_t>matrix.size, 2):

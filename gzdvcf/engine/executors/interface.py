@@ -1,4 +1,4 @@
-"""The one interface of all executors, and its simplest form."""
+"""The one interface of all executors, and the one that runs tasks in this process."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -32,10 +32,13 @@ class Executor(Closable, ABC):
         """
 
     def _window(self, ahead: int) -> int:
+        """How many tasks may be drawn and not yet yielded."""
         return max(ahead or 2 * self.workers, 1)
 
 
 class SerialExecutor(Executor):
+    """Runs each task in the caller's process, when its result is asked for."""
+
     def map(
         self, work: Work[Context, Task, Result], context: Context, tasks: Iterable[Task], ahead: int = 0
     ) -> Results[Result]:

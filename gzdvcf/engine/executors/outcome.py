@@ -8,6 +8,8 @@ from gzdvcf.errors import GzdvcfError, WorkerError
 
 
 class Outcome(NamedTuple):
+    """What a task returned, or the exception that it raised."""
+
     result: Any
     error: Exception | None
 
@@ -18,6 +20,7 @@ class Outcome(NamedTuple):
 
 
 def attempt(work: Callable[[], object]) -> Outcome:
+    """Run the work, and catch any exception as its outcome."""
     try:
         return Outcome(work(), None)
     except Exception as error:
@@ -25,7 +28,10 @@ def attempt(work: Callable[[], object]) -> Outcome:
 
 
 def _portable(error: Exception) -> Exception:
-    """Pickling drops the traceback, which is worth keeping only for an error that nobody foresaw."""
+    """The error in a form that survives pickling.
+
+    Pickling drops the traceback, which is worth keeping only for an error that nobody foresaw.
+    """
     if isinstance(error, GzdvcfError):
         return error
     import traceback

@@ -13,5 +13,6 @@ def result_buffer(capacity: int) -> Buffer:
 
 
 def allocate_with(allocate: Callable[[int], Buffer]) -> None:
+    """Make this the source of all result buffers in this process."""
     global _allocate
     _allocate = allocate

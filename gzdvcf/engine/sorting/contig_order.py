@@ -16,9 +16,10 @@ if TYPE_CHECKING:
 
 
 class ContigOrder:
-    """Declared contigs come first, as declared. The others follow by name, with numbers read as numbers.
+    """Ranks the contigs of one coordinate system.
 
-    That needs no knowledge of other blocks, and does not change when a rendition is compressed again.
+    Declared contigs come first, as declared. The others follow by name, with numbers read as numbers. That
+    needs no knowledge of other blocks, and does not change when a rendition is compressed again.
     """
 
     def __init__(self, declared: Iterable[bytes]) -> None:
@@ -30,7 +31,7 @@ class ContigOrder:
         return {name: rank for rank, name in enumerate(self._declared.split(b"\n")[:-1])}
 
     def ranks(self, names: Sequence[bytes]) -> "array[int]":
-        """Those of undeclared contigs hold only among `names`."""
+        """The rank of each name. Those of undeclared contigs hold only among `names`."""
         declared = self._declared_ranks
         undeclared = sorted((name for name in names if name not in declared), key=_natural_key)
         others = {name: rank for rank, name in enumerate(undeclared, len(declared))}
@@ -41,7 +42,7 @@ class ContigOrder:
 
 
 def contig_orders(header: Header, settings: "LiftSettings | None") -> list[ContigOrder]:
-    """For each coordinate system of an archive."""
+    """The order of contigs in each coordinate system of an archive."""
     declared = map(settings.contigs, System) if settings else [header.contigs]
     return [ContigOrder(map(to_bytes, names)) for names in declared]
 

@@ -21,9 +21,10 @@ _RUN_OVERHEAD_BYTES = 2048
 
 
 def merge_runs(arrivals: Iterable[tuple[Run[RowsT] | None, Key]], memory: int) -> Iterator[RowsT]:
-    """Each run, or the lack of one, comes with a key that no later run goes below.
+    """Yield the rows of all the runs in order, holding about `memory` bytes at most.
 
-    What has to wait is copied, so that the workers' shared memory can be used again.
+    Each run, or the lack of one, comes with a key that no later run goes below. What has to wait is copied,
+    so that the workers' shared memory can be used again.
     """
     # The other half is for the run that has just come, and for the copies that merging makes.
     with Spill[RowsT]() as spill:
@@ -33,6 +34,8 @@ def merge_runs(arrivals: Iterable[tuple[Run[RowsT] | None, Key]], memory: int) -
 
 
 class _Merger(Generic[RowsT]):
+    """Holds the rows that are not yet due, in memory up to `most_bytes` and beyond that in the spill."""
+
     def __init__(self, spill: Spill[RowsT], most_bytes: int) -> None:
         self._spill = spill
         self._most_bytes = most_bytes
@@ -42,6 +45,7 @@ class _Merger(Generic[RowsT]):
         self._tiebreak = 0
 
     def admit(self, run: Run[RowsT] | None, limit: Key) -> Iterator[RowsT]:
+        """Take in a run, and yield in order all the rows whose keys are below `limit`."""
         due = run.rows_below(limit) if run else 0
         if run:
             self._hold(run.slice(0, due), 0)
@@ -60,13 +64,17 @@ class _Merger(Generic[RowsT]):
             self._spill_if_full()
 
     def _hold(self, run: Run[RowsT], kept_bytes: int) -> None:
+        """Let a run wait, and count the bytes that it keeps alive."""
         if len(run):
             self._tiebreak += 1
             heappush(self._waiting, (run.key(0), self._tiebreak, run, kept_bytes))
             self._waiting_bytes += kept_bytes + _RUN_OVERHEAD_BYTES
 
     def _recall(self, limit: Key) -> None:
-        """Many chunks at a time, since each release costs a search in every run that waits."""
+        """Bring back spilled chunks that start below `limit`.
+
+        Many chunks at a time, since each release costs a search in every run that waits.
+        """
         recalled = 0
         while (
             (key := self._spill.least_key) is not None
@@ -78,6 +86,7 @@ class _Merger(Generic[RowsT]):
             recalled += chunk.nbytes + _RUN_OVERHEAD_BYTES
 
     def _release(self, bound: Key) -> list[Run[RowsT]]:
+        """Take the waiting rows below `bound`, as runs in order of their least keys."""
         released = []
         while self._waiting and self._waiting[0][0] < bound:
             _, _, run, kept_bytes = heappop(self._waiting)
@@ -92,6 +101,7 @@ class _Merger(Generic[RowsT]):
         return released
 
     def _spill_if_full(self) -> None:
+        """If too much waits, merge it all and move it to the spill in small chunks."""
         if self._waiting_bytes <= self._most_bytes:
             return
         chunk_bytes = max(self._most_bytes // _CHUNKS_PER_SPILL, 4 * _RUN_OVERHEAD_BYTES)
@@ -103,7 +113,7 @@ class _Merger(Generic[RowsT]):
                     self._spill.push(merged.slice(start, min(start + step, len(merged))))
 
     def _quantiles(self) -> list[Key]:
-        """Merging copies, so what waits is merged a share at a time, up to each of these keys."""
+        """Keys that cut what waits into equal shares. Merging copies, so it takes a share at a time."""
         runs = [run for _, _, run, _ in self._waiting]
         step = sum(map(len, runs)) // _SAMPLED_KEYS + 1
         keys = sorted(run.key(row) for run in runs for row in range(0, len(run), step))
@@ -111,7 +121,10 @@ class _Merger(Generic[RowsT]):
 
 
 def _interleave(runs: list[Run[RowsT]]) -> Iterator[RowsT]:
-    """`runs` are in order of their least keys. Rows before or after all the other runs' are not copied."""
+    """Yield in order the rows of runs that are in order of their least keys.
+
+    Rows before or after all the other runs' are not copied.
+    """
     if len(runs) < 2:
         yield from (run.rows for run in runs)
         return

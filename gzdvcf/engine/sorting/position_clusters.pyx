@@ -28,6 +28,8 @@ cdef inline int bit_length(uint64_t number) noexcept:
 
 
 cdef class Clusters:
+    """Some records in sorted order, with the size of the gap before each. Wide gaps part the clusters."""
+
     cdef Loci loci
     cdef array order
     cdef Py_ssize_t records
@@ -73,6 +75,7 @@ cdef class Clusters:
         return grade
 
     cdef inline Py_ssize_t cluster_stop(self, Py_ssize_t start, int grade) noexcept:
+        """The end of the cluster that starts there, if gaps of this grade or more part clusters."""
         start += 1
         while start < self.records and self.grades.data.as_ints[start] < grade:
             start += 1

@@ -22,7 +22,7 @@ class Rows(Protocol):
     def nbytes(self) -> int: ...
 
     def slice(self, start: int, stop: int) -> Self:
-        """It may share memory with `self`."""
+        """The rows from `start` up to `stop`, which may share memory with `self`."""
 
     @classmethod
     def gather(cls, sources: Sequence[Self], order: "array[int]") -> Self:
@@ -33,6 +33,8 @@ RowsT = TypeVar("RowsT", bound=Rows)
 
 
 class Run(Generic[RowsT]):
+    """Some rows, and the packed sort key of each."""
+
     def __init__(self, keys: Buffer | memoryview, rows: RowsT) -> None:
         self.keys = memoryview(keys)
         self.rows = rows
@@ -51,6 +53,7 @@ class Run(Generic[RowsT]):
         return tuple(self.keys[row * KEY_BYTES : (row + 1) * KEY_BYTES].cast("q"))
 
     def rows_below(self, key: Key) -> int:
+        """How many rows have keys below this one. The run must be sorted."""
         return bisect_left(range(len(self)), key, key=self.key)
 
     def slice(self, start: int, stop: int) -> "Run[RowsT]":

@@ -14,9 +14,9 @@ LAST_RANK = INT64_MAX
 
 
 def make_keys(Loci loci, const int64_t[::1] ranks, int64_t first_ordinal=0, const int32_t[::1] rows=None):
-    """`ranks` goes with `loci.names`, and `rows` says where in its block each line stood.
+    """The packed sort key of each line. A line that is not a record sorts last.
 
-    A line that is not a record sorts last.
+    `ranks` goes with `loci.names`, and `rows` says where in its block each line stood.
     """
     if ranks.shape[0] != len(loci.names) or (rows is not None and rows.shape[0] != locus_count(loci)):
         raise ValueError("the ranks or rows do not go with the loci")
@@ -74,6 +74,7 @@ def sort_order(const uint8_t[::1] packed):
 
 
 cdef Py_ssize_t find_runs(const Key* keys, Py_ssize_t count, int* order, int* starts) noexcept:
+    """Cut the keys into rising or falling runs, list each in rising `order`, and give their count."""
     cdef Py_ssize_t row, stop, start = 0, runs = 0
     cdef bint descends
     while start < count:
@@ -91,6 +92,7 @@ cdef Py_ssize_t find_runs(const Key* keys, Py_ssize_t count, int* order, int* st
 
 
 cdef Py_ssize_t merge_pairs(const Key* keys, int* order, int* merged, int* starts, Py_ssize_t runs) noexcept:
+    """Merge each two neighbouring runs of `order` into `merged`, and give how many runs are left."""
     cdef Py_ssize_t pair, left, middle, right, stop, out, pairs = (runs + 1) // 2
     starts[runs + 1] = starts[runs]
     for pair in range(pairs):

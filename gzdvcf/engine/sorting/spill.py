@@ -10,6 +10,8 @@ from gzdvcf.files.atomic_file import write_all
 
 
 class Spill(Closable, Generic[RowsT]):
+    """A queue on disk that gives its chunks back in order of their least keys."""
+
     def __init__(self) -> None:
         self._file: BinaryIO | None = None
         self._size = 0
@@ -24,6 +26,7 @@ class Spill(Closable, Generic[RowsT]):
         return self._chunks[0][0] if self._chunks else None
 
     def push(self, chunk: Run[RowsT]) -> None:
+        """Add a sorted chunk. The first one makes the file."""
         import pickle
         import tempfile
 
@@ -41,6 +44,7 @@ class Spill(Closable, Generic[RowsT]):
             ) from None
 
     def pop(self) -> Run[RowsT]:
+        """Take the chunk that has the least key."""
         import pickle
 
         assert self._file

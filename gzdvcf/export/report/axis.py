@@ -29,6 +29,7 @@ class Stretch(NamedTuple):
 
     @classmethod
     def covering(cls, name: str, low: int, high: int, *, is_pooled: bool = False) -> "Stretch":
+        """A stretch of bins of a round width that covers the positions from `low` to `high`."""
         width = round_step((high - low + 1) / MOST_BINS)
         return cls(name, low // width * width, width, high // width - low // width + 1, is_pooled)
 
@@ -45,6 +46,8 @@ class Placed(NamedTuple):
 
 
 class Axis:
+    """One coordinate system as a line of stretches, on which records can be placed."""
+
     def __init__(self, extents: Extents, records: Mapping[bytes, int]) -> None:
         """`records` has the contigs in their order. Those with the most records get a stretch each."""
         rank = {name: place for place, name in enumerate(records)}
@@ -70,6 +73,7 @@ class Axis:
         *self.starts, self.length = accumulate((stretch.length for stretch in self.stretches), initial=0)
 
     def place(self, loci: Loci, rows: NDArray[np.bool_]) -> Placed:
+        """The stretch and the offset of each of the chosen rows."""
         contigs, positions, _ = loci_as_arrays(loci)
         places = np.array([self._places.get(name, (0, 0)) for name in loci.names], float).reshape(-1, 2)
         stretch, shift = places[contigs[rows]].T
@@ -98,6 +102,7 @@ def extents_of(loci: Loci) -> Extents:
 
 
 def widen(extents: Extents, more: Extents) -> None:
+    """Extend `extents` in place to cover `more`."""
     for name, (low, high) in more.items():
         known_low, known_high = extents.get(name, (low, high))
         extents[name] = (min(low, known_low), max(high, known_high))

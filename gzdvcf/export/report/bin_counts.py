@@ -21,6 +21,8 @@ _OUTCOME_OF_STATUS = [KEPT if status.startswith("OkRefSame") else SWITCHED for s
 
 
 class Tally(NamedTuple):
+    """The counts behind the report's tracks and its dot plot."""
+
     along: NDArray[np.int64]
     """Records by Primary stretch, outcome and bin. All those of a plain archive count as KEPT."""
     plot: NDArray[np.int64]
@@ -35,6 +37,7 @@ class _Counts(NamedTuple):
 
 
 def tally(runner: QueryRunner, primary: Axis, luft: Axis) -> Tally:
+    """Count all the records by their places on the two axes."""
     whole = Tally(*(np.zeros(shape, np.int64) for shape in _shapes(primary)))
     for found in runner.map_parts(partial(_tally_part, primary, luft)):
         for table, counts in zip(whole, found, strict=False):
@@ -48,6 +51,7 @@ def _shapes(primary: Axis) -> list[tuple[int, int, int]]:
 
 
 def _tally_part(primary: Axis, luft: Axis, part: SelectedPart) -> list[_Counts]:
+    """What one part adds to each table of a `Tally`."""
     sites = part.stored_sites(())
     loci = scan_loci(sites)
     rows = loci_as_arrays(loci)[0] >= 0

@@ -20,6 +20,7 @@ _DOT, _RING = "m-1.2-1.2h2.4v2.4h-2.4z", "m-3.2 0a3.2 3.2 0 1 0 0-.01z"
 
 
 def dot_plot(primary: Axis, luft: Axis, plot: NDArray[np.int64]) -> Element:
+    """The drawing of a `Tally.plot`, with a ruler for each axis and a key to the strands."""
     floor = _TOP + _SIDE
     same, reverse = plot
     shapes = [
@@ -50,7 +51,7 @@ def _marks(counts: NDArray[np.int64], group: int, shape: str) -> str:
 
 
 def _ruler(axis: Axis, title: str, outward: int) -> Iterator[Element]:
-    """Drawn along x. Labels go on the side of y that `outward` gives."""
+    """An axis's ticks, contig names and title, drawn along x. `outward` is the sign of the labels' y."""
 
     def label(style: str, text: str, x: float, row: int) -> Element:
         return tag(f"text.middle{style}", text, x=x, y=outward * (_LINE * row - 2) + 4)

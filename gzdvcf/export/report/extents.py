@@ -29,6 +29,8 @@ Example = list[str]
 
 
 class Survey(NamedTuple):
+    """The extents of the records in each system, and examples of each status."""
+
     primary: Extents
     luft: Extents
     """Of the dual records."""
@@ -37,7 +39,10 @@ class Survey(NamedTuple):
 
 
 def survey(runner: QueryRunner, statuses: Collection[str]) -> Survey:
-    """Examples are taken only for `statuses`, since a file may give every record a reason of its own."""
+    """Read the sites of all the records for their extents and examples.
+
+    Examples are taken only for `statuses`, since a file may give every record a reason of its own.
+    """
     whole = Survey({}, {}, {})
     for found in runner.map_parts(partial(_survey_part, frozenset(statuses)), schema.RECORD_KINDS):
         widen(whole.primary, found.primary)
@@ -48,6 +53,7 @@ def survey(runner: QueryRunner, statuses: Collection[str]) -> Survey:
 
 
 def _survey_part(statuses: Collection[str], part: SelectedPart) -> Survey:
+    """The survey of one part."""
     sites, kind = part.stored_sites(), part.kind
     loci = scan_loci(sites)
     primary = {} if kind == LUFT_ONLY else extents_of(loci)
@@ -66,6 +72,7 @@ def _survey_part(statuses: Collection[str], part: SelectedPart) -> Survey:
 
 
 def _examples(part: SelectedPart, sites: Lines, rows: "array[int]") -> list[Example]:
+    """These rows of a part, spelled for the report in each system that they are in."""
     stored, kind = sites.take(rows), part.kind
     if kind == LUFT_ONLY:
         return [[f"{_spell_site(line)} (in Luft)"] for line in stored]

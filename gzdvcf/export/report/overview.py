@@ -18,6 +18,7 @@ _SOURCES = {"reference": "Reference", "luft_reference": "Luft reference", "chain
 
 
 def lift_figures(index: schema.Index, counts: Tally) -> Iterator[Element]:
+    """The share of records that was lifted, a table of outcomes, and notes on them."""
     records = index.records_in(*schema.RECORD_KINDS)
     kept, switched = (int(counts.along[:, outcome].sum()) for outcome in (KEPT, SWITCHED))
     lifted, reverse = kept + switched, int(counts.plot[1].sum())
@@ -53,11 +54,13 @@ def lift_figures(index: schema.Index, counts: Tally) -> Iterator[Element]:
 
 
 def size_figure(text_bytes: int, archive_bytes: int) -> Element:
+    """The compression ratio, as a headline."""
     sizes = f"{spell_size(text_bytes)} of text in {spell_size(archive_bytes)}"
     return _headline(f"{text_bytes / archive_bytes:,.1f} : 1", sizes)
 
 
 def facts(runner: QueryRunner) -> Element:
+    """A list of the archive's counts, samples, references, chain and level."""
     session, samples = runner.session, runner.samples
     index = session.index
     names = [clipped(name) for name in samples[:_MOST_SAMPLES]] + ["…"] * (len(samples) > _MOST_SAMPLES)
@@ -80,4 +83,5 @@ def _headline(figure: str, meaning: str) -> Element:
 
 
 def _tail(path: str) -> str:
+    """The path, cut short at its start if it is long."""
     return clipped(path[::-1], _PATH_LETTERS)[::-1]

@@ -28,6 +28,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
 def report_page(session: Session) -> bytes:
+    """The whole report on an archive, as HTML."""
     name = os.path.basename(session.name)
     head = tag(
         "head",
@@ -45,6 +46,7 @@ def report_page(session: Session) -> bytes:
 
 
 def _sections(session: Session) -> Iterator[Element]:
+    """Make both passes over the records, and yield the sections of the page in order."""
     index, is_dual, archive_bytes = session.index, session.decoding.is_dual, session.reader.storage.size
     records = index.records_in(*schema.RECORD_KINDS)
     statuses = named_counts(index.dual_records, index.reasons)

@@ -18,7 +18,10 @@ _REJECTED = ("Why records were rejected", "Reason", "Examples")
 def status_section(
     counts: Mapping[str, int], examples: Mapping[str, Sequence[Example]], records: int, *, lifted: bool
 ) -> Element:
-    """`counts` has the largest first. Bars compare the rows of this table, and shares are of all records."""
+    """The table of records by status or by reason, with examples.
+
+    `counts` has the largest first. Bars compare the rows of this table, and shares are of all records.
+    """
     largest, style = max(counts.values()), "kept" if lifted else "rejected"
     rows = [
         tag(
@@ -41,7 +44,7 @@ def status_section(
 
 
 def byte_section(fields: Mapping[str, int], archive_bytes: int, records: int) -> Element:
-    """`fields` has the largest first."""
+    """The table of stored bytes by field. `fields` has the largest first."""
     sizes = [(clipped(name), size) for name, size in islice(fields.items(), _MOST_FIELDS)]
     if rest := list(fields.values())[_MOST_FIELDS:]:
         sizes.append((spell_count(len(rest), "other field"), sum(rest)))

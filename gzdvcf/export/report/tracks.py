@@ -18,6 +18,7 @@ _WIDEST_BIN = 8
 
 
 def track_section(axis: Axis, along: NDArray[np.int64], is_dual: bool) -> Element:
+    """A drawing for each stretch of the axis, under a title and a note."""
     title = "Switches and rejections along each Primary contig" if is_dual else "Records along each contig"
     note = (
         "Each contig is drawn from its first record to its last. "
@@ -29,6 +30,7 @@ def track_section(axis: Axis, along: NDArray[np.int64], is_dual: bool) -> Elemen
 
 
 def _track(stretch: Stretch, counts: NDArray[np.int64], is_dual: bool, height: int) -> Element:
+    """The drawing of one stretch: strips of records, switches and rejections, over a ruler."""
     strips = {"records": counts.sum(axis=0)}
     if is_dual:
         strips |= {"switched": counts[SWITCHED], "rejected": counts[REJECTED]}
@@ -51,6 +53,7 @@ def _track(stretch: Stretch, counts: NDArray[np.int64], is_dual: bool, height: i
 def _strip(
     label: str, counts: list[int], records: int, floor: int, span: int, height: int
 ) -> Iterator[Element]:
+    """One histogram that stands on `floor`, with its label, total and peak."""
     total, peak, line = sum(counts), max(counts), floor - 4
     yield tag("text", label.capitalize(), x=12, y=line)
     yield tag("text.end", f"{total:,}", x=_LEFT - 66, y=line)

@@ -17,12 +17,16 @@ _LONGEST_TAG = 200
 
 
 def usual_name(field: bytes) -> str:
+    """VCF Zarr's name for a field's array, such as `variant_AF` for `INFO/AF`."""
     column, _, tag = to_text(field).partition("/")
     return _PREFIXES[column] + tag
 
 
 def safe_names(fields: Iterable[bytes]) -> dict[bytes, str]:
-    """Distinct in any letter case. A tag whose usual name is safe has the first claim to it."""
+    """For each field, a name for its array that is safe as a path and distinct in any letter case.
+
+    A tag whose usual name is safe has the first claim to it.
+    """
     usual = {field: usual_name(field) for field in fields}
     cleaned = {field: _UNSAFE.sub("_", name[:_LONGEST_TAG]) for field, name in usual.items()}
     wanted = {*FIXED_ARRAYS, *(name.lower() for name in cleaned.values())}

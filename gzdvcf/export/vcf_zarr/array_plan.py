@@ -1,7 +1,7 @@
 """The arrays of a store, and the shapes of their chunks.
 
-A chunk is as wide as the census allows any record to be. An array's shape is written last, from the records
-that were met, and Zarr lets it be narrower than its chunks.
+A chunk is as wide as the field widths allow any record to be. An array's shape is written last, from the
+records that were met, and Zarr lets it be narrower than its chunks.
 """
 
 from collections.abc import Iterator, Mapping
@@ -41,7 +41,7 @@ _USUAL_ARRAY_BYTES = 128 * MIB
 
 
 class Array(NamedTuple):
-    """One with a row for each record."""
+    """An array of the store that has a row for each record, and the field that fills it."""
 
     name: str
     field: FieldType
@@ -50,6 +50,8 @@ class Array(NamedTuple):
 
 
 class Plan(NamedTuple):
+    """What every worker must know of a store: its arrays, the numbers of its names, and its chunk sizes."""
+
     arrays: list[Array]
     contigs: dict[bytes, int]
     filters: dict[bytes, int]
@@ -70,6 +72,7 @@ def make_plan(
     samples_chunk: int | None,
     strict_shapes: bool,
 ) -> Plan:
+    """Plan the store for a selection. A chunk size of None is chosen to suit the data."""
     if any(size is not None and size < 1 for size in (variants_chunk, samples_chunk)):
         raise UsageError("a chunk size must be at least 1")
     filters = dict.fromkeys([b"PASS", *map(to_bytes, runner.header.filters), *known.field_widths.filters])
@@ -105,7 +108,10 @@ def make_plan(
 
 
 def _fixed_arrays(known: FieldTypes, contigs: int, filters: int) -> Iterator[Array]:
-    """The forms are those of the arrays. The first four are made from the fields that they name."""
+    """The arrays that VCF Zarr names itself.
+
+    Each has its own type, not its field's. The first four are worked out from the fields that they name.
+    """
     contig_type = np.min_scalar_type(-contigs - 1).str[1:]
     alleles = known.of(ALT).width + 1
     yield Array("variant_contig", FieldType(CHROM, contig_type))
@@ -121,6 +127,7 @@ def _fixed_arrays(known: FieldTypes, contigs: int, filters: int) -> Iterator[Arr
 
 
 def _tag_arrays(runner: QueryRunner, known: FieldTypes, strict_shapes: bool) -> Iterator[Array]:
+    """An array for each INFO and FORMAT tag but GT, with a warning for each odd name or declaration."""
     tags = [known.of(name) for name in known.fields if b"/" in name and name != GENOTYPE]
     names = safe_names(field.name for field in tags)
     possible = count_genotypes(known.of(ALT).width + 1, known.of(GENOTYPE).width)
@@ -138,7 +145,10 @@ def _tag_arrays(runner: QueryRunner, known: FieldTypes, strict_shapes: bool) -> 
 
 
 def count_genotypes(alleles: int, ploidy: int) -> int:
-    """Or 1, if they are so many that arrays should only be as wide as their values need."""
+    """How many genotypes these alleles can make at this ploidy.
+
+    It is 1 if they are so many that arrays should only be as wide as their values need.
+    """
     if max(alleles, ploidy) > _MOST_EMPTY_GENOTYPES:
         return 1
     count = comb(alleles + ploidy - 1, ploidy)
@@ -146,4 +156,5 @@ def count_genotypes(alleles: int, ploidy: int) -> int:
 
 
 def own_dimension(array: Array) -> str:
+    """The name of a last dimension that the array shares with no other."""
     return f"{'FORMAT' if array.field.is_per_sample else 'INFO'}_{array.name.partition('_')[2]}_dim"

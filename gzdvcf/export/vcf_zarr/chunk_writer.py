@@ -56,6 +56,7 @@ class Seen:
 
 
 def fields_to_read(plan: Plan) -> Iterator[FieldType]:
+    """The fields that the plan's arrays are made from, in the types in which they are read."""
     yield FieldType(REF, TEXT)
     for array in plan.arrays:
         field = array.field
@@ -65,6 +66,8 @@ def fields_to_read(plan: Plan) -> Iterator[FieldType]:
 
 
 class ChunkWriter:
+    """Writes the chunks of every array, for the records that it is given."""
+
     def __init__(self, plan: Plan, archive: str, output: str, folder: str) -> None:
         self._plan, self._archive, self._output, self._folder = plan, archive, output, folder
         self._read = {field.name: field for field in fields_to_read(plan)}
@@ -72,7 +75,7 @@ class ChunkWriter:
         """The chunks of fields that no record has."""
 
     def write(self, task: tuple[int, FieldRows]) -> Seen:
-        """The task is the number of the first record, which starts a chunk, and the records."""
+        """Write some records. The task is the number of the first, which starts a chunk, and the records."""
         if not os.path.isdir(self._folder):
             raise WorkerError(f"{self._output}: a worker cannot see its folder; write to shared storage")
         (first, rows), size, seen = task, self._plan.variants_chunk, Seen()
@@ -85,6 +88,7 @@ class ChunkWriter:
         return seen
 
     def _write_chunks(self, number: int, rows: FieldRows, seen: Seen) -> None:
+        """Write every array's chunks for the records of chunk `number`."""
         plan = self._plan
         derived = self._derive(number, rows, seen)
         for array in plan.arrays:
@@ -103,6 +107,7 @@ class ChunkWriter:
                 write_chunk(self._folder, array.name, place, chunk)
 
     def _encode(self, array: Array, rows: FieldRows, first: int, seen: Seen) -> bytes:
+        """The compressed chunk of a field, for the samples from `first` on."""
         plan, field = self._plan, array.field
         shape = plan.variants_chunk, plan.samples_chunk if field.is_per_sample else 1
         words = Words()
@@ -150,6 +155,7 @@ class ChunkWriter:
         }
 
     def _whole_texts(self, rows: FieldRows, field: bytes) -> tuple[list[bytes], NDArray[Any]]:
+        """The distinct cells of a field, and each record's number among them."""
         words = Words()
         numbers = rows.texts(self._read[field], (self._plan.variants_chunk, 1), words).values
         return _split(words), numbers.ravel()
@@ -161,7 +167,10 @@ class ChunkWriter:
 
 
 def region_index(chunk: int, contigs: NDArray[Any], starts: NDArray[Any], ends: NDArray[Any]) -> NDArray[Any]:
-    """A row for each contig of the chunk, in order of first appearance. The records need not be sorted."""
+    """A chunk's rows of the region index: one for each contig, in order of first appearance.
+
+    The records need not be sorted.
+    """
     order = np.argsort(contigs, kind="stable")
     distinct, firsts, counts = np.unique(contigs[order], return_index=True, return_counts=True)
     starts, ends = starts[order], ends[order]
@@ -179,6 +188,7 @@ def _split(words: Words) -> list[bytes]:
 
 
 def _as_utf8(words: Words, field: bytes, seen: Seen) -> Lines:
+    """The words as valid UTF-8. `seen` notes the field if that changes any."""
     text = bytes(words.entries.text)
     if text.isascii() or (recoded := as_unicode(to_text(text)).encode()) == text:
         return words.entries

@@ -47,13 +47,14 @@ def export_zarr(
     strict_shapes: bool,
     force: bool,
 ) -> None:
+    """Write the selection as a VCF Zarr store, which appears at `output` only when it is whole."""
     session, known, seen = runner.session, FieldTypes(runner), Seen()
     with atomic_folder(output, force, inputs) as folder:
         plan = make_plan(runner, known, contigs, variants_chunk, samples_chunk, strict_shapes)
         with writing(output):
             for array in plan.arrays:
                 os.mkdir(os.path.join(folder, array.name))
-        # A declared tag that the census lacks is in no record.
+        # A declared tag that the field widths lack is in no record.
         wanted = [
             field
             for field in fields_to_read(plan)
@@ -75,6 +76,7 @@ def export_zarr(
 
 
 def _numbered(groups: Iterable[FieldRows]) -> Iterator[tuple[int, FieldRows]]:
+    """Each group with the number of its first record."""
     first = 0
     for rows in groups:
         yield first, rows
@@ -82,6 +84,8 @@ def _numbered(groups: Iterable[FieldRows]) -> Iterator[tuple[int, FieldRows]]:
 
 
 def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None:
+    """Write the shape and the dimensions of each array, now that all the records have been seen."""
+
     def width(array: Array) -> int:
         declared = (
             int(array.field.number) if array.field.number.isascii() and array.field.number.isdigit() else 1
@@ -116,6 +120,7 @@ def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None
 
 
 def _add_lists(group: Group, runner: QueryRunner, plan: Plan, contigs: Mapping[str, int | None]) -> None:
+    """Write the arrays that list the samples, the contigs and the filters."""
     # vcztools takes the chunk size of all samples from this array.
     group.add_strings("sample_id", "samples", runner.samples, plan.samples_chunk)
     group.add_strings("contig_id", "contigs", list(contigs))
@@ -146,13 +151,15 @@ def _attributes(runner: QueryRunner) -> dict[str, object]:
 
 
 def _header_text(runner: QueryRunner) -> Iterator[str]:
-    """With the header-held records. Its pieces are whole lines."""
+    """The VCF header with its header-held records, in pieces of whole lines."""
     pieces = (to_text(bytes(piece)) for piece in runner.text(header=True, records=False))
     yield next(pieces).removeprefix("\ufeff")
     yield from pieces
 
 
 def _warn(archive: str, seen: Seen, malformed_lines: int) -> None:
+    """Warn of what the store could not hold as it was."""
+
     def listed(fields: Iterable[bytes]) -> str:
         return ", ".join(map(to_text, sorted(fields)))
 

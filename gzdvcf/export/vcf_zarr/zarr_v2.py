@@ -28,7 +28,7 @@ _LEVEL = 3
 
 
 def as_unicode(text: str) -> str:
-    """Zarr's strings are UTF-8, so bytes that are not become percent-encoded, as VCF encodes others."""
+    """The text with its bytes that are not UTF-8 percent-encoded, since Zarr's strings must be UTF-8."""
     return _STRAY_BYTE.sub(lambda found: f"%{ord(found[0]) & 255:02X}", text)
 
 
@@ -40,7 +40,7 @@ def _compressor(dtype: np.dtype[Any]) -> Any:
 
 
 def encode_chunk(values: NDArray[Any], words: Lines | None = None) -> bytes:
-    """With `words`, the values are their numbers."""
+    """Compress an array as one chunk. With `words`, it holds the strings that the values number."""
     data = values if words is None else memoryview(as_vlen(words, values.ravel()))
     if data.nbytes > MAX_ARRAY_BYTES:
         raise LimitError(f"a chunk takes {data.nbytes:,} bytes; lower --variants-chunk-size")
@@ -67,6 +67,7 @@ class Group:
     def describe(
         self, name: str, dtype: str, sizes: Mapping[str, int], chunks: Sequence[int], **attributes: str
     ) -> None:
+        """Write an array's metadata. `sizes` gives the name and the length of each dimension."""
         kind = np.dtype(dtype)
         self._add(
             f"{name}/.zarray",
@@ -86,6 +87,7 @@ class Group:
         self._add(f"{name}/.zattrs", {"_ARRAY_DIMENSIONS": list(sizes), **texts})
 
     def add_numbers(self, name: str, dimensions: Sequence[str], values: NDArray[Any]) -> None:
+        """Write a whole array of numbers, in one chunk."""
         os.mkdir(os.path.join(self.folder, name))
         sizes = dict(zip(dimensions, values.shape, strict=True))
         self.describe(name, values.dtype.str, sizes, [max(size, 1) for size in values.shape])
@@ -93,7 +95,7 @@ class Group:
             write_chunk(self.folder, name, [0] * values.ndim, encode_chunk(values))
 
     def add_strings(self, name: str, dimension: str, strings: Sequence[str], chunk: int = 0) -> None:
-        """In one chunk, unless a size is given."""
+        """Write a whole array of strings, in one chunk unless a size is given."""
         chunk = chunk or max(len(strings), 1)
         os.mkdir(os.path.join(self.folder, name))
         self.describe(name, "O", {dimension: len(strings)}, [chunk])
@@ -103,7 +105,10 @@ class Group:
             write_chunk(self.folder, name, [place], encode_chunk(numbers, words))
 
     def finish(self, attributes: Mapping[str, object], long_key: str, pieces: Iterable[str]) -> None:
-        """One attribute comes in pieces, since it may be too long to hold."""
+        """Write the group's own metadata, and the file that gathers all of it.
+
+        The attribute `long_key` comes in `pieces`, since it may be too long to hold.
+        """
         self._add(".zgroup", {"zarr_format": 2})
         with (
             open(os.path.join(self.folder, ".zattrs"), "w") as own,

@@ -43,6 +43,7 @@ class SharedFile(NamedTuple):
     modified: int
 
     def check(self, status: os.stat_result) -> None:
+        """Raise if the file has changed since the parent opened it."""
         if (status.st_size, int(status.st_mtime)) != (self.size, self.modified):
             raise InputError(f"{self.name}: the file changed while it was being read. Try again.")
 
@@ -59,7 +60,7 @@ class RangePiece(NamedTuple):
     position: int
 
     def load(self) -> Buffer:
-        """The text is empty if one long line covers the whole stretch."""
+        """Read the block's text, which is empty if one long line covers the whole stretch."""
         try:
             with open(self.file.path, "rb", buffering=0) as file:
                 chunks = self._chunks(file.fileno())
@@ -86,13 +87,14 @@ Piece = TextPiece | RangePiece
 
 
 def plain_ranges(file: SharedFile, header_bytes: int, block_bytes: int) -> Iterator[RangePiece]:
+    """A piece for each stretch of an uncompressed file."""
     for start in range(header_bytes, file.size, block_bytes):
         end = min(start + block_bytes, file.size)
         yield RangePiece(file, start - 1, 0, end - start, end)
 
 
 def bgzf_ranges(file: SharedFile, header_bytes: int, block_bytes: int) -> Iterator[RangePiece]:
-    """A piece is given once the walk has passed its stretch, when its length is known."""
+    """A piece for each stretch of a BGZF file, given once the walk has passed it and knows its length."""
     start = header_bytes
     place: tuple[int, int] | None = None
     text_end = 0

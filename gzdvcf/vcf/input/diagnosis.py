@@ -75,5 +75,8 @@ def is_ragged(line: bytes, samples: int) -> bool:
 
 
 def has_quoted_cell(line: bytes) -> bool:
-    """A spreadsheet quotes only cells with a comma or a semicolon, so the line passes as a record."""
+    """Whether a spreadsheet has put one of the line's cells in quotes.
+
+    It quotes only cells with a comma or a semicolon, so the line passes as a record.
+    """
     return re.search(rb'\t"[^\t]*[,;][^\t]*"(\t|\r?\n)', line) is not None

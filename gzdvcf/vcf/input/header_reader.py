@@ -45,6 +45,7 @@ class HeaderReader:
             raise
 
     def _read(self, reader: LineReader, held_prefixes: Sequence[bytes]) -> Header:
+        """Sort lines into kept and held ones up to `#CHROM`, and give the rest back to the reader."""
         held = b"|".join(map(re.escape, held_prefixes)) or b"(?!)"
         run = re.compile(rb"(?P<held>(?:(?:%b)[^\n]*+\n)++)|(?:(?!%b)%b)++" % (held, held, _META_LINE))
         while text := bytes(reader.read_lines(_READ_BYTES)):
@@ -67,6 +68,7 @@ class HeaderReader:
         check_header_size(len(self._kept), self._kept_lines, f"{self._name}: the header")
 
     def _hold(self, text: bytes) -> None:
+        """Set header-held lines aside in the temporary file, and note where they stood."""
         import tempfile
 
         lines = self._count(text)
@@ -89,6 +91,7 @@ class HeaderReader:
         return lines
 
     def _check_column_line(self, line: bytes) -> None:
+        """Raise, with the likely cause, unless this is a `#CHROM` line of eight columns or more."""
         is_column_line = line.startswith(b"#CHROM")
         if is_column_line and line.count(b"\t") >= SITE_COLUMNS - 1:
             return

@@ -18,7 +18,7 @@ _BCF_MAGIC = b"BCF\2"
 
 
 class VcfInput(Closable):
-    """Opening it reads the header. The path `-` is standard input.
+    """An open VCF or BCF whose header has been read. The path `-` is standard input.
 
     Header lines that start with one of `held_prefixes` are records: `header` lacks them, `held_runs` says
     where they stood, and `held_pieces` gives them. `on_text` is shown every byte of the text, in order.
@@ -77,6 +77,7 @@ class VcfInput(Closable):
         return ranges(self._shared, self.header_bytes, block_bytes)
 
     def _cut(self, reader: LineReader, block_bytes: int) -> Iterator[TextPiece]:
+        """Read the text here, as the blocks that workers would find in a file."""
         done = 0
         while text := reader.read_lines(block_bytes - done % block_bytes):
             done += len(text)
@@ -89,7 +90,10 @@ class VcfInput(Closable):
         return chunk
 
     def _as_shared_file(self, accept_truncated: bool) -> SharedFile | None:
-        """A name such as /dev/stdin means another file in a worker, so they are given the real one."""
+        """The input as a file that workers can read for themselves, or None if they cannot.
+
+        A name such as /dev/stdin means another file in a worker, so they are given the real one.
+        """
         path = os.path.realpath(self._stream.path)
         is_bgzf = self._stream.compression == "BGZF"
         can_seek = self.size and self._stream.path != "-" and (is_bgzf or self._stream.compression == "none")

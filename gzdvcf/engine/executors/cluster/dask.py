@@ -19,6 +19,7 @@ _ADDRESS = re.compile(r"(\w+://)?([^\s/:]+|\[[^\s/]+\]):[0-9]{1,5}")
 
 
 def open_cluster(cluster: Any, threads: int | None) -> FuturesExecutor:
+    """The executor for a scheduler's address, a Dask client, or anything else with a `submit`."""
     if isinstance(cluster, str):
         with ExitStack() as owned:
             executor = DaskExecutor(_connect(cluster, owned), threads)
@@ -35,7 +36,7 @@ def open_cluster(cluster: Any, threads: int | None) -> FuturesExecutor:
 
 
 class DaskExecutor(FuturesExecutor):
-    """Dask itself runs a task again when its worker dies."""
+    """Runs tasks through a Dask client. Dask itself runs a task again when its worker dies."""
 
     def __init__(self, client: Any, threads: int | None) -> None:
         super().__init__(client, threads or max(len(client.nthreads()), 1))
@@ -61,6 +62,7 @@ class DaskExecutor(FuturesExecutor):
         future.cancel()
 
     def _result(self, future: Any) -> Any:
+        """Wait for a task for as long as the cluster has workers, or has not been long without."""
         deserted_seconds = 0.0
         while deserted_seconds < WORKER_WAIT_SECONDS:
             try:
@@ -74,6 +76,7 @@ class DaskExecutor(FuturesExecutor):
 
 
 def _connect(address: str, owned: ExitStack) -> Any:
+    """A client for the scheduler at that address, which `owned` will close."""
     if not _ADDRESS.fullmatch(address):
         raise UsageError(f"{address!r} is not a scheduler's address, which looks like tcp://HOST:8786.")
     try:

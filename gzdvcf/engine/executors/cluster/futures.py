@@ -25,7 +25,7 @@ _turn = threading.Lock()
 
 
 class FuturesExecutor(Executor):
-    """The executor that it wraps stays the caller's to shut down."""
+    """Runs tasks on a `concurrent.futures` executor, which stays the caller's to shut down."""
 
     def __init__(self, executor: Any, workers: int) -> None:
         self._executor = executor
@@ -56,7 +56,7 @@ class FuturesExecutor(Executor):
                 future.cancel()
 
     def close(self) -> None:
-        """A task that has started may be writing output, which the caller is about to remove."""
+        """Cancel or wait for each unfinished task, since it may be writing what is about to be removed."""
         while self._unfinished:
             self._stop(self._unfinished.pop())
 
@@ -76,7 +76,10 @@ class FuturesExecutor(Executor):
 
 
 def _ask(request: Callable[..., Any], *arguments: Any) -> Any:
-    """Tasks return their exceptions, so any that is raised here is the cluster's own."""
+    """Call on the cluster, and turn a failure into a WorkerError.
+
+    Tasks return their exceptions, so any that is raised here is the cluster's own.
+    """
     try:
         return request(*arguments)
     except Exception as error:
@@ -88,11 +91,15 @@ def _ask(request: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def run_task(version: str, token: str, job: bytes, task: bytes) -> bytes:
-    """The task comes pickled and its outcome goes so: no scheduler looks inside, or picks the protocol."""
+    """Run one task in a cluster's worker.
+
+    The task comes pickled and its outcome goes so: no scheduler looks inside, or picks the protocol.
+    """
     return pickle.dumps(_run(version, token, job, task), 5)
 
 
 def _run(version: str, token: str, job: bytes, task: bytes) -> Outcome:
+    """A task's outcome, with advice if the worker has another version or cannot see a file."""
     if version != __version__:
         return _refusal(f"has gzdvcf {__version__}, not {version}. Install the same version everywhere.")
     with _turn:
@@ -109,6 +116,7 @@ def _run(version: str, token: str, job: bytes, task: bytes) -> Outcome:
 
 
 def _job(token: str, job: bytes) -> Callable[[Any], object]:
+    """The function with its context, unpickled once for all the tasks of this token."""
     if token not in _jobs:
         if len(_jobs) >= _JOBS_KEPT:
             del _jobs[next(iter(_jobs))]

@@ -15,11 +15,15 @@ from gzdvcf.errors import WorkerError
 
 
 class _Worker(NamedTuple):
+    """A worker process, and the parent's view of the memory in which it lends results."""
+
     process: Child
     areas: ParentAreas
 
 
 class Children:
+    """The workers of one pool, which share a pipe of orders and each have a pipe of replies."""
+
     def __init__(self, slot_file: int) -> None:
         self._slot_file = slot_file
         self._owner = os.getpid()
@@ -36,6 +40,7 @@ class Children:
         return len(self._workers)
 
     def start_another(self) -> None:
+        """Start one more worker, with its own areas and its own pipe of replies."""
         with ExitStack() as theirs, ExitStack() as ours:
             area_file = create_areas()
             theirs.callback(os.close, area_file)
@@ -49,7 +54,7 @@ class Children:
         self._poll.register(replies, select.POLLIN)
 
     def order(self, slot: int, job_slot: int, map_number: int) -> bool:
-        """False if the pipe is full, and some task must be finished first."""
+        """Send a task to whichever worker is free. False if the pipe is full until some task is finished."""
         try:
             os.write(self._orders, ORDER.pack(slot, job_slot, map_number))
         except BlockingIOError:
@@ -69,7 +74,7 @@ class Children:
         return done
 
     def stop(self) -> None:
-        """A fork of the caller's only closes its own copies of the pipes."""
+        """Kill the workers and close the pipes. A fork of the caller's only closes its own copies."""
         processes = [worker.process for worker in self._workers.values() if self._owner == os.getpid()]
         self._workers.clear()
         with self._descriptors:
@@ -87,6 +92,7 @@ def _pipe(closes_reader: ExitStack, closes_writer: ExitStack) -> tuple[int, int]
 
 
 def _death(status: int) -> WorkerError:
+    """The error for a worker that ended with this status."""
     if status == -signal.SIGKILL:
         return WorkerError(
             "a worker process was killed, most likely for lack of memory. Lower --threads or --memory."

@@ -18,7 +18,11 @@ _SLOTS_PER_WORKER = 8
 
 
 class Dispatcher:
-    """It is closed when it is dropped, and at the first failure, after which its books may be wrong."""
+    """Hands tasks to the workers through slots, and takes their results back in order.
+
+    It is closed when it is dropped, and at the first failure, after which its record of the slots may be
+    wrong.
+    """
 
     def __init__(self, workers: int) -> None:
         self._workers = workers
@@ -43,12 +47,16 @@ class Dispatcher:
 
     @property
     def is_usable(self) -> bool:
-        """A fork of the caller's shares the slots and the pipes, and would take the wrong results."""
+        """Whether it is open, and is this process's own.
+
+        A fork of the caller's shares the slots and the pipes, and would take the wrong results.
+        """
         return self._release.alive and self._owner == os.getpid()
 
     def map(
         self, work: Work[Context, Task, Result], context: Context, tasks: Iterator[Task], window: int
     ) -> Results[Result]:
+        """As `Executor.map`, with at most `window` tasks drawn and not yet yielded."""
         map_number = next(self._map_numbers)
         job_slot = self._fill_slot((work, context))
         pending: deque[int] = deque()
@@ -82,6 +90,7 @@ class Dispatcher:
             raise
 
     def _fill_slot(self, value: object) -> int:
+        """Store the value in a free slot, and give its number. Ended maps give theirs back first."""
         for slots in [slots for slots in self._abandoned if self._running.isdisjoint(slots)]:
             self._abandoned.remove(slots)
             self._free += slots
@@ -92,6 +101,7 @@ class Dispatcher:
         return slot
 
     def _start(self, slot: int, job_slot: int, map_number: int) -> None:
+        """Order a task, after starting another worker if all are busy and there may be more."""
         if len(self._children) < min(self._workers, len(self._running) + 1):
             try:
                 self._children.start_another()
@@ -108,6 +118,7 @@ class Dispatcher:
                 self._lent[slot] = lent
 
     def _take(self, slot: int) -> Any:
+        """The outcome of a finished task, whose slot is then free."""
         parts = self._lent.pop(slot, None) or task_slots.load(self._slot_file, slot)
         self._free.append(slot)
         return task_slots.put_together(parts)

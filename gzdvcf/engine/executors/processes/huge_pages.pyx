@@ -45,7 +45,10 @@ cdef inline char* next_huge_page(void* address) noexcept:
 
 
 def addresses_are_scarce():
-    """Batch systems often limit a job's address space, and then addresses that go unused count too."""
+    """Whether this process has a limit on its address space or its data.
+
+    Batch systems often set one, and then addresses that go unused count too.
+    """
     cdef rlimit space, data
     getrlimit(RLIMIT_AS, &space)
     getrlimit(RLIMIT_DATA, &data)

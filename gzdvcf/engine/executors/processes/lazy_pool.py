@@ -1,4 +1,4 @@
-"""The executor for one machine."""
+"""The executor for one machine, which starts its pool of processes only when there is work to share."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class ProcessExecutor(Executor):
-    """Nothing is started, or even imported, until some map has a second task."""
+    """Runs tasks in child processes. None is started, nor their code imported, until a map has two tasks."""
 
     def __init__(self, workers: int) -> None:
         self.workers = workers

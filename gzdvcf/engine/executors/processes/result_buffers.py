@@ -25,11 +25,13 @@ the size of each part."""
 
 
 def create_areas() -> int:
-    """A file too small for an area gives none."""
+    """The shared file for one worker's areas. Where addresses are scarce, it is too small for any."""
     return create_shared_file(1 if addresses_are_scarce() else _AREAS * _AREA_BYTES)
 
 
 class _Areas:
+    """A worker's shared file, mapped and divided into areas."""
+
     def __init__(self, descriptor: int) -> None:
         size = os.fstat(descriptor).st_size
         self._memory = SharedMemory(descriptor, size)
@@ -39,14 +41,20 @@ class _Areas:
 
 
 class ParentAreas(_Areas):
+    """The parent's side of a worker's areas."""
+
     def borrow(self, area: int) -> list[Buffer]:
+        """The parts of the result in that area, which is free again once they are all dropped."""
         numbers = self._lists[area]
         loan, places = _Loan(numbers), iter(numbers[1 : 1 + numbers[0]])
         return [Buffer.borrow(self._memory, offset, next(places), loan) for offset in places]
 
 
 class _Loan:
-    """A fork of the caller's sees the same area, and may need it for longer. So after one it stays taken."""
+    """Frees an area when the last buffer that was borrowed from it is dropped.
+
+    A fork of the caller's sees the same area, and may need it for longer. So after one it stays taken.
+    """
 
     forks = 0
 
@@ -67,6 +75,8 @@ os.register_at_fork(before=_Loan.note_fork)
 
 
 class WorkerAreas(_Areas):
+    """The worker's side of its areas, which builds each result in one that is free."""
+
     def __init__(self, descriptor: int) -> None:
         super().__init__(descriptor)
         self._prepared = list(self._starts)
@@ -83,7 +93,10 @@ class WorkerAreas(_Areas):
         return buffer
 
     def lend(self, parts: list[memoryview]) -> int:
-        """Gives the area that now has the parts, unless they are too small, too large or too many."""
+        """Put a result's parts in an area, and give its number.
+
+        Gives NO_AREA if none is free, or if the parts are too small, too large or too many.
+        """
         worthwhile = sum(map(len, parts[1:])) >= _LEAST_BYTES and len(parts) <= _MOST_PARTS
         offsets = [self._memory.offset_of(part) for part in parts] if worthwhile else []
         if not any(offsets):
@@ -103,6 +116,7 @@ class WorkerAreas(_Areas):
         return area
 
     def _reserve(self, size: int) -> int | None:
+        """The offset of `size` unused bytes in the area of the result in hand, or None for no room."""
         # A Buffer needs its padding, and the next part is to be aligned.
         size += PADDING + -size % PADDING
         if self._area == NO_AREA:

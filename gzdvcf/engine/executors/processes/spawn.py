@@ -25,18 +25,23 @@ _MOST_KILOBYTES_TO_COPY = 64_000
 
 
 class Child(Protocol):
+    """What the pool needs of a worker process, however it was started."""
+
     def kill(self) -> None: ...
 
     def wait(self) -> int: ...
 
 
 def start_worker(descriptors: list[int]) -> Child:
-    """The descriptors are the arguments of `serve`."""
+    """Start a process that runs `serve` with these descriptors as its arguments."""
     return _Fork(descriptors) if _is_small_and_alone() else _start_afresh(descriptors)
 
 
 def _is_small_and_alone() -> bool:
-    """Another thread could hold a lock for ever in the copy, and a large heap could end up held twice."""
+    """Whether this process is safe to fork: it has one thread and a small heap.
+
+    Another thread could hold a lock for ever in the copy, and a large heap could end up held twice.
+    """
     try:
         with open("/proc/self/status", "rb") as file:
             status = dict(line.split(b":", 1) for line in file)
@@ -46,6 +51,7 @@ def _is_small_and_alone() -> bool:
 
 
 def _start_afresh(descriptors: list[int]) -> Child:
+    """Start a worker in a new interpreter, which has this one's import path."""
     import subprocess
 
     return subprocess.Popen(
@@ -66,7 +72,7 @@ def _start_afresh(descriptors: list[int]) -> Child:
 
 
 class _Fork:
-    """It has the parent's modules already, which spares it most of a short job's time."""
+    """A forked worker. It has the parent's modules already, which spares it most of a short job's time."""
 
     def __init__(self, descriptors: list[int]) -> None:
         self._status: int | None = None
@@ -98,7 +104,10 @@ class _Fork:
 
 
 def _serve_as_fork(descriptors: list[int], others: set[int], nothing: int) -> NoReturn:
-    """None of the parent's objects may be finalised here, so this neither returns nor collects them."""
+    """Shed the parent's signal handlers and other descriptors, serve, and exit.
+
+    None of the parent's objects may be finalised here, so this neither returns nor collects them.
+    """
     status = 1
     try:
         gc.freeze()

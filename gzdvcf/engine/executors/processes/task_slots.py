@@ -18,7 +18,10 @@ _NUMBER_BYTES = 8
 
 
 def beyond_standard_streams(descriptor: int) -> int:
-    """If the caller has closed a standard stream, its number gets reused, and a worker would lose that."""
+    """The descriptor, moved to a higher number if it has that of a standard stream.
+
+    If the caller has closed a standard stream, its number gets reused, and a worker would lose that.
+    """
     if descriptor > STANDARD_ERROR:
         return descriptor
     import fcntl
@@ -30,6 +33,7 @@ def beyond_standard_streams(descriptor: int) -> int:
 
 
 def create_shared_file(size: int) -> int:
+    """The descriptor of a new sparse file that has no name, in memory where the system allows."""
     if hasattr(os, "memfd_create"):
         descriptor = os.memfd_create("gzdvcf")
     else:
@@ -46,7 +50,7 @@ def create_shared_file(size: int) -> int:
 
 
 def take_apart(value: object) -> list[memoryview]:
-    """Its pickle, and then its large buffers."""
+    """Pickle a value without copying its large buffers. Gives the pickle, and then those."""
     buffers: list[pickle.PickleBuffer] = []
     pickled = pickle.dumps(value, 5, buffer_callback=buffers.append)
     return [memoryview(pickled), *(buffer.raw() for buffer in buffers)]
@@ -57,7 +61,7 @@ def put_together(parts: list[Buffer]) -> Any:
 
 
 def store(slot_file: int, slot: int, parts: list[memoryview]) -> None:
-    """A slot holds the number of parts, their sizes, and the parts."""
+    """Write to a slot the number of parts, their sizes, and the parts."""
     sizes = [len(part) for part in parts]
     if sum(sizes) + (len(sizes) + 1) * _NUMBER_BYTES > SLOT_BYTES:
         raise LimitError(
@@ -74,6 +78,7 @@ def store(slot_file: int, slot: int, parts: list[memoryview]) -> None:
 
 
 def load(slot_file: int, slot: int) -> list[Buffer]:
+    """A copy of the parts that `store` wrote to the slot."""
     offset = slot * SLOT_BYTES
 
     def read(size: int) -> Buffer:

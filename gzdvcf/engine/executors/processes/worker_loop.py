@@ -23,7 +23,10 @@ _ALLOCATIONS_PER_COLLECTION = 100_000
 
 
 def serve(slot_file: int, orders: int, replies: int, lifeline: int, area_file: int) -> None:
-    """All workers read one pipe of orders, so whichever is free takes the next. An order is read whole."""
+    """Run each task that is ordered, and reply where its outcome lies, until the parent is gone.
+
+    All workers read one pipe of orders, so whichever is free takes the next. An order is read whole.
+    """
     # A block of many columns makes thousands of objects, and few of them are garbage in cycles.
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     # A limit on processes counts threads too. Without this one, the worker ends at its next order.
@@ -59,6 +62,6 @@ def serve(slot_file: int, orders: int, replies: int, lifeline: int, area_file: i
 
 
 def _end_with_parent(lifeline: int) -> None:
-    """Nothing is ever written to the lifeline: the read returns when the parent is gone."""
+    """End this process when the parent is gone. Only that ends a read of the lifeline."""
     os.read(lifeline, 1)
     os._exit(1)
