@@ -13,12 +13,14 @@ _ESCAPES = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0)
 
 
 def say(message: str) -> None:
+    """Print a message on standard error, if that is still open."""
     if sys.stderr is not None:
         with suppress(OSError):
             print(message.translate(_ESCAPES), file=sys.stderr, flush=True)
 
 
 def show(lines: Iterable[str]) -> None:
+    """Print a report on standard output."""
     from gzdvcf.buffers.utf8 import to_bytes
     from gzdvcf.files.atomic_file import AtomicFile
 
@@ -29,11 +31,12 @@ def show(lines: Iterable[str]) -> None:
 
 
 def plain_count(count: int, noun: str) -> str:
-    """Without separators, so that scripts can read it."""
+    """Spell a count and its noun with no thousands separators, so that scripts can read it."""
     return spell_count(count, noun).replace(",", "")
 
 
 def share_table(counts: Iterable[tuple[str, int]], total: int) -> list[str]:
+    """Lay out named counts as rows, each with its percentage of the total."""
     rows = list(counts)
     width = max((len(name) for name, _ in rows), default=0)
     return [f"  {name:<{width}}  {count:>12}  {count / max(total, 1):>6.1%}" for name, count in rows]

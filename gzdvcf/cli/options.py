@@ -1,31 +1,36 @@
-"""The options that several commands share."""
+"""The options that several commands share, and what they mean to the API."""
 
 import os
 from argparse import Action, ArgumentParser, Namespace
-from collections.abc import Callable
 from typing import Any
 
+import gzdvcf
 from gzdvcf.errors import UsageError
 
-Job = Callable[[], None]
+_REGIONS = "chr, chr:pos, chr:a-b, chr:a- or chr:a+length. By default, any base of a record can select it."
 
 
 class _Once(Action):
-    """For a list, where letting the last one win would drop the others in silence."""
+    """Refuses a repeat of an option that takes a list, since the last would replace the others in silence."""
 
-    def __call__(
-        self, parser: ArgumentParser, options: Namespace, value: Any, flag: str | None = None
-    ) -> None:
-        if getattr(options, self.dest) is not None:
+    def __call__(self, parser: ArgumentParser, given: Namespace, value: Any, flag: str | None = None) -> None:
+        if getattr(given, self.dest) is not None:
             parser.error(f"{flag} is given twice; put everything in one list")
-        setattr(options, self.dest, value)
+        setattr(given, self.dest, value)
 
 
 def add_archive(parser: ArgumentParser) -> None:
+    """Add the argument that names the archive to read."""
     parser.add_argument("archive", metavar="ARCHIVE", help="a path, a URL, or - for standard input")
 
 
+def open_archive(options: Namespace) -> "gzdvcf.Archive":
+    """Open that archive, to be read as the options of `add_running` say."""
+    return gzdvcf.open(options.archive, **running(options))
+
+
 def add_running(parser: ArgumentParser, *, cluster: bool = True, force: bool = True) -> None:
+    """Add the options for how a command runs. `cluster` adds --scheduler, and `force` adds --force."""
     group = parser.add_argument_group("running")
     group.add_argument("-@", "--threads", type=int, metavar="N", help="workers (default: the usable CPUs)")
     group.add_argument("--memory", metavar="SIZE", help="bound blocks in flight and sorting, as in 2G")
@@ -37,7 +42,7 @@ def add_running(parser: ArgumentParser, *, cluster: bool = True, force: bool = T
 
 
 def running(options: Namespace) -> dict[str, Any]:
-    """The API's keywords for those options."""
+    """Turn the options of `add_running` into the API's keywords."""
     prints_on_terminal = getattr(options, "output", None) == "-" and os.isatty(1)
     progress = not (options.quiet or prints_on_terminal)
     keywords = {"threads": options.threads, "memory": options.memory, "progress": progress}
@@ -45,41 +50,26 @@ def running(options: Namespace) -> dict[str, Any]:
 
 
 def add_selection(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("rendition, regions and samples")
-    group.add_argument("--luft", action="store_true", help="use Luft coordinates")
-    group.add_argument(
-        "--single-coord", action="store_true", help="an ordinary VCF, with no trace of the other coordinates"
-    )
-    group.add_argument(
-        "-r",
-        "--regions",
-        action="append",
-        metavar="LIST",
-        help="chr, chr:pos, chr:a-b, chr:a- or chr:a+length, in a comma list; a leading ^ excludes",
-    )
-    group.add_argument(
-        "-R", "--regions-file", action=_Once, metavar="FILE", help="BED, or tab-separated positions"
-    )
-    group.add_argument(
-        "--regions-overlap",
-        choices=("pos", "record"),
-        default="record",
-        help="select a record by its POS, or by any base that it covers (default)",
-    )
-    group.add_argument(
-        "-s", "--samples", action=_Once, metavar="LIST", help="a comma list, in order; a leading ^ excludes"
-    )
-    group.add_argument(
-        "-S", "--samples-file", action=_Once, metavar="FILE", help="a name on each line; ^FILE excludes"
-    )
+    """Add the options that choose a rendition, regions and samples."""
+    add = parser.add_argument_group("coordinates").add_argument
+    add("--luft", action="store_true", help="use Luft coordinates")
+    add("--single-coord", action="store_true", help="an ordinary VCF, with no trace of the other coordinates")
+    add = parser.add_argument_group("regions", _REGIONS).add_argument
+    add("-r", "--regions", action="append", metavar="LIST", help="a comma list; a leading ^ excludes")
+    add("-R", "--regions-file", action=_Once, metavar="FILE", help="BED, or tab-separated positions")
+    add("--regions-overlap", choices=("pos", "record"), default="record", help="select by POS, or any base")
+    add = parser.add_argument_group("samples").add_argument
+    add("-s", "--samples", action=_Once, metavar="LIST", help="a comma list, in order; a leading ^ excludes")
+    add("-S", "--samples-file", action=_Once, metavar="FILE", help="a name on each line; ^FILE excludes")
 
 
 def selection(options: Namespace) -> dict[str, Any]:
-    """The keywords of `Archive.select` for those options."""
+    """Turn the options of `add_selection` into keywords of `Archive.select`."""
     names = ("luft", "single_coord", "regions", "regions_file", "regions_overlap", "samples", "samples_file")
     return {name: getattr(options, name) for name in names}
 
 
-def refuse_terminal(output: str, force: bool) -> None:
+def refuse_tty(output: str, force: bool) -> None:
+    """Keep binary output off a terminal, unless it is forced."""
     if output == "-" and not force and os.isatty(1):
         raise UsageError("binary output is not written to a terminal; name a file with -o, or pass --force")

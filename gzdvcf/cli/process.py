@@ -15,7 +15,7 @@ _ALLOCATIONS_PER_COLLECTION = 30_000
 
 
 def run_as_process(command: Callable[[], int]) -> int:
-    """The command gives its exit status."""
+    """Set up the process for one command, run it, and give its exit status."""
     for number in (signal.SIGTERM, signal.SIGHUP):
         # Under nohup it is ignored, and must stay so.
         if signal.getsignal(number) == signal.SIG_DFL:
@@ -28,7 +28,7 @@ def run_as_process(command: Callable[[], int]) -> int:
 
     @atexit.register
     def leave() -> None:
-        """It runs after the handlers of every library, and spares Python taking each module apart."""
+        """End the process after every library's exit handler, sparing Python taking each module apart."""
         if status is not None:
             for stream in filter(None, (sys.stdout, sys.stderr)):
                 with suppress(OSError, ValueError):

@@ -1,20 +1,20 @@
-"""gzdvcf cat"""
+"""The command that prints an archive, or part of one, as VCF or BCF.
+
+usage: gzdvcf cat ARCHIVE [options]
+
+examples:
+  Print a region, for two samples:
+    gzdvcf cat calls.gzdvcf -r chr1:10000-20000 -s NA12878,NA12891
+  Write and index an ordinary VCF in the coordinates that were lifted to:
+    gzdvcf cat calls.gzdvcf --luft --single-coord -o lifted.vcf.gz -W
+  Count the SNPs:
+    gzdvcf cat calls.gzdvcf --snps-only --count
+"""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from functools import partial
 
-import gzdvcf
 from gzdvcf.cli.messages import plain_count, say
-from gzdvcf.cli.options import (
-    Job,
-    add_archive,
-    add_running,
-    add_selection,
-    refuse_terminal,
-    running,
-    selection,
-)
+from gzdvcf.cli.options import add_archive, add_running, add_selection, open_archive, refuse_tty, selection
 from gzdvcf.errors import UsageError
 from gzdvcf.files.atomic_file import AtomicFile
 from gzdvcf.vcf.output import output_type
@@ -28,11 +28,7 @@ def add_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("what to print")
     add = group.add_argument
     add("--show-ostatus", action="store_true", help="append each record's status to INFO, as oSTATUS")
-    add(
-        "--show-dvcf",
-        action="store_true",
-        help="put two columns in front: BOTH, PRIM or LUFT, and the status",
-    )
+    add("--show-dvcf", action="store_true", help="prepend two columns: BOTH, PRIM or LUFT, and the status")
     add("-G", "--drop-genotypes", action="store_true", help="drop FORMAT and all samples")
     add("--GT-only", dest="gt_only", action="store_true", help="drop every FORMAT field but GT")
     add("--head", type=int, metavar="N", help="stop after N records")
@@ -50,17 +46,14 @@ def add_options(parser: ArgumentParser) -> None:
     add_running(parser)
 
 
-def jobs(options: Namespace) -> Iterator[Job]:
+def run(options: Namespace) -> None:
+    """Print the selected records, or their number."""
     is_binary = (options.output_type or output_type(options.output)) != "v"
     if options.count and (options.header_only or options.write_index or is_binary):
         raise UsageError("--count prints a number, so it does not go with --header-only, -W, BGZF or BCF")
     if is_binary:
-        refuse_terminal(options.output, options.force)
-    yield partial(_cat, options)
-
-
-def _cat(options: Namespace) -> None:
-    with gzdvcf.open(options.archive, **running(options)) as archive:
+        refuse_tty(options.output, options.force)
+    with open_archive(options) as archive:
         selected = archive.select(
             show_ostatus=options.show_ostatus,
             drop_genotypes=options.drop_genotypes,
@@ -88,6 +81,7 @@ def _cat(options: Namespace) -> None:
 
 
 def _note_other_system(options: Namespace, held: int) -> None:
+    """Mention the records with no place in these coordinates, if they were left out or swell the header."""
     system = "Luft" if options.luft else "Primary"
     prints_them = not (options.no_header or options.regions or options.regions_file)
     if options.single_coord:

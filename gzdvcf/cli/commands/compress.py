@@ -1,14 +1,25 @@
-"""gzdvcf compress"""
+"""The command that makes archives of VCFs, and lifts them if it is given a chain.
+
+usage: gzdvcf compress IN... [-o OUT] [options]
+
+examples:
+  Make calls.gzdvcf, and compare it with the input:
+    gzdvcf compress calls.vcf.gz --verify
+  Lift from GRCh37 to GRCh38, so that the archive prints in either:
+    gzdvcf compress calls.vcf.gz --chain 37to38.chain.gz --reference 37.fa --luft-reference 38.fa
+  Make the smallest archives of several files, in a folder that exists:
+    gzdvcf compress --best a.vcf.gz b.bcf -o archives
+"""
 
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from functools import partial
 
 import gzdvcf
 from gzdvcf.api.compressing import archive_name
+from gzdvcf.cli.exit_status import for_each_input
 from gzdvcf.cli.messages import plain_count, say, share_table
-from gzdvcf.cli.options import Job, add_running, refuse_terminal, running
+from gzdvcf.cli.options import add_running, refuse_tty, running
 from gzdvcf.errors import UsageError
 from gzdvcf.files.atomic_file import already_exists
 from gzdvcf.files.input_stream import unreadable
@@ -33,29 +44,26 @@ def add_options(parser: ArgumentParser) -> None:
     add("--luft-reference", metavar="FASTA", help="the reference to lift to")
     add("--rescue", action="store_true", help="lift more records, which Genozip cannot read back")
     add("--contig-aliases", metavar="FILE", help="other names of contigs: two columns, or UCSC's chromAlias")
-    add(
-        "--dvcf-rename",
-        action="append",
-        metavar="RULES",
-        help="such as FORMAT/ADF:STRAND>ADR|REFALT>DROP_ADF",
-    )
-    add("--dvcf-drop", action="append", metavar="RULES", help="such as INFO/MAX_AF:REFALT")
+    add("--dvcf-rename", action="append", metavar="RULES", help="as in FORMAT/ADF:STRAND>ADR|REFALT>DROP_ADF")
+    add("--dvcf-drop", action="append", metavar="RULES", help="as in INFO/MAX_AF:REFALT")
     add("--restore-from", metavar="ARCHIVE", help="take lost header-held records from an earlier archive")
     add_running(parser)
 
 
-def jobs(options: Namespace) -> Iterator[Job]:
+def run(options: Namespace) -> int:
+    """Make an archive of each input. The chain and the references are prepared once, for all of them."""
     outputs = _outputs(options.inputs, options.output)
     for output in outputs:
-        refuse_terminal(output, options.force)
+        refuse_tty(output, options.force)
     if options.chain is not None and len(outputs) == 1:
         _check_paths(options.inputs[0], outputs[0], options.force)
     lift = _lift(options)
-    for path, output in zip(options.inputs, outputs, strict=True):
-        yield partial(_compress, options, path, output, lift)
+    output_of = dict(zip(options.inputs, outputs, strict=True))
+    return for_each_input(options.inputs, lambda path: _compress(options, path, output_of[path], lift))
 
 
 def _outputs(inputs: list[str], output: str | None) -> list[str]:
+    """Name each input's archive, and refuse a name that would overwrite another file of this run."""
     outputs = [archive_name(path) for path in inputs]
     if output is not None and os.path.isdir(output) and "-" not in inputs:
         outputs = [os.path.join(output, os.path.basename(name)) for name in outputs]
@@ -74,7 +82,7 @@ def _outputs(inputs: list[str], output: str | None) -> list[str]:
 
 
 def _check_paths(path: str, output: str, force: bool) -> None:
-    """Preparing the references can take minutes, which a slip in a name should not cost."""
+    """Refuse a missing input or an existing output now, since preparing the references can take minutes."""
     if path != "-":
         try:
             os.stat(path)
@@ -85,6 +93,7 @@ def _check_paths(path: str, output: str, force: bool) -> None:
 
 
 def _lift(options: Namespace) -> gzdvcf.Lift | None:
+    """Prepare the lift that the options ask for, if any."""
     files = {
         "--chain": options.chain,
         "--reference": options.reference,
@@ -119,6 +128,7 @@ def _compress(options: Namespace, path: str, output: str, lift: gzdvcf.Lift | No
 
 
 def _describe(summary: gzdvcf.Summary, verified: bool) -> Iterator[str]:
+    """Give the lines that sum up a new archive: its size, how its records fared, and any advice."""
     yield (
         f"{'standard output' if summary.output == '-' else summary.output}: "
         f"{plain_count(summary.records, 'record')}, {spell_size(summary.text_bytes)} of text "

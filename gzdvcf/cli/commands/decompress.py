@@ -1,37 +1,36 @@
-"""gzdvcf decompress"""
+"""The command that gives back the text that was compressed, byte for byte.
+
+usage: gzdvcf decompress ARCHIVE [-o OUT] [options]
+
+examples:
+  Write calls.vcf:
+    gzdvcf decompress calls.gzdvcf
+  Write the same text as BGZF:
+    gzdvcf decompress calls.gzdvcf -o calls.vcf.gz
+"""
 
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from functools import partial
 
-import gzdvcf
-from gzdvcf.cli.options import Job, add_archive, add_running, running
+from gzdvcf.cli.options import add_archive, add_running, open_archive
 from gzdvcf.container.storage import is_url
 
 
 def add_options(parser: ArgumentParser) -> None:
     add_archive(parser)
-    parser.add_argument(
-        "-o",
-        "--output",
-        metavar="OUT",
-        help="- is standard output; .gz is BGZF (default: x.vcf for x.gzdvcf)",
-    )
+    add = parser.add_argument
+    add("-o", "--output", metavar="OUT", help="- is stdout; .gz is BGZF (default: x.vcf for x.gzdvcf)")
     add_running(parser)
 
 
-def jobs(options: Namespace) -> Iterator[Job]:
-    yield partial(_decompress, options)
-
-
-def _decompress(options: Namespace) -> None:
+def run(options: Namespace) -> None:
     output = _vcf_name(options.archive) if options.output is None else options.output
-    with gzdvcf.open(options.archive, **running(options)) as archive:
+    with open_archive(options) as archive:
         archive.decompress(output, force=options.force)
 
 
 def _vcf_name(archive: str) -> str:
+    """Name the default output: beside a local archive, or in the current folder for a URL."""
     if archive == "-":
         return archive
     name = os.path.basename(archive.partition("?")[0]) if is_url(archive) else archive

@@ -1,11 +1,17 @@
-"""gzdvcf export-zarr"""
+"""The command that writes an archive, or part of one, as a VCF Zarr store.
+
+usage: gzdvcf export-zarr ARCHIVE -o OUT [options]
+
+examples:
+  Export everything:
+    gzdvcf export-zarr calls.gzdvcf -o calls.vcz
+  Export one contig in Luft coordinates:
+    gzdvcf export-zarr calls.gzdvcf --luft -r chr20 -o chr20.vcz
+"""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from functools import partial
 
-import gzdvcf
-from gzdvcf.cli.options import Job, add_archive, add_running, add_selection, running, selection
+from gzdvcf.cli.options import add_archive, add_running, add_selection, open_archive, selection
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -19,12 +25,8 @@ def add_options(parser: ArgumentParser) -> None:
     add_running(parser)
 
 
-def jobs(options: Namespace) -> Iterator[Job]:
-    yield partial(_export, options)
-
-
-def _export(options: Namespace) -> None:
-    with gzdvcf.open(options.archive, **running(options)) as archive:
+def run(options: Namespace) -> None:
+    with open_archive(options) as archive:
         archive.select(**selection(options)).write_zarr(
             options.output,
             variants_chunk_size=options.variants_chunk_size,

@@ -1,15 +1,23 @@
-"""gzdvcf info"""
+"""The command that describes an archive, or lists the records that its lift left behind or piled up.
+
+usage: gzdvcf info ARCHIVE [options]
+
+examples:
+  Show the counts of records, the samples and the sizes:
+    gzdvcf info calls.gzdvcf
+  List the records that could not be lifted, with the reasons:
+    gzdvcf info calls.gzdvcf --rejects
+"""
 
 import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from functools import partial
 from itertools import islice
 
 import gzdvcf
 from gzdvcf.cli.messages import share_table, show
-from gzdvcf.cli.options import Job, add_archive, add_running, running
+from gzdvcf.cli.options import add_archive, add_running, open_archive
 from gzdvcf.phrasing import spell_size
 
 _MOST_SAMPLES = 10
@@ -26,12 +34,8 @@ def add_options(parser: ArgumentParser) -> None:
     add_running(parser, cluster=False, force=False)
 
 
-def jobs(options: Namespace) -> Iterator[Job]:
-    yield partial(_info, options)
-
-
-def _info(options: Namespace) -> None:
-    with gzdvcf.open(options.archive, **running(options)) as archive:
+def run(options: Namespace) -> None:
+    with open_archive(options) as archive:
         if options.json:
             show([json.dumps(_as_json(archive, options), indent=2)])
             return
@@ -44,6 +48,7 @@ def _info(options: Namespace) -> None:
 
 
 def _as_json(archive: gzdvcf.Archive, options: Namespace) -> dict[str, object]:
+    """Gather what --json prints. Scripts rely on its keys."""
     facts = {**vars(archive.statistics), "dual": archive.is_dual, "samples": archive.samples}
     if options.rejects:
         facts["rejects"] = [asdict(reject) for reject in archive.rejects()]
@@ -53,6 +58,7 @@ def _as_json(archive: gzdvcf.Archive, options: Namespace) -> dict[str, object]:
 
 
 def _reject_lines(archive: gzdvcf.Archive) -> Iterator[str]:
+    """Tabulate the records that have a place in only one coordinate system."""
     rejects = archive.rejects()
     yield "#CHROM\tPOS\tID\tREF\tALT\tONLY_IN\tREASON"
     for reject in rejects:
@@ -60,6 +66,7 @@ def _reject_lines(archive: gzdvcf.Archive) -> Iterator[str]:
 
 
 def _overlap_lines(archive: gzdvcf.Archive) -> Iterator[str]:
+    """Tabulate the records that come from different Primary positions to one Luft position."""
     overlaps = archive.overlaps()
     yield "#LUFT_CHROM\tLUFT_POS\tCHROM\tPOS\tID\tREF\tALT"
     for overlap in overlaps:
@@ -71,6 +78,7 @@ def _site_cells(site: gzdvcf.Site) -> str:
 
 
 def _description(archive: gzdvcf.Archive) -> Iterator[str]:
+    """Describe the archive for a person, leaving out the rows that do not apply to it."""
     facts, samples = archive.statistics, archive.samples
     names = ", ".join([*samples[:_MOST_SAMPLES], *["..."] * (len(samples) > _MOST_SAMPLES)])
     rows = {
@@ -95,6 +103,7 @@ def _description(archive: gzdvcf.Archive) -> Iterator[str]:
 
 
 def _section(title: str, counts: Mapping[str, int], total: int, most: int | None = None) -> Iterator[str]:
+    """Give a titled table of up to `most` counts, or nothing if there are none."""
     if counts:
         yield f"\n{title}"
         yield from share_table(islice(counts.items(), most), total)

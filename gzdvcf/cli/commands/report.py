@@ -1,11 +1,15 @@
-"""gzdvcf report"""
+"""The command that writes an HTML page on an archive's lift and size.
+
+usage: gzdvcf report ARCHIVE -o OUT [options]
+
+examples:
+  See what was lifted, what was not, and why:
+    gzdvcf report calls.gzdvcf -o calls.html
+"""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from functools import partial
 
-import gzdvcf
-from gzdvcf.cli.options import Job, add_archive, add_running, running
+from gzdvcf.cli.options import add_archive, add_running, open_archive
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -14,10 +18,6 @@ def add_options(parser: ArgumentParser) -> None:
     add_running(parser)
 
 
-def jobs(options: Namespace) -> Iterator[Job]:
-    yield partial(_report, options)
-
-
-def _report(options: Namespace) -> None:
-    with gzdvcf.open(options.archive, **running(options)) as archive:
+def run(options: Namespace) -> None:
+    with open_archive(options) as archive:
         archive.report(options.output, force=options.force)

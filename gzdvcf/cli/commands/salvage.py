@@ -1,12 +1,17 @@
-"""gzdvcf salvage"""
+"""The command that makes a sound archive from what is intact in a damaged one.
+
+usage: gzdvcf salvage ARCHIVE -o OUT [options]
+
+examples:
+  Save what can be saved, and list the lines that are lost:
+    gzdvcf salvage damaged.gzdvcf -o saved.gzdvcf
+"""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from functools import partial
 
 import gzdvcf
 from gzdvcf.cli.messages import plain_count, say
-from gzdvcf.cli.options import Job, add_archive, add_running, refuse_terminal, running
+from gzdvcf.cli.options import add_archive, add_running, refuse_tty, running
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -15,12 +20,9 @@ def add_options(parser: ArgumentParser) -> None:
     add_running(parser, cluster=False)
 
 
-def jobs(options: Namespace) -> Iterator[Job]:
-    refuse_terminal(options.output, options.force)
-    yield partial(_salvage, options)
-
-
-def _salvage(options: Namespace) -> None:
+def run(options: Namespace) -> None:
+    """Write the new archive, and say which lines of the text are not in it."""
+    refuse_tty(options.output, options.force)
     result = gzdvcf.salvage(options.archive, options.output, force=options.force, **running(options))
     for lost in result.lost:
         if lost.last_line is None:

@@ -1,13 +1,22 @@
-"""gzdvcf verify"""
+"""The command that checks archives for damage.
+
+usage: gzdvcf verify ARCHIVE... [options]
+
+examples:
+  Check one archive:
+    gzdvcf verify calls.gzdvcf
+  Check many, and name only the damaged ones:
+    gzdvcf verify --quiet *.gzdvcf
+"""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
 from functools import partial
 
 import gzdvcf
+from gzdvcf.cli.exit_status import for_each_input
 from gzdvcf.cli.messages import say
-from gzdvcf.cli.options import Job, add_running, running
 from gzdvcf.engine.reading.archive_location import display_name
+from gzdvcf.cli.options import add_running, running
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -15,8 +24,8 @@ def add_options(parser: ArgumentParser) -> None:
     add_running(parser, force=False)
 
 
-def jobs(options: Namespace) -> Iterator[Job]:
-    return (partial(_verify, options, path) for path in options.archives)
+def run(options: Namespace) -> int:
+    return for_each_input(options.archives, partial(_verify, options))
 
 
 def _verify(options: Namespace, path: str) -> None:
