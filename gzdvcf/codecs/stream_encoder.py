@@ -22,10 +22,10 @@ class StreamEncoder:
         self.streams: list[Stream] = list(sites.streams) if sites else []
         self.search: Search = Search(self.streams, section.level, sites.search if sites else None)
 
-    def add(self, stream: Stream, *, ids: int = 0, topic: object = None, anchor: bool = False) -> None:
+    def add(self, stream: Stream, *, ids: int = 0, topic: object = None, for_all: bool = False) -> None:
         """Store a stream: quantities, or with `ids` the numbers of that many entries, in order of first use.
 
-        Later streams look at their near neighbours, at those of the same `topic`, and at every `anchor`.
+        Later streams look at their near neighbours, at those of the same `topic`, and at all `for_all`.
         """
         usual, exceptions = usual_value(stream.values)
         if self.search.is_sparse(exceptions, stream.support.count):
@@ -34,11 +34,11 @@ class StreamEncoder:
         else:
             self.write(stream, self.search.recipe_for(stream, ids, topic))
         if exceptions:
-            self.search.offer(len(self.streams) - 1, ids > 0, topic, anchor)
+            self.search.offer(len(self.streams) - 1, ids > 0, topic, for_all)
 
     def add_derived(self, stream: Stream) -> None:
         """Number a stream that the decoder can work out for itself."""
-        self.search.offer(len(self.streams), ids=False, topic=None, anchor=True)
+        self.search.offer(len(self.streams), ids=False, topic=None, for_all=True)
         self.streams.append(stream)
 
     def write(self, stream: Stream, recipe: Recipe) -> None:

@@ -1,6 +1,7 @@
 """The fixed parts of the file: its preamble, the frames that hold everything else, and its trailer."""
 
 import struct
+from enum import IntFlag
 from typing import NamedTuple
 
 from isal.isal_zlib import crc32
@@ -12,8 +13,11 @@ from gzdvcf.limits import MAX_FRAME_BYTES
 MAGIC = b"\x89GZDVCF\r\n\x1a\n"
 MAJOR_VERSION = 1
 MINOR_VERSION = 0
-_KNOWN_FEATURES = 0
-"""A later writer sets a feature bit when an archive would be misread without knowing of it."""
+
+
+class Feature(IntFlag):
+    """What a reader must know of, or it would misread the archive. The bit of value 1 is never assigned."""
+
 
 SYNC = b"\xd7\xc5\xf1"
 HEADER = b"H"
@@ -58,7 +62,7 @@ def unpack_preamble(start: bytes) -> Preamble:
     if len(start) < PREAMBLE_BYTES or start[_PREAMBLE.size :] != _UINT32.pack(crc32(start[: _PREAMBLE.size])):
         raise DamagedArchiveError("the preamble is damaged or cut short")
     _, major, minor, features = _PREAMBLE.unpack_from(start)
-    if major > MAJOR_VERSION or features & ~_KNOWN_FEATURES:
+    if major > MAJOR_VERSION or features & ~sum(Feature):
         raise NewerArchiveError(f"made by a newer version of gzdvcf (format {major}.{minor}); upgrade gzdvcf")
     if major < MAJOR_VERSION:
         raise ArchiveError(f"format {major}.{minor} is older than any that gzdvcf has released")

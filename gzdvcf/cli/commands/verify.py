@@ -15,8 +15,8 @@ from functools import partial
 import gzdvcf
 from gzdvcf.cli.exit_status import for_each_input
 from gzdvcf.cli.messages import say
-from gzdvcf.engine.reading.archive_location import display_name
 from gzdvcf.cli.options import add_running, running
+from gzdvcf.engine.reading.archive_location import display_name
 
 
 def add_options(parser: ArgumentParser) -> None:

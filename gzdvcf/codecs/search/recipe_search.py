@@ -82,18 +82,18 @@ class Search:
         self._quick_effort = _QUICK_EFFORTS[level]
         self._searches_left = dict(_FULL_SEARCHES)
         self._offers: list[Offer] = []
-        self._anchors: list[Offer] = list(sites._anchors) if sites else []
+        self._seen_by_all: list[Offer] = list(sites._seen_by_all) if sites else []
         self._topics: dict[object, list[Offer]] = dict(sites._topics) if sites else {}
         if sites and self._effort.mixes:
             self._offers += sites._offers
         self._probes: dict[tuple[Support, int], tuple[Probe, Operands]] = {}
 
-    def offer(self, number: int, ids: bool, topic: object, anchor: bool) -> None:
+    def offer(self, number: int, ids: bool, topic: object, for_all: bool) -> None:
         """Let later streams try this one as an operand."""
         offer = Offer(number, ids)
         self._offers.append(offer)
-        if anchor:
-            self._anchors.append(offer)
+        if for_all:
+            self._seen_by_all.append(offer)
         if topic is not None:
             self._topics[topic] = [*self._topics.get(topic, ())[-3:], offer]
 
@@ -106,18 +106,18 @@ class Search:
         signed = not ids and not all_below(stream.values, NEGATIVE)
         fresh = ids > min(_FRESH_FROM, stream.support.count // 2) and ids > stream.support.count // 200
         plain = Recipe(centre=0 if signed else None, fresh=fresh)
-        effort, anchors = self._effort, self._anchors
+        effort, general = self._effort, self._seen_by_all
         length = next((length for length in self._searches_left if stream.support.count < length), None)
         if length and not effort.mixes:
             self._searches_left[length] -= 1
             if self._searches_left[length] < 0:
-                effort, anchors = self._quick_effort, []
+                effort, general = self._quick_effort, []
         if not effort.neighbours:
             return plain
         # Only the best level can afford to search among most of a stream's values.
         affordable = effort.probe_size if effort.mixes else max(stream.support.count // 12, _SMALL_PROBE)
         probe, operands = self._probe(stream.support, min(effort.probe_size, affordable))
-        offers = dict.fromkeys([*self._offers[-effort.neighbours :], *self._topics.get(topic, ()), *anchors])
+        offers = dict.fromkeys([*self._offers[-effort.neighbours :], *self._topics.get(topic, ()), *general])
         return _StreamSearch(stream, probe, operands, list(offers), effort).run(plain, ids > 0)
 
     def _probe(self, support: Support, size: int) -> tuple[Probe, Operands]:

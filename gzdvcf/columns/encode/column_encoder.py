@@ -28,18 +28,18 @@ class ColumnEncoder:
         self.pool = SupportPool()
         self._nested = nested
 
-    def add(self, cells: Cells, support: Support, topic: object = None, anchor: bool = False) -> Contents:
-        """Write a column as shapes, literals or items. `topic` and `anchor` are passed on to its streams."""
+    def add(self, cells: Cells, support: Support, topic: object = None, for_all: bool = False) -> Contents:
+        """Write a column as shapes, literals or items. `topic` and `for_all` are passed on to its streams."""
         scale = shape_scale(cells, self._section.level)
         if scale is not None:
-            return self._add_shapes(cells, scale, support, topic, anchor)
+            return self._add_shapes(cells, scale, support, topic, for_all)
         entries, ids = as_literals(cells)
         syntax = None if self._nested else item_syntax(entries)
         if syntax is None:
             self._write_dictionary(LITERALS, entries)
         else:
             self._write_items(entries, syntax)
-        self.add_ids(Stream(support, ids), len(entries), topic, anchor)
+        self.add_ids(Stream(support, ids), len(entries), topic, for_all)
         return Contents(entries, ids)
 
     def add_literals(self, cells: Cells, support: Support) -> None:
@@ -48,10 +48,10 @@ class ColumnEncoder:
         self._write_dictionary(LITERALS, entries)
         self.add_ids(Stream(support, ids), len(entries))
 
-    def add_ids(self, ids: Stream, entries: int, topic: object = None, anchor: bool = False) -> None:
+    def add_ids(self, ids: Stream, entries: int, topic: object = None, for_all: bool = False) -> None:
         """Write the ids into a dictionary, unless it has too few entries to choose from."""
         if entries > 1:
-            self.streams.add(ids, ids=entries, topic=topic, anchor=anchor)
+            self.streams.add(ids, ids=entries, topic=topic, for_all=for_all)
 
     def add_haplotypes(
         self, tile: Tile, escapes: Cells, rows: Support, lanes: int, sites: StreamEncoder
@@ -75,10 +75,10 @@ class ColumnEncoder:
             self.streams.add_derived(Stream(self.pool.across(rows, lanes), genotype_classes(tile.haplotypes)))
         self._section.number(len(escapes) > 0)
         if len(escapes):
-            self.add(escapes, self.pool.shared(escaped_cells(tile.haplotypes, rows, lanes)), anchor=True)
+            self.add(escapes, self.pool.shared(escaped_cells(tile.haplotypes, rows, lanes)), for_all=True)
 
     def _add_shapes(
-        self, cells: Cells, scale: int, support: Support, topic: object, anchor: bool
+        self, cells: Cells, scale: int, support: Support, topic: object, for_all: bool
     ) -> Contents:
         """Write a column as a dictionary of shapes, their ids, and a stream for each slot."""
         entries, ids, slots = as_shapes(cells, scale)
@@ -88,7 +88,7 @@ class ColumnEncoder:
         supports = Shapes(entries).slot_supports(support, ids)
         for slot, (where, values) in enumerate(zip(supports, slots, strict=True)):
             stream = Stream(self.pool.shared(where), values)
-            self.streams.add(stream, topic=topic and (topic, slot), anchor=anchor and slot == 0)
+            self.streams.add(stream, topic=topic and (topic, slot), for_all=for_all and slot == 0)
         return Contents(entries, ids, slots)
 
     def _write_dictionary(self, kind: int, entries: Lines) -> None:

@@ -24,7 +24,7 @@ from gzdvcf.columns.typed.value_traits import haplotype_ploidy
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_BLOCK_BYTES
 
-_ANCHORS = ("POS", "REF", "ALT")
+_SEEN_BY_ALL = ("POS", "REF", "ALT")
 
 
 class EncodedTable(NamedTuple):
@@ -87,7 +87,9 @@ def _write_sites(
         if index == ENDING:
             columns.add_literals(sites.fixed[index], records)
         else:
-            contents = columns.add(sites.fixed[index], records, topic=name.encode(), anchor=name in _ANCHORS)
+            contents = columns.add(
+                sites.fixed[index], records, topic=name.encode(), for_all=name in _SEEN_BY_ALL
+            )
             field_widths.add_column(name.encode(), sites.fixed[index], contents)
         section.charge(name)
     info = _write_layouts(columns, sites.info_layouts, Stream(records, sites.info_ids))
@@ -109,7 +111,7 @@ def _write_layouts(columns: ColumnEncoder, layouts: Layouts, ids: Stream) -> Key
     section.number(len(layouts))
     section.text(b"\n".join(layouts.keys))
     section.text(layouts.pack())
-    columns.add_ids(ids, len(layouts), anchor=True)
+    columns.add_ids(ids, len(layouts), for_all=True)
     return KeyedRows(layouts, ids, columns.pool)
 
 
@@ -127,7 +129,7 @@ def _write_tile(
     haplotype_key = _leading_genotype(formats.layouts) if samples >= HAPLOTYPES_FROM_SAMPLES else -1
     tile = Tile(sites, lanes, haplotype_key)
     omitted = Stream(columns.pool.across(formats.rows_of_several_keys, lanes), tile.omitted)
-    columns.streams.add(omitted, anchor=True)
+    columns.streams.add(omitted, for_all=True)
     section.charge("FORMAT keys")
     present = KeyedCells(formats, omitted, columns.pool)
     for key, (name, cells) in enumerate(zip(formats.layouts.keys, tile.columns, strict=True)):
@@ -136,7 +138,7 @@ def _write_tile(
             field_widths.note(GENOTYPE, Usage(haplotype_ploidy(tile.haplotypes)))
             field_widths.add_column(GENOTYPE, cells)
         else:
-            contents = columns.add(cells, present.support(key), topic=name, anchor=key == 0)
+            contents = columns.add(cells, present.support(key), topic=name, for_all=key == 0)
             field_widths.add_column(b"FORMAT/" + name, cells, contents)
         section.charge(f"FORMAT/{to_text(name)}")
     return section

@@ -125,5 +125,7 @@ class FieldWidths(dict[bytes, Usage]):
             width = reader.number(MAX_LINE_BYTES + 1) - 1
             usages.append(None if width < 0 else Usage(width, reader.number(ALL_TRAITS)))
         fields = [*known, *reader.rest().split(b"\n")]
-        check(not fields.pop() and len(fields) == len(usages), "the census has the wrong number of names")
+        check(
+            not fields.pop() and len(fields) == len(usages), "the field widths have the wrong number of names"
+        )
         return cls((field, usage) for field, usage in zip(fields, usages, strict=True) if usage is not None)

@@ -162,7 +162,7 @@ class ChunkWriter:
 
     def _filter_numbers(self, names: Iterable[bytes]) -> list[int]:
         numbers = [self._plan.filters.get(name, -1) for name in names if name not in (b"", b".")]
-        require(-1 not in numbers, "its census lacks a filter")
+        require(-1 not in numbers, "its field widths lack a filter")
         return numbers
 
 
