@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from gzdvcf.api.results import LostLines, Overlap, Reject, Salvage, Site, Statistics, Summary
     from gzdvcf.api.salvaging import salvage
     from gzdvcf.api.selection import Selection
+    from gzdvcf.dvcf.fields.tag_report import TagEvent, TagReport
 
 __all__ = [
     "Archive",
@@ -47,6 +48,8 @@ __all__ = [
     "Site",
     "Statistics",
     "Summary",
+    "TagEvent",
+    "TagReport",
     "UsageError",
     "WorkerError",
     "__version__",
@@ -56,12 +59,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "archive": ("Archive", "open"),
-    "compressing": ("Lift", "compress"),
-    "record": ("Record",),
-    "results": ("LostLines", "Overlap", "Reject", "Salvage", "Site", "Statistics", "Summary"),
-    "salvaging": ("salvage",),
-    "selection": ("Selection",),
+    "api.archive": ("Archive", "open"),
+    "api.compressing": ("Lift", "compress"),
+    "api.record": ("Record",),
+    "api.results": ("LostLines", "Overlap", "Reject", "Salvage", "Site", "Statistics", "Summary"),
+    "api.salvaging": ("salvage",),
+    "api.selection": ("Selection",),
+    "dvcf.fields.tag_report": ("TagEvent", "TagReport"),
 }
 
 if not TYPE_CHECKING:
@@ -71,7 +75,7 @@ if not TYPE_CHECKING:
 
         for home, names in _HOMES.items():
             if name in names:
-                return getattr(import_module(f"gzdvcf.api.{home}"), name)
+                return getattr(import_module(f"gzdvcf.{home}"), name)
         raise AttributeError(f"module 'gzdvcf' has no attribute {name!r}")
 
     def __dir__():

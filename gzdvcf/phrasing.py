@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from gzdvcf.buffers.utf8 import to_text
 
+MOST_TAGS_NAMED = 40
+
 
 def spell_size(size: int) -> str:
     for unit, scale in (("TB", 10**12), ("GB", 10**9), ("MB", 10**6), ("kB", 10**3)):

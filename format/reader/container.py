@@ -16,6 +16,8 @@ PART_KINDS = 6
 
 Record = TypeVar("Record")
 
+KNOWN_FEATURES = 2 | 4
+
 
 class Prologue(NamedTuple):
     header: bytes
@@ -81,7 +83,7 @@ def read_preamble(file: Cursor) -> None:
     require(file.take(len(MAGIC)) == MAGIC, "not a gzdvcf archive")
     major, _minor, features = file.fixed(1), file.fixed(1), file.fixed(2)
     require(crc32(file.data[: file.at]) == file.fixed(4), "the preamble is damaged")
-    require(major <= 1 and not features, "made by a newer version")
+    require(major <= 1 and not features & ~KNOWN_FEATURES, "made by a newer version")
     require(major == 1, "older than any released format")
 
 

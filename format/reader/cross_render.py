@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from format.reader.algorithms import Field, other_value
 from format.reader.alleles import Alleles
-from format.reader.marks import CARRIES, RESCUED, RESPELLED, Mark
+from format.reader.marks import ANY_PLOIDY, CARRIES, RESCUED, RESPELLED, Mark
 from format.reader.meta_lines import percent_encoded
 from format.reader.record import Record
 from format.reader.rules import Events, Rules, other_tag
@@ -17,29 +17,48 @@ class Tagged(NamedTuple):
     added: list[bytes]
 
 
+def overrides_of(mark: Mark, back: bool) -> dict[bytes, list[bytes]]:
+    """By key: a tag's other name, or its own value and its other value."""
+    found = {}
+    for key, *cells in (entry.split(b":") for entry in mark.overrides.split(b",") if entry):
+        column, _, name = key.partition(b"/")
+        if back and len(cells) == 1:
+            found[column + b"/" + cells[0]] = [name]
+        else:
+            found[key] = cells[::-1] if back else cells
+    return found
+
+
 def other_fields(
     own: Record, moved: Record, alleles: Alleles, mark: Mark, rules: Rules, back: bool
 ) -> Record:
     """`moved` is `own` with the other contig and POS."""
     events = Events(mark.xstrand != b"-", alleles.move, alleles.move and alleles.sources != [1, 0], back)
-    end_shift = moved.pos + len(alleles.other[0]) - own.pos - len(own.alleles[0])
+    overrides = overrides_of(mark, back)
     items = [item.partition(b"=") for item in own.info]
+
+    def step(column: bytes, tag: bytes) -> tuple[bytes, bytes]:
+        cells = overrides.get(column + b"/" + tag, [])
+        return (cells[0], b"NONE") if len(cells) == 1 else other_tag(rules, column, tag, events)
 
     def convert(algorithm: bytes, value: bytes, ploidy: int = 0) -> bytes:
         totals = {b"A_" + tag: values.split(b",")[0] for tag, _, values in reversed(items)}
         total = (totals | {b"A_1": b"1", b"PLOIDY": b"%d" % ploidy}).get(algorithm, b"")
-        field = Field(value.split(b","), alleles, bool(mark.flags & RESCUED), end_shift, ploidy, total)
+        field = Field(
+            value.split(b","), alleles, bool(mark.flags & (RESCUED | ANY_PLOIDY)), own, moved, ploidy, total
+        )
         return other_value(algorithm, field)
 
     info = []
     for tag, equals, value in items:
-        name, algorithm = other_tag(rules, b"INFO", tag, events)
-        info.append(name + equals + convert(algorithm, value))
+        name, algorithm = step(b"INFO", tag)
+        carried = overrides.get(b"INFO/" + tag, [])
+        info.append(name + equals + (carried[1] if carried[:-1] == [value] else convert(algorithm, value)))
 
     calls = []
     if own.calls:
         tags = own.calls[0].split(b":")
-        names, algorithms = zip(*(other_tag(rules, b"FORMAT", tag, events) for tag in tags), strict=True)
+        names, algorithms = zip(*(step(b"FORMAT", tag) for tag in tags), strict=True)
         calls.append(b":".join(names))
         for call in own.calls[1:]:
             values = call.split(b":")
@@ -56,6 +75,10 @@ def tagged(record: Record, other: Record, tag: bytes, carried: list[bytes], mark
         added.append(b"RESCUED=%d" % len(record.alleles))
     if mark.flags & CARRIES:
         added.append(tag + b"_ALLELES=" + b",".join(carried))
+    entries = (entry.removeprefix(b"INFO/").split(b":") for entry in mark.overrides.split(b","))
+    order = 1 if tag == b"LUFT" else -1
+    if values := [b":".join([name, *cells[::order]]) for name, *cells in entries if len(cells) == 2]:
+        added.append(tag + b"_VALUES=" + b"|".join(values))
     contig = re.sub(rb"[%,;= ]", percent_encoded, other.chrom)
     added.append(b"%s=%s,%d,%s,%s" % (tag, contig, other.pos, other.alleles[0], mark.xstrand))
     return Tagged(record, added)

@@ -1,5 +1,7 @@
 """The lines that a rendition declares its tags with."""
 
+import re
+
 from format.reader.baseline import EVENTS, baseline_name, by_key
 from format.reader.meta_lines import MetaLine, declaration, declarations
 from format.reader.rules import Rule, Rules
@@ -14,13 +16,15 @@ RESERVED_TYPES = by_key(
     }
 )
 ALGORITHM_TYPES = {
-    **dict.fromkeys([b"GT", b"ALLELE"], b"1 String"),
-    **dict.fromkeys([b"R2", b"XREV"], b". Integer"),
+    **dict.fromkeys([b"GT", b"ALLELE", b"TYPE", b"CHROM"], b"1 String"),
+    **dict.fromkeys([b"R2", b"XREV", b"RS", b"SVLEN"], b". Integer"),
     **dict.fromkeys([b"A_1", b"PLOIDY", b"NEG"], b"A Float"),
     b"R": b"R Integer",
     b"G": b"G Float",
-    b"END": b"1 Integer",
-    b"NONE": b". String",
+    **dict.fromkeys([b"END", b"POS"], b"1 Integer"),
+    b"EACH_1": b". Float",
+    b"XNEG": b"1 Float",
+    b"CIGAR": b"A String",
 }
 OUR_TAGS = {
     b"INFO/LUFT": (b"4", b"String", b"CHROM, POS and REF in Luft coordinates, and XSTRAND"),
@@ -31,6 +35,10 @@ OUR_TAGS = {
     b"INFO/PRIM_ALLELES": (b"R", b"String", b"Each allele as the Primary rendition spells it"),
     b"INFO/RESCUED": (b"1", b"Integer", b"The number of alleles that this rescued record must have"),
 }
+VALUES_TAGS = {
+    b"INFO/LUFT_VALUES": b"Tags whose Luft value cannot be derived, each with its value here and there",
+    b"INFO/PRIM_VALUES": b"Tags whose Primary value cannot be derived, each with its value here and there",
+}
 RENAME_ATTRIBUTES = {event: b"Rename" + event.title().encode() for event in EVENTS}
 
 
@@ -38,17 +46,53 @@ def is_dropped(key: bytes) -> bool:
     return key.partition(b"/")[2].startswith(b"DROP_")
 
 
-def missing_declarations(lines: list[MetaLine], rules: Rules) -> list[MetaLine]:
+def algorithm_type(algorithm: bytes) -> bytes:
+    return ALGORITHM_TYPES.get(algorithm, b"A Integer" if algorithm.startswith(b"A_") else b". String")
+
+
+def owner_of(key: bytes, leftovers: list[bytes]) -> bytes:
+    """The name that a DROP_ tag comes back under, or nothing."""
+    if not is_dropped(key) or key in leftovers:
+        return b""
+    owner = key.replace(b"DROP_", b"", 1)
+    while owner in leftovers:
+        owner = owner.replace(b"DROP_", b"", 1)
+    is_needed = owner in (b"FORMAT/GT", b"FORMAT/LGT", b"INFO/END")
+    return b"" if is_dropped(owner) or is_needed else owner.partition(b"/")[2]
+
+
+def widened(line: MetaLine, rules: Rules, reshaped: list[bytes]) -> MetaLine:
+    rule = rules.get(line.tag_key, Rule())
+    number = algorithm_type(rule.algorithm)[:1]
+    if line.tag_key not in reshaped or rule.reshape or number not in b"ARG":
+        return line
+    return line._replace(
+        rest=re.sub(rb"(?<=[<,])Number=\d+(?=[,>])", b"Number=" + number, line.rest, count=1)
+    )
+
+
+def missing_values_tags(lines: list[MetaLine]) -> list[MetaLine]:
+    declared = declarations(lines)
+    return [
+        declaration(key, b"1", b"String", text) for key, text in VALUES_TAGS.items() if key not in declared
+    ]
+
+
+def missing_declarations(
+    lines: list[MetaLine], rules: Rules, leftovers: list[bytes] | None
+) -> list[MetaLine]:
+    """`leftovers` is None unless the lift checks tags."""
     declared, added = declarations(lines), []
     for key in sorted(rules.keys() - declared.keys(), key=lambda key: (is_dropped(key), key)):
         algorithm, *names = rules[key]
+        names += [] if leftovers is None else [owner_of(key, leftovers)]
         column = key.partition(b"/")[0] + b"/"
         if name := next((name for name in names if column + name in declared), b""):
             model = declared[column + name]
             number, type_ = model.attribute(b"Number") or b".", model.attribute(b"Type") or b"String"
             description = name + b", where it is renamed in this rendition"
         else:
-            number, type_ = RESERVED_TYPES.get(key, ALGORITHM_TYPES.get(algorithm, b"A Integer")).split()
+            number, type_ = RESERVED_TYPES.get(key, algorithm_type(algorithm)).split()
             description = b"Not declared in the input"
         if is_dropped(key) and type_ != b"Flag":
             number = b"."

@@ -7,7 +7,15 @@ import msgpack
 
 from format.reader.baseline import baseline_algorithm, baseline_name
 from format.reader.container import Index, Prologue
-from format.reader.declaring import OUR_TAGS, missing_declarations, stated_names, with_our_tags, with_rule
+from format.reader.declaring import (
+    OUR_TAGS,
+    missing_declarations,
+    missing_values_tags,
+    stated_names,
+    widened,
+    with_our_tags,
+    with_rule,
+)
 from format.reader.meta_lines import MetaLine, attribute_value, declarations, percent_encoded
 from format.reader.packed_text import split_lines
 from format.reader.rules import Rule, Rules, parse_rules
@@ -75,10 +83,23 @@ def manifest(lines: list[MetaLine], rules: Rules, lift: bytes, held: int, sample
     return b";".join([b"##dvcf_manifest=lift=" + lift, b"held=%d" % held, *items])
 
 
+def tag_lists(lines: list[MetaLine], counted: list[bytes], leftovers: list[bytes]) -> bytes:
+    """The last items of the manifest, where the lift checks tags."""
+    declared = sorted(
+        (key for key in declarations(lines) if key not in OUR_TAGS), key=lambda key: key[:1] == b"F"
+    )
+    tags = b";tags=" + b",".join(map(escaped, [*declared, *sorted(set(counted) - set(declared))]))
+    return (b";leftovers=" + b",".join(map(escaped, leftovers)) if leftovers else b"") + tags
+
+
 def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) -> list[bytes]:
     settings = msgpack.unpackb(prologue.lift_settings)
     given, rescues, declared_rules, files, luft_contigs, luft_lengths, added = settings[:7]
     found_rules, found_contigs, found_lengths, fingerprint = msgpack.unpackb(index.lift_statistics)[:4]
+    checks_tags, leftover_keys = settings[7:9] or [False, b""]
+    leftovers = [*filter(None, leftover_keys.split(b"\t"))]
+    tag_lines, carries_values = msgpack.unpackb(index.lift_statistics)[5:7] or [b"", False]
+    counts = {key: numbers for key, _, *numbers in (line.split(b"\t") for line in split_lines(tag_lines))}
     rules = parse_rules(found_rules) | parse_rules(declared_rules)
     texts = (line.strip() for line in prologue.header.removeprefix(b"\xef\xbb\xbf").split(b"\n"))
     *meta, columns = filter(None, texts)
@@ -100,12 +121,18 @@ def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) ->
     lengths = dict(zip(found_contigs.split(b"\t"), found_lengths, strict=False))
     lines += missing_contigs(lines, b"##contig", index.contigs[0][0], lengths)
     lines += missing_contigs(lines, b"##luft_contig", index.contigs[1][0], {})
-    lines = with_our_tags(lines + missing_declarations(lines, rules), rescues)
+    lines += missing_declarations(lines, rules, leftovers if checks_tags else None)
+    if checks_tags:
+        reshaped = [key for key, numbers in counts.items() if int(numbers[2])]
+        lines = [widened(line, rules, reshaped) for line in lines]
+    lines = with_our_tags(lines, rescues)
+    lines += missing_values_tags(lines) if carries_values else []
     if luft:
         lines = [with_prefixes(line, {b"": b"primary_", b"luft_": b""}) for line in lines]
     return [
         *(b"".join(with_rule(line, rules)) for line in lines),
         b"##dual_coordinates=" + (b"LUFT" if luft else b"PRIMARY"),
-        manifest(lines, rules, lift, held, columns.split(b"\t")[9:]),
+        manifest(lines, rules, lift, held, columns.split(b"\t")[9:])
+        + (tag_lists(lines, list(counts), leftovers) if checks_tags else b""),
         columns,
     ]

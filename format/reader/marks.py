@@ -9,7 +9,7 @@ from format.reader.rules import Rules, parse_rules
 
 SWITCHES = (3, 4)
 PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK = range(8, 12)
-CARRIES, RESCUED, RESPELLED = 1, 2, 4
+CARRIES, RESCUED, RESPELLED, HAS_OVERRIDES, ANY_PLOIDY = 1, 2, 4, 8, 16
 
 
 class Mark(NamedTuple):
@@ -24,6 +24,7 @@ class Mark(NamedTuple):
     other_ref: bytes
     carried: bytes
     patch: bytes
+    overrides: bytes
 
     @property
     def is_dual(self) -> bool:
@@ -59,9 +60,22 @@ def read_marks(packed: bytes) -> Marks:
         reason = reasons.split(b"\t")[numbers.varint()] if status in (PRIMARY_ONLY, LUFT_ONLY) else b""
         place = next(places) if status < PRIMARY_ONLY else (b"", 0)
         flags, tail, *lengths = (extras.varint() if code & 128 else 0 for _ in range(5))
-        other_ref, carried, patch = map(texts.take, lengths)
+        lengths.append(extras.varint() if flags & HAS_OVERRIDES else 0)
+        other_ref, carried, patch, overrides = map(texts.take, lengths)
         rows.append(
-            Mark(status, xstrand, bool(code & 64), reason, *place, flags, tail, other_ref, carried, patch)
+            Mark(
+                status,
+                xstrand,
+                bool(code & 64),
+                reason,
+                *place,
+                flags,
+                tail,
+                other_ref,
+                carried,
+                patch,
+                overrides,
+            )
         )
     for chunk in (cursor, numbers, extras, texts):
         chunk.finish()

@@ -15,10 +15,11 @@ from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.queries.row_filters import HasVariant, RowFilter
 from gzdvcf.engine.reading.session import Session, open_session
-from gzdvcf.errors import UsageError
+from gzdvcf.errors import UsageError, warn
 
 if TYPE_CHECKING:
     from gzdvcf.api.results import Overlap, Reject, Statistics
+    from gzdvcf.dvcf.fields.tag_report import TagReport
 
 
 def open(
@@ -85,6 +86,11 @@ class Archive(Closable):
 
         return statistics_of(self._session)
 
+    @property
+    def tags(self) -> Mapping[str, "TagReport"]:
+        """What the lift does to each INFO and FORMAT tag, by keys such as "INFO/AF". Empty if it is plain."""
+        return self._session.tags if self.is_dual else {}
+
     def select(
         self,
         *,
@@ -127,6 +133,8 @@ class Archive(Closable):
             raise UsageError("-G drops the genotypes that --GT-only keeps; give one of them")
         if luft or show_ostatus:
             self._session.require_dual()
+        if luft and self._session.outdated_tags:
+            warn(f"{self._session.name}: {self._session.outdated_tags}")
         lists = [
             os.fspath(path).removeprefix("^") for path in (regions_file, samples_file) if path is not None
         ]

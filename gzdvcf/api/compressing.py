@@ -60,6 +60,8 @@ def compress(
     lift: Lift | None = None,
     rename: str | Iterable[str] | None = None,
     drop: str | Iterable[str] | None = None,
+    rendalg: str | Iterable[str] | None = None,
+    unknown_tags: Literal["keep", "drop"] = "keep",
     restore_from: Path | None = None,
     add_line_numbers: bool = False,
     verify: bool = False,
@@ -82,6 +84,9 @@ def compress(
         lift: The chain and references to lift the records with.
         rename: Rules such as "FORMAT/ADF:STRAND>ADR", for tags that exchange names between the renditions.
         drop: Rules such as "INFO/MAX_AF:REFALT", for tags that are set aside as DROP_ tags at an event.
+        rendalg: Rules such as "FORMAT/VAF:A_1", which give tags a RendAlg. NONE says that a tag stays true.
+        unknown_tags: Whether to "keep" tags of which nothing is known, with a warning, or to "drop" them: to
+            set them aside on records whose alleles or strand change.
         restore_from: An earlier archive of the same lift, with header-held records that the VCF has lost.
         add_line_numbers: Make the archive print each record's line number in the input as its ID.
         verify: Compare the archive with the input before it gets its name.
@@ -98,7 +103,9 @@ def compress(
         raise UsageError(f"lift is a gzdvcf.Lift(chain, reference, luft_reference), not {lift!r}")
     if is_url(os.fspath(path)):
         raise UsageError("only archives are read from a URL. Download the VCF, or pipe it in as `-`.")
-    rename, drop = _comma_list("rename", rename), _comma_list("drop", drop)
+    check_choice("unknown_tags", unknown_tags, ("keep", "drop"))
+    rules = _comma_list("rename", rename), _comma_list("drop", drop), _comma_list("rendalg", rendalg)
+    drops_unknown = unknown_tags == "drop"
     output = archive_name(path) if output is None else os.fspath(output)
     inputs = [path, *(lift._paths if lift else ()), *([] if restore_from is None else [restore_from])]
     digests = Digests(md5=md5, verify=verify)
@@ -107,16 +114,25 @@ def compress(
         file = resources.enter_context(AtomicFile(output, force, inputs))
         workers = resources.enter_context(Workers(threads, memory, executor))
         dual = None
-        if lift or rename or drop or restore_from is not None or source.header.find(COORDINATES_KEY):
+        if (
+            lift
+            or any(rules)
+            or drops_unknown
+            or restore_from is not None
+            or source.header.find(COORDINATES_KEY)
+        ):
+            from gzdvcf.dvcf.fields.choices import parse_choices
             from gzdvcf.engine.writing.dual_input import prepare_dual
 
             earlier = None
             if restore_from is not None:
                 earlier = resources.enter_context(open_session(os.fspath(restore_from), workers))
-            dual = prepare_dual(source, lift._lifter if lift else None, rename, drop, earlier)
+            dual = prepare_dual(
+                source, lift._lifter if lift else None, parse_choices(*rules, drops_unknown), earlier
+            )
         read_back = resources.enter_context(ReadBack(file)) if verify else None
         options = WriteOptions(level, add_line_numbers, progress, digests.md5)
-        index, size = write_archive(source, dual, (read_back or file).write, options, workers)
+        index, size = write_archive(source, dual, read_back or file, options, workers)
         if read_back:
             # A cluster cannot see a file that has no name yet.
             checkers = workers if executor is None else resources.enter_context(Workers(None, memory))
@@ -129,7 +145,7 @@ def compress(
         malformed_lines=index.malformed_lines,
         statuses=named_counts(index.dual_records, index.reasons),
         restored=dual.restored if dual else 0,
-        advice=tuple(dual.advice()) if dual else (),
+        advice=tuple(dual.advice) if dual else (),
     )
 
 

@@ -39,7 +39,7 @@ def salvage(
         AtomicFile(output, force, [location]) as file,
     ):
         try:
-            index, gaps = salvage_archive(name, storage, file.write, workers, progress)
+            index, gaps = salvage_archive(name, storage, file, workers, progress)
         except ArchiveError as error:
             raise type(error)(f"{name}: {error}") from None
     lost = tuple(LostLines(**gap._asdict()) for gap in gaps)

@@ -1,6 +1,7 @@
-"""Writes an archive front to back, never seeking, so that it can go to a pipe."""
+"""Writes an archive front to back, so that it can go to a pipe."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from typing import Protocol
 
 from gzdvcf.codecs.level import Level
 from gzdvcf.codecs.packed_text import pack_text
@@ -9,20 +10,38 @@ from gzdvcf.container.frames import FrameRef
 from gzdvcf.container.msgpack_records import pack_record
 from gzdvcf.container.schema import BlockDescription, Index, Prologue, most_index_bytes
 from gzdvcf.errors import LimitError
+from gzdvcf.limits import MIB
+
+_HELD_BYTES = 8 * MIB
+
+
+class Sink(Protocol):
+    """Where an archive's bytes go."""
+
+    def write(self, data: bytes) -> None: ...
+
+    @property
+    def can_rewrite(self) -> bool: ...
+
+    def rewrite_start(self, data: bytes) -> None: ...
 
 
 class ArchiveWriter:
-    """Writes an archive's frames in order: the prologue at once, then blocks, and the index last."""
+    """Appends frames to a sink, and gives the preamble the feature bits that they turn out to need.
 
-    def __init__(
-        self, write: Callable[[bytes], object], prologue: Prologue, level: Level, features: int
-    ) -> None:
-        self._write_bytes = write
+    Those are known only at the end. A file's preamble is then rewritten. For a pipe the first few MiB are
+    held back, and a longer archive sets every bit that is `possible`.
+    """
+
+    def __init__(self, sink: Sink, prologue: Prologue, level: Level, possible: int) -> None:
+        self._sink, self._possible = sink, possible
         self._level: Level = level
+        self._minor = frames.MINOR_VERSION if prologue.lift_settings else 0
+        self.features = 0
+        self._held: list[bytes] | None = []
         self._prologue_frame = frames.pack_frame(frames.HEADER, pack_text(pack_record(prologue), level))
         self.prologue = frames.refer_to(self._prologue_frame)
-        self.size = 0
-        self._write(frames.pack_preamble(frames.Preamble(features=features)))
+        self.size = frames.PREAMBLE_BYTES
         self._write(self._prologue_frame)
 
     def add_block(self, description: BlockDescription, section_frames: Iterable[bytes]) -> FrameRef:
@@ -42,7 +61,24 @@ class ArchiveWriter:
             raise LimitError(f"an index of {len(record):,} bytes is past the limit; split the file by contig")
         frame = frames.pack_frame(frames.INDEX, pack_text(record, self._level))
         self._write(frame + frames.pack_trailer(len(frame)))
+        if self._held is not None:
+            self._release(self.features)
+        elif self._possible and self._sink.can_rewrite:
+            self._sink.rewrite_start(self._preamble(self.features))
 
     def _write(self, data: bytes) -> None:
-        self._write_bytes(data)
         self.size += len(data)
+        if self._held is None:
+            self._sink.write(data)
+            return
+        self._held.append(data)
+        if self.size > _HELD_BYTES or not self._possible or self._sink.can_rewrite:
+            self._release(self.features | self._possible)
+
+    def _release(self, features: int) -> None:
+        for data in [self._preamble(features), *(self._held or ())]:
+            self._sink.write(data)
+        self._held = None
+
+    def _preamble(self, features: int) -> bytes:
+        return frames.pack_preamble(frames.Preamble(minor=self._minor, features=features))

@@ -12,11 +12,17 @@ from gzdvcf.limits import MAX_FRAME_BYTES
 # A transfer in text mode changes the high bit, a line end or the end-of-file character.
 MAGIC = b"\x89GZDVCF\r\n\x1a\n"
 MAJOR_VERSION = 1
-MINOR_VERSION = 0
+MINOR_VERSION = 1
+"""That of a dual archive. A plain one has nothing that is later than 1.0, and says so."""
 
 
 class Feature(IntFlag):
     """What a reader must know of, or it would misread the archive. The bit of value 1 is never assigned."""
+
+    RULES_1_1 = 2
+    """A rule has a RendAlg that came with format 1.1, or renames a tag of local alleles."""
+    OVERRIDES = 4
+    """A mark has overrides, or lets RendAlg G go beyond ploidy 2."""
 
 
 SYNC = b"\xd7\xc5\xf1"
@@ -39,7 +45,7 @@ class Preamble(NamedTuple):
     """The format's version, and the bits of the features that a reader must know."""
 
     major: int = MAJOR_VERSION
-    minor: int = MINOR_VERSION
+    minor: int = 0
     features: int = 0
 
 

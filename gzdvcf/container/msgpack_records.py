@@ -1,7 +1,8 @@
 """Named tuples to msgpack arrays and back.
 
 Reading follows the fields' annotations, so a value of the wrong type is refused before it is built.
-A later minor version may append fields to any record: they are skipped.
+A later minor version may append fields to any record: they are skipped. Those that this one appended have
+defaults, for the archives of an earlier one.
 """
 
 from collections.abc import Callable
@@ -55,9 +56,9 @@ def _reader(kind: Any) -> _Reader:
 
     def read_fields(unpacker: msgpack.Unpacker) -> Any:
         unknown_fields = unpacker.read_array_header() - len(field_readers)
-        if unknown_fields < 0:
+        if unknown_fields < -len(kind._field_defaults):
             raise ValueError("too few fields")
-        record = kind._make([read_field(unpacker) for read_field in field_readers])
+        record = kind(*[read(unpacker) for read in field_readers[: len(field_readers) + unknown_fields]])
         for _ in _items(unknown_fields):
             unpacker.skip()
         return record

@@ -1,44 +1,73 @@
-"""What the summary of a lift suggests that the user do next."""
+"""What the summary and the report say of a lift, and what they suggest that the user do next."""
 
-from gzdvcf.dvcf.constants import LOCAL_TAGS, RESERVED_TAGS
-from gzdvcf.dvcf.fields.rules import name_of
+from collections.abc import Callable, Iterator, Mapping
+
+from gzdvcf.dvcf.constants import LOCAL_TAGS, NEEDED_KEYS, RESERVED_TAGS
+from gzdvcf.dvcf.fields.rules import is_aside, name_of
+from gzdvcf.dvcf.fields.tag_report import TagEvent, TagReport
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
-from gzdvcf.phrasing import first_few
-
-_TAGS_SHOWN = 8
-_NEEDED_TAGS = ("END", "GT", *LOCAL_TAGS, *RESERVED_TAGS)
+from gzdvcf.phrasing import MOST_TAGS_NAMED, first_few, spell_count
 
 
-def advice(counts: LiftStatistics) -> list[str]:
+def unchecked_warning(tags: Mapping[str, TagReport]) -> str:
+    """A sentence on the tags of which nothing is known, and that stayed on changed records; or nothing."""
+    unchecked = {key: tag for key, tag in tags.items() if tag.authority == "unchecked"}
+    keys = _keys_where(unchecked, lambda name, event: name != "move" and event.action == "kept")
+    if not keys:
+        return ""
+    return (
+        "these tags are unchecked, and kept their text on records whose alleles or strand changed: "
+        f"{first_few(keys, MOST_TAGS_NAMED)}. To set them aside there, compress with --unknown-tags drop. "
+        f"If one stays true, say so with --dvcf-rendalg {keys[0]}:NONE, or give it a RendAlg that converts it"
+    )
+
+
+def advice(counts: LiftStatistics, tags: Mapping[str, TagReport], checks_tags: bool) -> Iterator[str]:
     """A sentence for each thing that went less well than it could, with its cure."""
-    sentences = []
     if counts.rescuable:
-        sentences.append(f"{counts.rescuable:,} of the rejections are of a kind that --rescue may lift.")
+        yield f"{counts.rescuable:,} of the rejections are of a kind that --rescue may lift."
     fields = [status for status, _ in counts.statuses.most_common() if _can_be_dropped(status)]
-    if fields:
-        sentences.append(
-            f"Records were rejected for the value of {', '.join(fields[:_TAGS_SHOWN])}. To lift them "
+    if fields and not checks_tags:
+        yield (
+            f"Records were rejected for the value of {first_few(fields, MOST_TAGS_NAMED)}. To lift them "
             f"without that tag, use a rule such as --dvcf-drop {fields[0]}:REFALT."
         )
     if counts.split_rows:
-        sentences.append(
+        yield (
             f"REF changed in {counts.split_rows:,} of the rows that were split from multi-allelic sites, "
             "where 0 only means 'not this ALT'. Join them before the lift (bcftools norm -m+any)."
         )
-    if counts.unrendered:
-        keys = sorted(counts.unrendered)
-        sentences.append(
-            "These tags describe an allele but have no algorithm, so they stayed unchanged on switched "
-            f"records: {first_few(keys, _TAGS_SHOWN)}. Give each a RendAlg attribute on its "
-            f"header line, or drop it there with --dvcf-drop {keys[0]}:REFALT."
+    if aside := _keys_where(tags, lambda _, event: event.action == "set aside"):
+        yield (
+            "Where they would be false in Luft, these tags are set aside as DROP_ tags: "
+            f"{first_few(aside, MOST_TAGS_NAMED)}. `gzdvcf info --tags` says where and why."
+        )
+    if unconverted := [
+        f"{key} ({spell_count(tag.unconverted, 'record')})" for key, tag in tags.items() if tag.unconverted
+    ]:
+        yield (
+            "These tags are set aside where their values could not be converted: "
+            f"{first_few(unconverted, MOST_TAGS_NAMED)}."
+        )
+    if contigs := counts.mixed_phase_sets:
+        yield (
+            f"Phase sets from several Primary contigs meet on {spell_count(len(contigs), 'Luft contig')} "
+            f"({first_few(contigs)}), where two of them may have the same ID, and then look like one."
         )
     if counts.blanked:
-        sentences.append(
+        yield (
             f"{counts.blanked:,} header-held records have other sample columns than the file, and no "
             "manifest says whose they are. `cat` shows them as missing; `decompress` keeps them."
         )
-    return sentences
+
+
+def _keys_where(tags: Mapping[str, TagReport], test: Callable[[str, TagEvent], bool]) -> list[str]:
+    """The tags with an event that happened to some record, and that passes the test."""
+    return [
+        key for key, tag in tags.items() if any(e.records and test(name, e) for name, e in tag.events.items())
+    ]
 
 
 def _can_be_dropped(status: str) -> bool:
-    return status.startswith(("INFO/", "FORMAT/")) and name_of(status) not in _NEEDED_TAGS
+    is_needed = status in NEEDED_KEYS or name_of(status) in (*LOCAL_TAGS, *RESERVED_TAGS)
+    return status.startswith(("INFO/", "FORMAT/")) and not (is_needed or is_aside(status))

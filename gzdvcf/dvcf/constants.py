@@ -22,17 +22,22 @@ class Tags(NamedTuple):
     link: str
     rejection: str
     carried: str
+    values: str
+    """The carried values. It is an ordinary name in the renditions of release 1.0."""
     draft_link: str
     """What the published draft of the format called the link. It is read, and never written."""
 
 
 TAGS = {
-    System.PRIMARY: Tags("LUFT", "Lrej", "LUFT_ALLELES", "LIFTOVER"),
-    System.LUFT: Tags("PRIM", "Prej", "PRIM_ALLELES", "LIFTBACK"),
+    System.PRIMARY: Tags("LUFT", "Lrej", "LUFT_ALLELES", "LUFT_VALUES", "LIFTOVER"),
+    System.LUFT: Tags("PRIM", "Prej", "PRIM_ALLELES", "PRIM_VALUES", "LIFTBACK"),
 }
 RESCUED_TAG = "RESCUED"
 STATUS_TAG = "oSTATUS"
 RESERVED_TAGS = (*TAGS[System.PRIMARY][:3], *TAGS[System.LUFT][:3], RESCUED_TAG)
+VALUES_KEYS = tuple(f"INFO/{tags.values}" for tags in TAGS.values())
+NEEDED_KEYS = ("FORMAT/GT", "FORMAT/LGT", "INFO/END")
+"""A record would say something else without these, so they are never set aside: it is kept back."""
 LOCAL_TAGS = ("LAA", "LGT", "LAD", "LPL")
 """FORMAT tags that number alleles for each sample. Hail writes the last three without the first."""
 DRAFT_REJECTION = "LIFTREJT"
@@ -52,7 +57,7 @@ class View(NamedTuple):
     @property
     def added_tags(self) -> list[str]:
         """The INFO tags that its records may gain."""
-        own = [] if self.single_coord else [*TAGS[self.system][:3], RESCUED_TAG]
+        own = [] if self.single_coord else [*TAGS[self.system][:4], RESCUED_TAG]
         return own + [STATUS_TAG] * self.show_ostatus
 
 

@@ -10,9 +10,10 @@ from gzdvcf.codecs.varint import check
 from gzdvcf.container.msgpack_records import pack_record, unpack_record
 from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf.constants import COORDINATES_KEY, RESCUED_TAG
-from gzdvcf.dvcf.fields.renames import Rename
+from gzdvcf.dvcf.fields.choices import Choices
 from gzdvcf.dvcf.fields.rule_resolver import RuleResolver
-from gzdvcf.dvcf.fields.rules import Rule, gather, rendalg_of, rules_from_text, rules_to_text
+from gzdvcf.dvcf.fields.rules import INERT, Rule, features_of, gather, rules_from_text, rules_to_text
+from gzdvcf.dvcf.fields.spare_names import SpareNames
 from gzdvcf.dvcf.header import manifest
 from gzdvcf.dvcf.header.manifest import Manifest
 from gzdvcf.dvcf.header.shared_lines import contig_key, shared_lines
@@ -47,37 +48,42 @@ class _Stored(NamedTuple):
     luft_names: bytes
     luft_lengths: list[int]
     added_lines: bytes
+    checks_tags: bool = False
+    leftovers: bytes = b""
 
 
 class LiftSettings:
     """What the input was, each declared tag's rule, and what the renditions' headers add to the input's."""
 
-    def __init__(self, header: Header, stored: _Stored, renames: Sequence[Rename] | None = None) -> None:
-        """Take the rules from `stored`, or with `renames`, settle them anew."""
+    def __init__(self, header: Header, stored: _Stored, choices: Choices | None = None) -> None:
+        """Take the rules from `stored`, or with `choices`, settle them anew."""
         self.header = header
         """The input's, without the lines that it held."""
         self.given = _GIVEN[stored.given]
         """The system of the rendition that was compressed, or None if a source was lifted."""
         self.rescues = stored.rescues
-        self._stored, self._renames = stored, renames or ()
-        if renames is None:
+        self._stored, self._choices = stored, choices or Choices()
+        if choices is None:
             self.rules = rules_from_text(to_text(stored.rules))
         else:
             self.rules = gather(self.resolver.rule, self.resolver.keys)
+            leftovers = to_bytes("\t".join(sorted(self.resolver.spare_names.leftovers)))
+            self._stored = stored._replace(checks_tags=self.resolver.checks_tags, leftovers=leftovers)
+        self.spare_names = SpareNames(frozenset(filter(None, to_text(self._stored.leftovers).split("\t"))))
+        self.checks_tags = self._stored.checks_tags
+        """False for the lifts of release 1.0 and of other programs, which go on by the baseline alone."""
 
     @classmethod
-    def for_source(cls, header: Header, lift: LiftFiles, renames: Sequence[Rename], rescues: bool) -> Self:
+    def for_source(cls, header: Header, lift: LiftFiles, choices: Choices, rescues: bool) -> Self:
         """The settings of a source that is lifted with these files."""
         files = to_bytes("\t".join(map(manifest.percent_encoded, lift[:3])))
         contigs = {name: length for name, length in lift.luft_contigs.items() if not has_controls(name)}
-        settings = cls(header, _Stored(0, rescues, b"", files, *pack_contigs(contigs), b""), renames)
+        settings = cls(header, _Stored(0, rescues, b"", files, *pack_contigs(contigs), b""), choices)
         settings.resolver.check_totals()
         return settings
 
     @classmethod
-    def for_rendition(
-        cls, header: Header, renames: Sequence[Rename] = (), earlier: Self | None = None
-    ) -> Self:
+    def for_rendition(cls, header: Header, choices: Choices, earlier: Self | None = None) -> Self:
         """The settings of a rendition, from its header.
 
         `earlier` is from the same lift, and makes up for the contig lines that a tool left out.
@@ -98,7 +104,7 @@ class LiftSettings:
                 if name not in as_given.contigs(system)
             ]
             stored = stored._replace(added_lines=b"".join(lost))
-        return cls(header, stored, renames)
+        return cls(header, stored, choices)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name not in _MADE_IN_EACH_PROCESS}
@@ -114,8 +120,7 @@ class LiftSettings:
 
     @property
     def features(self) -> int:
-        """The feature bits that a reader needs for its rules."""
-        return sum({rendalg_of(rule.algorithm).feature for rule in self.rules.values()})
+        return features_of(self.rules)
 
     @cached_property
     def shared(self) -> Header:
@@ -148,11 +153,11 @@ class LiftSettings:
 
     @cached_property
     def resolver(self) -> RuleResolver:
-        return RuleResolver(self.header, self.manifest, self._renames, self.rescues)
+        return RuleResolver(self.header, self.manifest, self._choices, self.rescues)
 
     def resolve(self, key: str) -> Rule:
         """The rule for any tag that an input's records may have."""
-        return self.rules.get(key) or self.resolver.rule(key)
+        return self.rules.get(key) or (INERT if key in self.resolver.declared else self.resolver.rule(key))
 
     def contigs(self, system: System) -> Mapping[str, int | None]:
         """The contigs that a rendition declares whatever its records, in order."""

@@ -3,21 +3,24 @@
 from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.dvcf.fields import baseline
 from gzdvcf.dvcf.fields.renames import is_tag_name
-from gzdvcf.dvcf.fields.rules import gather, name_of
+from gzdvcf.dvcf.fields.rules import beside, gather, name_of
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
+from gzdvcf.dvcf.rendering.overrides import carried_values
 
 from gzdvcf.buffers.buffer cimport room
-from gzdvcf.buffers.slices cimport contents
+from gzdvcf.buffers.slices cimport as_bytes, contents
 from gzdvcf.container.row_kinds cimport BLANK, MALFORMED, PRIMARY_ONLY, only_in
 from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS
-from gzdvcf.dvcf.marks cimport CARRIES, CHANGES, RESCUED, XSTRAND_SHIFT, Extra, add_mark, kind_of, mark_at
+from gzdvcf.dvcf.marks cimport (
+    ANY_PLOIDY, CARRIES, CHANGES, HAS_OVERRIDES, RESCUED, XSTRAND_SHIFT, Extra, add_mark, kind_of, mark_at,
+)
 from gzdvcf.dvcf.rendering.alleles cimport NEW_ALLELE, NEW_REF_SNP, Status
+from gzdvcf.dvcf.rendering.cross_renderer cimport events_of
 from gzdvcf.dvcf.rendering.link cimport REANCHORED, SAME_STRAND
 from gzdvcf.vcf.loci cimport NO_CONTIG, locus_at, locus_count
 from gzdvcf.vcf.record cimport trimmed_line
 
-# Consequences and haploid dosages, whose Number does not show that they are ALT's.
-cdef tuple OF_ALT = ("CSQ", "ANN", "BCSQ", "EFF", "vep", "HDS")
+cdef frozenset PHASE_SETS = frozenset(["FORMAT/PS", "FORMAT/PID", "FORMAT/HP", "FORMAT/PSL"])
 
 
 cdef class MarkedBlock:
@@ -28,7 +31,7 @@ cdef class MarkedBlock:
         self.marks = Marks()
         room(self.marks.rows, rows * sizeof(Mark))
         self.statistics = LiftStatistics()
-        self.tags = TagTable(settings.resolve)
+        self.tags = TagTable(settings.resolve, settings.spare_names.of if settings.checks_tags else None)
         self.scratch = Buffer()
         self.reason_numbers = {}
 
@@ -52,12 +55,18 @@ cdef class MarkedBlock:
         mark.shift = link.pos - pos if link.xstrand == SAME_STRAND else link.pos + pos
         if alleles.changes() or (self.tags.info_roles | self.tags.format_roles) & ACTS_ALWAYS:
             mark.code |= CHANGES
+        self.tags.count_dual_record(events_of(link, alleles))
         cdef bint keeps_alleles = not alleles.is_turned or alleles.order.growth < 0
         cdef bint keeps_ref = keeps_alleles or link.xstrand == REANCHORED or status >= NEW_REF_SNP
-        if not (keeps_ref or link.carries or link.rescued):
+        if not (keeps_ref or link.carries or link.rescued or link.any_ploidy or link.overrides.size):
             return mark
         cdef Extra* extra = self.marks.ensure_extra(mark)
         extra.flags = (CARRIES if link.carries else 0) | (RESCUED if link.rescued else 0)
+        extra.flags |= ANY_PLOIDY if link.any_ploidy else 0
+        if link.overrides.size:
+            extra.flags |= HAS_OVERRIDES
+            extra.overrides = self.marks.keep(link.overrides)
+            self.statistics.carries_values |= bool(carried_values(as_bytes(link.overrides)))
         if keeps_ref:
             extra.ref = self.marks.keep(alleles.other_ref)
         if keeps_alleles:
@@ -80,9 +89,12 @@ cdef class MarkedBlock:
         met = sorted(self.tags.met())
         unsettled = [key for key, _, _ in met if key not in self.settings.rules]
         self.marks.rules = gather(self.settings.resolve, unsettled)
-        for key, unrendered, is_in_single_record in met:
-            if unrendered and describes_an_allele(key, declared.get(key)):
-                self.statistics.unrendered[key] = unrendered
+        for key, counts, is_in_single_record in met:
+            if counts.records and is_tag_name(name_of(key)):
+                self.statistics.tags[key] = counts
+            spare = beside(key, self.settings.spare_names.of(key))
+            if counts.unconverted and spare not in declared:
+                self.statistics.rules[spare] = self.settings.resolve(spare)
             # A tool that removes a tag and its declaration leaves it in the records that the header holds.
             # And a count that has no total must not gain one when some other tag is declared.
             # Nor may a tag that has no rule here be given the baseline's, when the rendition is read.
@@ -90,10 +102,6 @@ cdef class MarkedBlock:
             if needs_line and key not in declared and is_tag_name(name_of(key)):
                 self.statistics.rules[key] = self.settings.resolve(key)
         self.statistics.rules |= self.marks.rules
+        if not PHASE_SETS.isdisjoint(self.statistics.tags):
+            self.statistics.phased_contigs = self.marks.contig_pairs(loci)
         return 0
-
-
-cdef bint describes_an_allele(str key, declaration) except -1:
-    if name_of(key) in OF_ALT:
-        return True
-    return declaration is not None and declaration.attributes.get("Number") == "A"

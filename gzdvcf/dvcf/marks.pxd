@@ -23,7 +23,10 @@ cdef enum:
     RESCUED = 2
     # Primary shows the line as it comes back from Luft, not as it is stored.
     RESPELLED = 4
-    ALL_FLAGS = 7
+    # These two came with format 1.1.
+    HAS_OVERRIDES = 8
+    ANY_PLOIDY = 16
+    ALL_FLAGS = 31
 
 
 cdef struct Slice:
@@ -38,6 +41,7 @@ cdef struct Extra:
     Slice ref
     Slice carried
     Slice patch
+    Slice overrides
 
 
 cdef struct Mark:
@@ -135,4 +139,5 @@ cdef inline int read_link(Link* link, Marks marks, const Mark* mark, int64_t pos
     if extra != NULL:
         link.carries, link.rescued = extra.flags & CARRIES != 0, extra.flags & RESCUED != 0
         link.ref, link.carried = text_of(marks, extra.ref), text_of(marks, extra.carried)
+        link.any_ploidy, link.overrides = extra.flags & ANY_PLOIDY != 0, text_of(marks, extra.overrides)
     return 0

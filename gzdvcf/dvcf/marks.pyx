@@ -5,8 +5,10 @@ from collections import Counter
 from gzdvcf import limits
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.codecs.packed_text import pack_text, unpack_text
+from gzdvcf.container.frames import Feature
 from gzdvcf.dvcf import statuses
-from gzdvcf.dvcf.fields.rules import rules_from_text, rules_to_text
+from gzdvcf.dvcf.fields.rules import features_of, rules_from_text, rules_to_text
+from gzdvcf.dvcf.rendering.overrides import is_overrides
 
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memset
@@ -14,7 +16,7 @@ from libc.string cimport memset
 from gzdvcf.buffers.bits cimport ints, new_bytes, new_ints, zeroed_ints
 from gzdvcf.buffers.buffer cimport append, append_byte, room
 from gzdvcf.buffers.lines cimport Lines, line_count
-from gzdvcf.buffers.slices cimport hold, put
+from gzdvcf.buffers.slices cimport as_bytes, hold, put
 from gzdvcf.codecs.varint cimport Reader, write_chunk, write_number
 from gzdvcf.container.row_kinds cimport BLANK, LUFT, System
 from gzdvcf.dvcf.rendering.alleles cimport SAME_STRUCTURAL
@@ -27,7 +29,7 @@ cdef enum:
     BULKY_BYTES = 1 << 20
     # Up to this length it takes no time, and zstd's framing would outweigh what zstd saves.
     SHORT_BYTES = 256
-    MOST_BYTES_PER_ROW = 25
+    MOST_BYTES_PER_ROW = 30
 
 cdef str UNEVEN = "marks and lines differ in number"
 cdef bytes CODES_WITHOUT_EXTRA = bytes(range(HAS_EXTRA))
@@ -92,6 +94,29 @@ cdef class Marks:
                 raise IndexError(rows[i])
             mark_at(taken, i)[0] = mark_at(self, rows[i])[0]
         return taken
+
+    def features(self):
+        """The feature bits that a reader needs for these marks."""
+        cdef const Extra* extra
+        cdef Py_ssize_t row
+        for row in range(mark_count(self) if self.extras.size else 0):
+            extra = extra_of(self, mark_at(self, row))
+            if extra != NULL and extra.flags >= HAS_OVERRIDES:
+                return features_of(self.rules) | Feature.OVERRIDES
+        return features_of(self.rules)
+
+    def contig_pairs(self, Loci loci not None):
+        """Each Luft contig of the dual rows, with each Primary contig that they come to it from."""
+        cdef set pairs = set()
+        cdef int32_t luft = NO_CONTIG, primary = NO_CONTIG
+        cdef const Mark* mark
+        cdef Py_ssize_t row
+        for row in range(mark_count(self)):
+            mark = mark_at(self, row)
+            if is_dual(mark) and (mark.name != luft or locus_at(loci, row).contig != primary):
+                luft, primary = mark.name, locus_at(loci, row).contig
+                pairs.add((to_text(self.contigs.names[luft]), to_text(loci.names[primary])))
+        return pairs
 
     def kinds(self):
         """The kind of each row."""
@@ -239,6 +264,8 @@ cdef bytes pack_marks(Marks marks, level):
             pack_slice(text_of(marks, extra.ref), extras, texts)
             pack_slice(text_of(marks, extra.carried), extras, texts)
             pack_slice(text_of(marks, extra.patch), extras, texts)
+            if extra.flags & HAS_OVERRIDES:
+                pack_slice(text_of(marks, extra.overrides), extras, texts)
     cdef Buffer packed = Buffer()
     append_byte(packed, marks.were_held)
     words = b"\t".join(contigs.names) + b"\n" + b"\t".join(reasons.names) + b"\n"
@@ -326,6 +353,9 @@ cdef Marks unpack_marks(bytes packed, Py_ssize_t rows):
             extra.ref = unpack_slice(extras, &used, marks.texts.size)
             extra.carried = unpack_slice(extras, &used, marks.texts.size)
             extra.patch = unpack_slice(extras, &used, marks.texts.size)
+            if extra.flags & HAS_OVERRIDES:
+                extra.overrides = unpack_slice(extras, &used, marks.texts.size)
+                require(is_overrides(as_bytes(text_of(marks, extra.overrides))), "unreadable overrides")
     left_over = run or <size_t>used < marks.texts.size or streams.rest() or numbers.rest() or extras.rest()
     require(not left_over, "the marks hold more than their rows need")
     return marks

@@ -78,6 +78,17 @@ class AtomicFile:
             if self._target and self._written - self._flushed >= _WRITE_BEHIND_BYTES:
                 self._start_flushing()
 
+    @property
+    def can_rewrite(self) -> bool:
+        return self._target is not None
+
+    def rewrite_start(self, data: bytes) -> None:
+        """Replace the first bytes, of an output that `can_rewrite`."""
+        with writing(self.name):
+            os.lseek(self.descriptor, 0, os.SEEK_SET)
+            write_all(self.descriptor, data)
+            os.lseek(self.descriptor, 0, os.SEEK_END)
+
     def _start_flushing(self) -> None:
         """Advise Linux to start writing out the latest bytes, so the last sync has little to wait for."""
         if hasattr(os, "posix_fadvise"):

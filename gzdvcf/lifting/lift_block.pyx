@@ -9,12 +9,14 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from gzdvcf.buffers.bits cimport prefetch
+from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.digits cimport whole_number
 from gzdvcf.buffers.lines cimport Cut, Lines, line_count, line_cut, line_end, line_start
-from gzdvcf.buffers.slices cimport Text, is_missing, same
+from gzdvcf.buffers.slices cimport Text, contents, is_missing, same
 from gzdvcf.container.row_kinds cimport LUFT, PRIMARY
 from gzdvcf.dvcf.fields.tag_table cimport (
-    ACTS_ALWAYS, IS_GENOTYPE, IS_RESERVED, Tag, TagTable, is_present, value_of,
+    ACTS_ALWAYS, IS_ASIDE, IS_GENOTYPE, IS_LENGTH, IS_POSITION, IS_RESERVED, Tag, TagTable, is_present,
+    value_of,
 )
 from gzdvcf.dvcf.marked_block cimport MarkedBlock
 from gzdvcf.dvcf.marks cimport CHANGES, RESPELLED, Mark, add_mark
@@ -22,6 +24,7 @@ from gzdvcf.dvcf.rendering.alleles cimport SAME_SNP, Alleles, moves_alleles, pas
 from gzdvcf.dvcf.rendering.bases cimport is_base
 from gzdvcf.dvcf.rendering.cross_renderer cimport CrossRenderer
 from gzdvcf.dvcf.rendering.link cimport Link
+from gzdvcf.lifting.carried_values cimport put_carried_values
 from gzdvcf.lifting.inputs.chain cimport Block
 from gzdvcf.lifting.locator cimport Locator
 from gzdvcf.lifting.route cimport Route, Sequence, address_of, block_before, forward_place, image_of
@@ -59,6 +62,7 @@ cdef class BlockLifter:
     cdef CrossRenderer crosser
     cdef Alleles alleles
     cdef Locator locator
+    cdef Buffer carried_values
     cdef Loci loci
     cdef list routes
     cdef Tag* end_tag
@@ -76,7 +80,8 @@ cdef class BlockLifter:
     def __cinit__(self, settings, Loci loci, list routes):
         self.marked = MarkedBlock(settings, locus_count(loci))
         self.tags = self.marked.tags
-        self.crosser = CrossRenderer(self.tags, LUFT, exact=True)
+        self.crosser = CrossRenderer(self.tags, LUFT, exact=True, decides=True)
+        self.carried_values = Buffer()
         self.alleles = self.crosser.alleles
         self.locator = Locator(self.alleles, settings.rescues)
         self.loci, self.routes = loci, routes
@@ -130,6 +135,7 @@ cdef class BlockLifter:
             return False
         cdef Mark* mark = add_mark(self.marked.marks, SAME_SNP | (CHANGES if self.tags.info_roles else 0))
         mark.name, mark.shift = self.luft_contig, self.locator.link.pos - record.pos
+        self.tags.count_dual_record(0)
         return True
 
     cdef inline bint is_plain_snp(self, const Record* record) noexcept:
@@ -184,16 +190,27 @@ cdef class BlockLifter:
         return None
 
     cdef str cross(self, const Record* record, Link* link):
-        """Cross-render the record, only to learn whether every field can be."""
+        """Cross-render the record, only to learn whether it can be, and what overrides it needs."""
+        cdef TagTable tags = self.tags
+        if tags.info_roles & (IS_POSITION | IS_LENGTH):
+            put_carried_values(self.carried_values, record, tags, self.locator)
+            link.overrides = contents(self.carried_values)
         reason = self.crosser.cross(record, link)
-        if reason is not None and self.crosser.conversion.met_polyploid and not link.rescued:
-            self.rescuable += not self.locator.rescues
-            if self.locator.rescues:
-                link.rescued = True
-                reason = self.crosser.cross(record, link)
-        if reason is None and moves_alleles(&self.alleles.order):
-            self.crosser.count_unrendered()
+        if reason is None and (tags.info_roles | tags.format_roles) & IS_ASIDE:
+            return self.leftover_tag()
         return reason
+
+    cdef str leftover_tag(self):
+        """The reason, if an undeclared DROP_ tag from another lift would pass for true in Luft."""
+        cdef TagTable tags = self.tags
+        cdef Py_ssize_t i
+        cdef Tag* tag
+        for i in range(tags.item_count + tags.key_count):
+            tag = tags.items[i].tag if i < tags.item_count else tags.keys[i - tags.item_count]
+            if tag.roles & IS_ASIDE and self.crosser.renames(tag):
+                if not self.marked.settings.resolver.is_named(tags.key_texts[tag.number]):
+                    return tags.reason(tag)
+        return None
 
     cdef str reserved_tag(self):
         """The reason for a record with a tag from another lift, which would be taken for one of ours."""

@@ -9,7 +9,7 @@ from functools import cached_property
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.codecs.packed_text import pack_text, unpack_text
-from gzdvcf.dvcf.fields.renames import Rename
+from gzdvcf.dvcf.fields.choices import Choices
 from gzdvcf.dvcf.lift_settings import LiftFiles, LiftSettings
 from gzdvcf.dvcf.marked_block import MarkedBlock
 from gzdvcf.dvcf.statuses import Reason
@@ -60,10 +60,10 @@ class Lifter:
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name not in _MADE_IN_EACH_PROCESS}
 
-    def settings(self, header: Header, renames: Sequence[Rename] = ()) -> LiftSettings:
+    def settings(self, header: Header, choices: Choices) -> LiftSettings:
         chain, primary, luft = map(os.path.basename, (self._chain_name, self._primary.name, self._luft.name))
         return LiftSettings.for_source(
-            header, LiftFiles(chain, primary, luft, self._luft.lengths), renames, self._rescue
+            header, LiftFiles(chain, primary, luft, self._luft.lengths), choices, self._rescue
         )
 
     def check(self, settings: LiftSettings, first: Lines, name: str) -> None:

@@ -198,11 +198,11 @@ cdef class Locator:
     cdef str check_end(self, int64_t end, bint is_respelled):
         """The reason why a record cannot be lifted as far as its end, or None."""
         cdef Alleles alleles = self.alleles
-        if self.luft.is_reversed:
-            return Reason.INFO_END
-        if self.rescues and end == self.start + alleles.own[0].size:
+        if end == self.start + alleles.own[0].size and (alleles.has_alt_bases or not self.luft.is_reversed):
             # It only repeats where REF ends, and will do so in Luft.
             return None
+        if self.luft.is_reversed:
+            return Reason.INFO_END
         if not self.block.start < end <= self.block.end:
             return Reason.INFO_END
         if is_respelled and (self.window.left.size or self.window.right.size):

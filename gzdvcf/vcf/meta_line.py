@@ -71,10 +71,10 @@ class MetaLine:
     def with_key(self, key: str) -> "MetaLine":
         return MetaLine(to_bytes(f"##{key}=") + self.raw.partition(b"=")[2])
 
-    def with_attribute(self, name: str, value: str) -> "MetaLine":
+    def with_attribute(self, name: str, value: str, *, is_quoted: bool = True) -> "MetaLine":
         """Set an attribute where it stands, or add it last. The line must have attributes already."""
         attributes = _find_attributes(self.raw)
-        written = f"{name}={quote(value)}"
+        written = f"{name}={quote(value) if is_quoted else value}"
         for found in attributes:
             if found["name"] == name:
                 return self._spliced(found.start(), found.end(), written)

@@ -15,6 +15,7 @@ RUNNING = "threads=None, memory=None, executor=None, progress=False"
 
 CALLS = {
     "compress": "path, output=None, *, level='default', lift=None, rename=None, drop=None, "
+    "rendalg=None, unknown_tags='keep', "
     "restore_from=None, add_line_numbers=False, verify=False, md5=False, accept_truncated=False, "
     f"force=False, {RUNNING}",
     "open": f"path, *, {RUNNING}",
@@ -35,7 +36,7 @@ CALLS = {
 }
 MEMBERS = {
     "Archive": "close contigs decompress header is_dual overlaps rejects report samples select "
-    "statistics verify",
+    "statistics tags verify",
     "Lift": "",
     "LostLines": "after before first_line last_line",
     "Overlap": "chrom pos sites",
@@ -46,6 +47,8 @@ MEMBERS = {
     "Site": "alt chrom id pos ref",
     "Statistics": "archive_bytes blocks contigs fields format_version level luft_contigs luft_only "
     "malformed_lines md5 primary_only records references statuses text_bytes",
+    "TagEvent": "action detail records",
+    "TagReport": "authority events move reshape strand switch unconverted",
     "Summary": "advice archive_bytes malformed_lines output ratio records restored statuses text_bytes",
 }
 BASES = {
@@ -67,12 +70,12 @@ SELECTING = (
 OPTIONS = {
     "compress": f"{WRITING} --scheduler= --fast --best --verify --md5 --add-line-numbers --accept-truncated "
     "--chain= --reference= --luft-reference= --rescue --contig-aliases= --dvcf-rename= --dvcf-drop= "
-    "--restore-from=",
+    "--dvcf-rendalg= --unknown-tags=keep,drop --restore-from=",
     "cat": f"{WRITING} {SELECTING} --scheduler= --show-ostatus --show-dvcf -G/--drop-genotypes --GT-only "
     "--snps-only --indels-only -H/--no-header --header-only --head= --count -O/--output-type=v,z,b,u "
     "-W/--write-index",
     "decompress": f"{WRITING} --scheduler=",
-    "info": "--json --rejects --overlaps",
+    "info": "--json --tags --rejects --overlaps",
     "verify": "--scheduler=",
     "salvage": WRITING,
     "export-zarr": f"{WRITING} {SELECTING} --scheduler= --variants-chunk-size= --samples-chunk-size= "
@@ -121,7 +124,7 @@ def test_the_options_and_that_the_page_has_them(command):
 def test_the_keys_and_columns_of_info(cli):
     archive = ROOT / "format/golden/lifted.gzdvcf"
     facts = json.loads(cli("info", archive, "--json", "--rejects", "--overlaps").out)
-    assert set(facts) == {*MEMBERS["Statistics"].split(), "dual", "samples", "rejects", "overlaps"}
+    assert set(facts) == {*MEMBERS["Statistics"].split(), "dual", "samples", "tags", "rejects", "overlaps"}
     assert sorted(facts["rejects"][0]) == MEMBERS["Reject"].split()
     assert sorted(facts["rejects"][0]["site"]) == MEMBERS["Site"].split()
     for option, titles in [

@@ -6,7 +6,9 @@ from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.container.row_kinds import BLANK, System
 from gzdvcf.dvcf import constants
-from gzdvcf.dvcf.fields.renames import parse_renames
+from gzdvcf.dvcf.advice import advice
+from gzdvcf.dvcf.fields.choices import parse_choices
+from gzdvcf.dvcf.fields.tag_report import tag_reports
 from gzdvcf.dvcf.header.rendition_header import rendition_header
 from gzdvcf.dvcf.ingest.rendition_reader import read_rendition
 from gzdvcf.dvcf.lift_settings import LiftSettings
@@ -29,7 +31,7 @@ def statuses_of(marks):
 class Dual:
     """Everything passes through its packed form, as it would in an archive."""
 
-    def __init__(self, text, lifter=None, rename="", drop=""):
+    def __init__(self, text, lifter=None, **options):
         lines = Lines(to_bytes(text))
         lines = [lines[row] for row in range(len(lines))]
         body = next(row for row, line in enumerate(lines) if line.startswith(b"#CHROM")) + 1
@@ -37,12 +39,12 @@ class Dual:
         held = [line for line in lines[:body] if line.startswith(prefixes)]
         header = Header.parse(b"".join(line for line in lines[:body] if not line.startswith(prefixes)))
         given = [Lines(b"".join(held)), Lines(b"".join(lines[body:]))]
-        renames = parse_renames(rename, drop)
+        choices = parse_choices(**options)
         if lifter:
-            settings = lifter.settings(header, renames)
+            settings = lifter.settings(header, choices)
             marked_blocks = [lifter.mark(settings, block) for block in given]
         else:
-            settings = LiftSettings.for_rendition(header, renames)
+            settings = LiftSettings.for_rendition(header, choices)
             marked_blocks = [
                 read_rendition(settings, given[0], held=True),
                 read_rendition(settings, given[1]),
@@ -56,6 +58,7 @@ class Dual:
             marks = Marks.unpack(marked.marks.pack("fast"), len(block))
             assert bytes(restore(self.settings, marked.lines, marks).text) == bytes(block.text)
             self.blocks.append((marked, marks))
+        self.statistics.conclude(settings.resolver.authority)
         self.statuses = [status for _, marks in self.blocks for status in statuses_of(marks)]
 
     def text(self, system, **options):
@@ -90,6 +93,10 @@ class Dual:
         """The data lines, with spaces for tabs."""
         lines = self.text(system, **options).split("\n")[:-1]
         return [line.replace("\t", " ") for line in lines if not line.startswith("#")]
+
+    def advice(self):
+        tags = tag_reports(self.settings, self.statistics, ())
+        return list(advice(self.statistics, tags, self.settings.checks_tags))
 
     def check_laws(self):
         texts = {system: self.text(system) for system in ("primary", "luft")}

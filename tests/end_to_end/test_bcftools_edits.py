@@ -102,7 +102,9 @@ def test_respelled_floats_stay_dual(driver, example, lifted, side, frequency, af
 
 
 def test_removed_tags_go_from_both_renditions(driver, archive, side):
-    check_edit_commutes(driver, archive, side, "annotate", "-x", "INFO/AF,INFO/AA,FORMAT/PL,FORMAT/DP")
+    check_edit_commutes(
+        driver, archive, side, "annotate", "-x", "INFO/AF,INFO/DROP_AF,INFO/AA,FORMAT/PL,FORMAT/DP"
+    )
 
 
 def test_a_tag_added_behind_ours_gets_its_default_algorithm(driver, lifted, side):

@@ -20,7 +20,10 @@ DRAFT_KEYS = {
 
 
 def without_our_additions(text):
-    return re.sub(r"(?m)^##dvcf_manifest=.*\n|^[^#].*_ALLELES=.*\n", "", text)
+    """The manifest goes, and the records that need it or carry their alleles: triploids, and a wrong AF."""
+    return re.sub(
+        r"(?m)^##dvcf_manifest=.*\n|^[^#].*_ALLELES=.*\n|^.*(AF=1\.25|\t.[/|].[/|].:).*\n", "", text
+    )
 
 
 def with_old_xstrand(text):

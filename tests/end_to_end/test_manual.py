@@ -51,6 +51,6 @@ def test_the_page_on_other_tools(demo):
         stored = Vcf(archive(name).original)
         assert {len(record.calls) for record in stored.records + stored.held} == {3}
     assert archive("aligned").vcf("primary").held_lines == []
-    assert "DROP_SCORE=" in archive("scored").cat("luft", "-H")
+    assert ";SCORE=-" in archive("scored").cat("luft", "-H")
     assert archive("restored").vcf("primary").lines == archive("calls").vcf("primary").lines
     assert (folder / "region.txt").read_text().startswith("chr1\t")

@@ -56,7 +56,8 @@ def test_counts_match_the_prototype(real):
 def test_two_coordinate_systems_cost_little_room(real):
     plain = real.driver.compress(real.files.vcf).path.stat().st_size
     records = sum(line[:1] != b"#" for line in read_bytes(real.files.vcf).splitlines())
-    assert real.lifted.path.stat().st_size <= 1.05 * plain + records
+    # The rules and counts of its tags cost the same however few the records are.
+    assert real.lifted.path.stat().st_size <= 1.05 * plain + records + 200
 
 
 def test_rescue_lifts_as_many_as_the_peer(real):

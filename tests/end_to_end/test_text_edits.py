@@ -44,10 +44,8 @@ def test_an_added_record_is_single_coordinate(driver, lifted, side):
 @pytest.mark.parametrize(
     ("column", "edit", "reason"),
     [
-        (7, lambda info: re.sub(r";AF=[^;]+", ";AF=1.5", info), "INFO/AF"),
-        (7, lambda info: re.sub(r";AN=\d+", "", info), "INFO/AC"),
         (7, lambda info: re.sub(r";(LUFT|PRIM)=.*", "", info), "AddedVariant"),
-        (9, lambda _: "0/1:1,2,3", "FORMAT/AD"),
+        (9, lambda _: "0/2", "FORMAT/GT"),
         (4, lambda alt: f"{alt},TTT", "UnsupportedRefAlt"),
         (4, lambda _: "TTT", "UnsupportedRefAlt"),
     ],
@@ -57,6 +55,25 @@ def test_a_switch_that_no_longer_renders_says_why(driver, lifted, side, column, 
     check_only_one_is_lost(
         driver, lifted, side, with_edit(lifted.cat(side), name, column, edit), name, reason
     )
+
+
+@pytest.mark.parametrize(
+    ("column", "edit", "tag"),
+    [
+        (7, lambda info: re.sub(r";AF=[^;]+", ";AF=1.5", info), "AF"),
+        (7, lambda info: re.sub(r";AN=\d+", "", info), "AC"),
+        (9, lambda _: "0/1:1,2,3", "AD"),
+    ],
+)
+def test_a_value_that_no_longer_converts_is_set_aside(driver, lifted, side, column, edit, tag):
+    name = first_with_status(lifted, side, "OkRefAltSwitchSNP").id
+    text = with_edit(lifted.cat(side), name, column, edit)
+    edited = driver.compress(text)
+    given, other = Vcf(text).by_id[name], edited.vcf(OTHER[side]).by_id[name]
+    given, other = (record.calls[0] if column == 9 else record.info for record in (given, other))
+    assert (other[f"DROP_{tag}"], tag in other) == (given[tag], False)
+    assert f"/{tag} (" in edited.messages
+    check_laws(edited, text)
 
 
 @pytest.mark.parametrize("value", ["", "1", "1,2,A", "1,x,A,-", "1,2,A,?", ",2,A,-", "1,-5,A,-", "1,2,,-"])

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 import gzdvcf
-from gzdvcf.dvcf.fields import defaults
-from gzdvcf.dvcf.fields.rules import dropped_or_kept, name_of
+from gzdvcf.dvcf.fields.catalogue import Catalogue, Treatment
 from tools.golden import real_tags
 
 GOLDEN = Path(__file__).parents[2] / "format" / "golden"
@@ -21,10 +20,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::gzdvcf.GzdvcfWarning")
 @pytest.fixture(params=["today's defaults", "other defaults"])
 def any_defaults(request, monkeypatch):
     if request.param == "other defaults":
-        monkeypatch.setattr(defaults, "algorithm", lambda *_: "XREV")
-        monkeypatch.setattr(
-            defaults, "partner", lambda key, event: dropped_or_kept(name_of(key)) * (event == "refalt")
-        )
+        monkeypatch.setattr(Catalogue, "entry", lambda *_: Treatment("XREV", {}, frozenset(["refalt"])))
 
 
 def golden(name):
@@ -55,8 +51,8 @@ def records(text):
 
 @EACH_SYSTEM
 @pytest.mark.parametrize("edit", [str, stripped])
-@pytest.mark.parametrize("name", ["real-tags", "real-tags-undeclared", "lifted", "rescued"])
-def test_a_rendition_from_1_0_gives_the_other_as_1_0_did(any_defaults, tmp_path, name, edit, system):
+@pytest.mark.parametrize("name", ["real-tags", "real-tags-undeclared", "lifted", "rescued", "checked-tags"])
+def test_a_golden_rendition_gives_the_other_as_its_release_did(any_defaults, tmp_path, name, edit, system):
     found = printed(tmp_path, edit(golden(f"{name}.{system}")), OTHER[system])
     assert records(found) == records(golden(f"{name}.{OTHER[system]}"))
 
@@ -78,8 +74,11 @@ def test_an_archive_from_1_0_prints_the_same_header(any_defaults, tmp_path, name
 def test_a_rendition_states_the_new_defaults_that_it_was_written_with(tmp_path, declared):
     source = real_tags.source(declared=declared).decode()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(defaults, "ALGORITHMS", {"INFO/FREQ": "A_1", "INFO/AF": "NONE"})
-        patch.setattr(defaults, "PARTNERS", {("INFO/RO", "refalt"): "AO", ("INFO/AO", "refalt"): "RO"})
+        entries = {"INFO/FREQ": Treatment("A_1"), "FORMAT/GT": Treatment("GT")}
+        entries |= {
+            f"INFO/{one}": Treatment("NONE", {"refalt": other}) for one, other in [("RO", "AO"), ("AO", "RO")]
+        }
+        patch.setattr(Catalogue, "entry", lambda _, key, __: entries.get(key, Treatment()))
         luft = printed(tmp_path, source, "luft", lift=gzdvcf.Lift(*real_tags.write_lift_files(tmp_path)))
     assert re.search(r"\tv8\tC\tA\t.*\tAF=0.1;FREQ=0.9;AO=18;RO=2;", luft)
     back = re.sub(r";LUFT\w*=[^;\t]*", "", printed(tmp_path, stripped(luft), "primary"))

@@ -38,7 +38,7 @@ def plainly_read():
     """Each archive's texts by the plain reader, and the entries of its tables that were used."""
     used = set()
     tables = [packed_text.TEXT_CODECS, stream.CODERS, columns.COLUMN_KINDS]
-    tables += [algorithms.WHEN_ALLELES_MOVE, algorithms.ALWAYS]
+    tables += [algorithms.WHEN_ALLELES_MOVE, algorithms.ON_THE_REVERSE_STRAND, algorithms.ALWAYS]
 
     def noting(function, describe):
         def noted(*arguments):

@@ -5,6 +5,7 @@ import pickle
 import pytest
 
 from gzdvcf.buffers.lines import Lines
+from gzdvcf.dvcf.fields.choices import Choices
 from gzdvcf.errors import GzdvcfWarning, InputError
 from gzdvcf.lifting.lifter import Lifter
 from gzdvcf.vcf.header import Header
@@ -130,7 +131,7 @@ def test_a_wrong_chain_is_named_with_its_cause(lifter, chain, message):
 def check(lifter, *records, meta=()):
     text = vcf(*records, meta=meta).encode()
     body = text.index(b"INFO\n") + 5
-    lifter.check(lifter.settings(Header.parse(text[:body])), Lines(text[body:]), "in.vcf")
+    lifter.check(lifter.settings(Header.parse(text[:body]), Choices()), Lines(text[body:]), "in.vcf")
 
 
 def test_a_vcf_of_another_assembly_is_refused(lifter):

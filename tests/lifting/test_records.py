@@ -1,6 +1,5 @@
 import pytest
 
-from gzdvcf.dvcf.advice import advice
 from tests.dvcf.bench import Dual, declaration, lifter_for, vcf
 
 #         1   5    10
@@ -22,7 +21,7 @@ MORE_AS = "GATCAAAAGTCGT"
         ("p 3 . T C,G . . .", "RefMultiAltSwitchSNP"),
         ("p 3 . T C,<NON_REF> . . .", "RefMultiAltSwitchSNP"),
         ("p 3 . T <DEL> . . END=6", "RefNewAlleleSV"),
-        ("p 3 . T C . . AF=2", "INFO/AF"),
+        ("p 3 . T C . . AF=2", "q 3 . C T . . DROP_AF=2;PRIM=p,3,T,-"),
         ("x 3 . T C . . .", "ChromNotInPrimReference"),
         ("p 2 . C A . . .", "RefMismatchesReference"),
         ("p 2 . N A . . .", "RefMismatchesReference"),
@@ -34,7 +33,7 @@ MORE_AS = "GATCAAAAGTCGT"
         ("p 2 . C C]p:9] . . .", "ComplexRearrangements"),
         ("p 2 . A .A . . .", "ComplexRearrangements"),
         ("p 2 . A <TRA> . . CHR2=x;END=5", "ComplexRearrangements"),
-        ("p 2 . A <DEL> . . CHR2=p;END=5", "q 2 . A <DEL> . . CHR2=p;END=5;PRIM=p,2,A,-"),
+        ("p 2 . A <DEL> . . CHR2=p;END=5", "q 2 . A <DEL> . . CHR2=q;END=5;PRIM=p,2,A,-"),
         ("p 1 . G <*> . . END=2", "q 1 . G <*> . . END=2;PRIM=p,1,G,-"),
         ("p 1 . G <NON_REF> . . END=3", "RefBlockDiffers"),
         ("p 1 . G <*> . . . GT:LEN 0/0:2 0/0:5", "RefBlockDiffers"),
@@ -125,15 +124,13 @@ def test_a_source_keeps_its_spelling_while_the_renditions_show_it_plain(tmp_path
 
 
 def test_the_advice(tmp_path):
-    records = ["p 3 . T C . . CSQ=x;QD=1;DP=2", "p 3 . T G . . .", "p 3 . T . . . .", "p 4 . C A . . ANN=x"]
-    source = vcf(*records, meta=[declaration("INFO/QD", "A")])
-    statistics = Dual(source, lifter_for(tmp_path, PLAIN, SNP_AT_3)).statistics
-    assert (statistics.rescuable, statistics.split_rows) == (1, 1)
-    assert statistics.unrendered == {"INFO/CSQ": 1, "INFO/QD": 1}
-    rescue, split, unrendered = advice(statistics)
-    assert "--rescue" in rescue
+    records = ["p 3 . T C . . CSQ=x;XD=1;DP=2", "p 3 . T G . . .", "p 3 . T . . . .", "p 4 . C A . . ANN=x"]
+    source = vcf(*records, meta=[declaration("INFO/XD", "A")])
+    rescue, split, aside = Dual(source, lifter_for(tmp_path, PLAIN, SNP_AT_3)).advice()
+    assert rescue.startswith("1 of the rejections are of a kind that --rescue")
+    assert "in 1 of the rows" in split
     assert "norm -m+" in split
-    assert "--dvcf-drop INFO/CSQ:REFALT" in unrendered
+    assert "DROP_ tags: INFO/CSQ, INFO/XD. " in aside
 
 
 @pytest.mark.parametrize(
@@ -141,7 +138,7 @@ def test_the_advice(tmp_path):
     [
         ("X\r;", "q 3 . C T . . X;PRIM=p,3,T,-"),
         ("DP4=1,2\r,3,4", "INFO/DP4"),
-        (". GT:AD 0/1:1\r,2", "FORMAT/AD"),
+        (". GT:AD 0/1:1\r,2", "q 3 . C T . . PRIM=p,3,T,- GT:DROP_AD 1/0:1\r,2"),
         (". AD:X 1\r,2:x", "q 3 . C T . . PRIM=p,3,T,- AD:X 2,1\r:x"),
     ],
 )
@@ -152,7 +149,7 @@ def test_no_line_comes_to_end_in_a_carriage_return(lift, fields, luft):
 def test_a_space_at_the_end_of_a_line_is_not_moved_into_a_list(tmp_path):
     source = vcf("p 3 . T C . . . GT:AD 0/1:1,2", "p 3 . T C . . . GT:DP 0/1:1").replace("2\n", "2 \n")
     dual = Dual(source.replace("1\n", "1 \n"), lifter_for(tmp_path, PLAIN, SNP_AT_3)).check_laws()
-    assert dual.statuses == ["FORMAT/AD", "OkRefAltSwitchSNP"]
+    assert [line.split(",- ")[1] for line in dual.records("luft")] == ["GT:DROP_AD 1/0:1,2 ", "GT:DP 1/0:1 "]
 
 
 def test_a_reference_block_fares_the_same_behind_a_lifted_record(tmp_path):

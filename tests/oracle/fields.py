@@ -74,8 +74,8 @@ def new_name(tag, order, reverse):
     beyond_switch = changed and order != SWITCH
     if (
         tag == "CLNHGVS"
-        or (changed and tag == "MAX_AF")
-        or (beyond_switch and tag in {*STRAND_PAIRS, "ES", "SCORE"})
+        or (changed and tag in ("MAX_AF", "SCORE"))
+        or (beyond_switch and tag in {*STRAND_PAIRS, "ES"})
     ):
         return f"DROP_{tag}"
     return OTHER_STRAND.get(tag, tag) if reverse else tag
@@ -84,10 +84,15 @@ def new_name(tag, order, reverse):
 def expected_tags(tags, order, reverse, ploidy=None):
     expected = {}
     for tag, value in tags.items():
+        if tag == "AF" and order[0] != 0 and value == "1.25":
+            expected["DROP_AF"] = value
+            continue
         if value is not None and order[0] != 0:
             value = ",".join(permuted_values(tag, value.split(","), order, ploidy, tags))
         if reverse and tag == "BaseCounts":
             value = ",".join(value.split(",")[::-1])
+        if reverse and tag in STRAND_PAIRS and value != "." and new_name(tag, order, reverse) == tag:
+            value = ",".join(value.split(",")[place] for place in (1, 0, 3, 2))
         expected[new_name(tag, order, reverse)] = value
     return expected
 

@@ -4,7 +4,18 @@ import gzip
 import re
 from dataclasses import dataclass
 
-DVCF_TAGS = ("LUFT", "PRIM", "Lrej", "Prej", "LUFT_ALLELES", "PRIM_ALLELES", "RESCUED", "oSTATUS")
+DVCF_TAGS = (
+    "LUFT",
+    "PRIM",
+    "Lrej",
+    "Prej",
+    "LUFT_ALLELES",
+    "PRIM_ALLELES",
+    "LUFT_VALUES",
+    "PRIM_VALUES",
+    "RESCUED",
+    "oSTATUS",
+)
 HELD_PREFIXES = ("##primary_only=", "##luft_only=")
 
 

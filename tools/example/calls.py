@@ -1,4 +1,4 @@
-"""The INFO and sample columns of a made record. Between them, the tags use every RendAlg."""
+"""The INFO and sample columns of a made record."""
 
 from math import comb
 from random import Random
@@ -55,7 +55,7 @@ def counts(rng: Random, number: int, top: int = 40) -> list[int]:
 def random_genotype(rng: Random, site: Site) -> Genotype:
     if site.ploidy:
         return [rng.randrange(len(site.alleles)) for _ in range(site.ploidy)]
-    # A plain switch refuses likelihoods of more than two copies; that has a kind of its own.
+    # A switch with likelihoods of more than two copies has a kind of its own.
     most = 2 if site.default in (SWITCH_SNP, SWITCH_INDEL) else 3
     ploidy = rng.choice([1, 2, 2, 2, 2, 2, 2, most])
     return [None if rng.random() < 0.05 else rng.randrange(len(site.alleles)) for _ in range(ploidy)]

@@ -159,12 +159,12 @@ def snp_lower_case(rng: Random) -> Site:
 
 @kind
 def switch_of_triploids(rng: Random) -> Site:
-    return snp_switch(rng)._replace(default="rejected:FORMAT/PL", rescue="either", ploidy=3)
+    return snp_switch(rng)._replace(ploidy=3)
 
 
 @kind
 def switch_of_impossible_frequency(rng: Random) -> Site:
-    return snp_switch(rng)._replace(default="rejected:INFO/AF", info={"AF": "1.25"})
+    return snp_switch(rng)._replace(info={"AF": "1.25"})
 
 
 @kind

@@ -1,5 +1,6 @@
-"""A source with tags that real tools write, at each event of a lift. Later defaults will speak of them."""
+"""A source with tags that real tools write, at each event of a lift."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 # Each tag's key, Number, Type and value.
@@ -14,6 +15,12 @@ FORMAT/GT 1 String 0/1; FORMAT/AD R Integer 18,2; FORMAT/RD 1 Integer 18; FORMAT
 FORMAT/HDS 2 Float 0.02,0.95; FORMAT/AU 2 Integer 18,19; FORMAT/TU 2 Integer 0,1; FORMAT/SB 4 Integer 10,8,2,0
 FORMAT/F1R2 R Integer 9,2; FORMAT/IGT 1 String 0/1; FORMAT/PS 1 Integer 4; FORMAT/PID 1 String 4_A_C
 """
+LATER_TAGS = """
+INFO/MQSBZ 1 Float 0.5; INFO/AS_RAW_MQ 1 String 1.5|2.5; INFO/CIGAR A String 1M2D; INFO/END2 1 Integer 18
+INFO/NDA 1 Integer 1; INFO/ANN . String C|intergenic_region; INFO/AC A Integer 1; INFO/DROP_CSQ . String old
+INFO/UNKNOWN 1 Integer 1; INFO/LDAF 1 Float 0.25; FORMAT/PL G Integer 1,2,3,4; FORMAT/LAA . Integer 1
+"""
+"""Those that bring out what format 1.1 added."""
 PRIMARY = "GGTACGTAGCTTGACAGTCCATGATTGCAGGTCAATGCTA"
 # The same, but with the records' ALT at 8 and 28. Its second half is to be reversed.
 ALIGNED = "GGTACGTCGCTTGACAGTCCATGATTGAAGGTCAATGCTA"
@@ -41,16 +48,23 @@ def write_lift_files(folder: Path) -> tuple[Path, Path, Path]:
     return chain, primary, luft
 
 
-def source(*, declared: bool) -> bytes:
+def later_source() -> bytes:
+    """With a site at which Luft has neither allele."""
+    return source(declared=True, listed=TAGS + LATER_TAGS.lstrip(), sites=[*SITES, (28, "C", "G")])
+
+
+def source(*, declared: bool, listed: str = TAGS, sites: Sequence[tuple[int, str, str]] = SITES) -> bytes:
     """Every record has every tag."""
-    tags = [tag.replace("/", " ", 1).split() for line in TAGS.strip().splitlines() for tag in line.split(";")]
+    tags = [
+        tag.replace("/", " ", 1).split() for line in listed.strip().splitlines() for tag in line.split(";")
+    ]
     lines = ["##fileformat=VCFv4.2", "##contig=<ID=one,length=40>"]
     for column, name, number, kind, _ in tags if declared else []:
         lines.append(f'##{column}=<ID={name},Number={number},Type={kind},Description="Made">')
     lines.append("#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tS1")
     info = ";".join(f"{name}={value}" for column, name, _, _, value in tags if column == "INFO")
     call = {name: value for column, name, _, _, value in tags if column == "FORMAT"}
-    for pos, ref, alt in SITES:
+    for pos, ref, alt in sites:
         cells = [
             "one",
             str(pos),

@@ -97,6 +97,14 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
     yield archive("real-tags", real_tags.source(declared=True), lift=tags_lift)
     yield archive("real-tags-undeclared", real_tags.source(declared=False), lift=tags_lift)
 
+    rescuing = gzdvcf.Lift(*real_tags.write_lift_files(folder), rescue=True)
+    yield archive("checked-tags", real_tags.later_source(), lift=rescuing, unknown_tags="drop")
+    with gzdvcf.open(folder / "checked-tags.gzdvcf", threads=1) as checked:
+        checked.select(luft=True).write(folder / "checked.vcf")
+    annotated = (folder / "checked.vcf").read_bytes().replace(b";PRIM=", b";LOF=x;EUR_AF=2;PRIM=")
+    switched_indel = b"uno\t9\t.\tG\tGTA\t.\t.\tSVTYPE=INS;SVLEN=2;CIGAR=1M2I;PRIM=one,6,GTA,-\tGT\t0/1\n"
+    yield archive("checked-tags-edited", annotated.replace(b"END2=21;", b"END2=20;", 1) + switched_indel)
+
     example = make_example(folder, samples=2)
     source, files = example.vcf.read_bytes(), (example.chain, example.primary, example.luft)
     with forced_recipes():

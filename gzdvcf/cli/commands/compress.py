@@ -46,6 +46,18 @@ def add_options(parser: ArgumentParser) -> None:
     add("--contig-aliases", metavar="FILE", help="other names of contigs: two columns, or UCSC's chromAlias")
     add("--dvcf-rename", action="append", metavar="RULES", help="as in FORMAT/ADF:STRAND>ADR|REFALT>DROP_ADF")
     add("--dvcf-drop", action="append", metavar="RULES", help="as in INFO/MAX_AF:REFALT")
+    add(
+        "--dvcf-rendalg",
+        action="append",
+        metavar="RULES",
+        help="as in FORMAT/VAF:A_1; NONE keeps a tag as it is",
+    )
+    add(
+        "--unknown-tags",
+        choices=("keep", "drop"),
+        default="keep",
+        help="drop sets them aside on changed records",
+    )
     add("--restore-from", metavar="ARCHIVE", help="take lost header-held records from an earlier archive")
     add_running(parser)
 
@@ -115,6 +127,8 @@ def _compress(options: Namespace, path: str, output: str, lift: gzdvcf.Lift | No
         lift=lift,
         rename=options.dvcf_rename,
         drop=options.dvcf_drop,
+        rendalg=options.dvcf_rendalg,
+        unknown_tags=options.unknown_tags,
         restore_from=options.restore_from,
         add_line_numbers=options.add_line_numbers,
         verify=options.verify,

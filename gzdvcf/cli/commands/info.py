@@ -7,6 +7,8 @@ examples:
     gzdvcf info calls.gzdvcf
   List the records that could not be lifted, with the reasons:
     gzdvcf info calls.gzdvcf --rejects
+  See which tags are converted, set aside or unchecked:
+    gzdvcf info calls.gzdvcf --tags
 """
 
 import json
@@ -28,6 +30,7 @@ def add_options(parser: ArgumentParser) -> None:
     add_archive(parser)
     add = parser.add_argument
     add("--json", action="store_true", help="print JSON, with every sample and contig")
+    add("--tags", action="store_true", help="list what the lift does to each INFO and FORMAT tag, and why")
     add("--rejects", action="store_true", help="list the single-coordinate records, with their reasons")
     add("--overlaps", action="store_true", help="list Luft positions that several Primary positions land on")
     parser.set_defaults(output="-")
@@ -39,22 +42,37 @@ def run(options: Namespace) -> None:
         if options.json:
             show([json.dumps(_as_json(archive, options), indent=2)])
             return
+        if options.tags:
+            show(_tag_lines(archive))
         if options.rejects:
             show(_reject_lines(archive))
         if options.overlaps:
             show(_overlap_lines(archive))
-        if not options.rejects and not options.overlaps:
+        if not (options.tags or options.rejects or options.overlaps):
             show(_description(archive))
 
 
 def _as_json(archive: gzdvcf.Archive, options: Namespace) -> dict[str, object]:
     """Gather what --json prints. Scripts rely on its keys."""
     facts = {**vars(archive.statistics), "dual": archive.is_dual, "samples": archive.samples}
+    facts["tags"] = {key: asdict(tag) for key, tag in archive.tags.items()}
     if options.rejects:
         facts["rejects"] = [asdict(reject) for reject in archive.rejects()]
     if options.overlaps:
         facts["overlaps"] = [asdict(overlap) for overlap in archive.overlaps()]
     return facts
+
+
+def _tag_lines(archive: gzdvcf.Archive) -> Iterator[str]:
+    """Tabulate what happens to each tag at each event, and on how many records."""
+    if not archive.is_dual:
+        raise gzdvcf.InputError("--tags describes a lift, and this archive has no Luft coordinates")
+    yield "#TAG\tAUTHORITY\tMOVE\tRECORDS\tSWITCH\tRECORDS\tRESHAPE\tRECORDS\tSTRAND\tRECORDS\tUNCONVERTED"
+    for key, tag in archive.tags.items():
+        cells = (
+            f"{event}\t{'.' if event.records is None else event.records}" for event in tag.events.values()
+        )
+        yield "\t".join([key, tag.authority, *cells, str(tag.unconverted)])
 
 
 def _reject_lines(archive: gzdvcf.Archive) -> Iterator[str]:

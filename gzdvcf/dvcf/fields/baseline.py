@@ -1,7 +1,7 @@
 """The rules that a tag has in a rendition that says nothing of it. They are part of the format.
 
 Never change this file: a rendition lists only its departures from these rules, so a change would alter what
-old renditions mean and what old archives print. New defaults go in defaults.py.
+old renditions mean and what old archives print. New defaults go in catalogue.toml.
 """
 
 from collections.abc import Container

@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.slices cimport Text, is_missing, put
 from gzdvcf.dvcf.rendering.alleles cimport Alleles, Permutation
+from gzdvcf.vcf.record cimport Record
 
 
 # What happens to a record on its way to the other rendition, as bits.
@@ -22,13 +23,17 @@ cdef class Conversion:
     # What holds for the record at hand.
     cdef Alleles alleles
     cdef Permutation order
+    cdef const Record* own
+    cdef const Record* other
+    cdef int events
     cdef bint any_ploidy
-    cdef int64_t end_shift
-    # For the value at hand: the INFO value that it counts against, and its sample's ploidy, or 0 with no GT.
-    cdef Text total
+    # For the value at hand: what its step gives the function, and its sample's ploidy, or 0 with no GT.
+    cdef Text argument
     cdef int ploidy
     # A lift refuses what would not come back. An edited rendition is allowed a tool's rounding.
     cdef bint exact
+    # Whether to refuse what release 1.0 converted wrongly. Its archives must still print as they did.
+    cdef bint is_strict
     # What the values showed.
     cdef bint respelled
     cdef bint met_polyploid
@@ -46,6 +51,7 @@ ctypedef int (*Convert)(Conversion state, Text value, Buffer out) except -1
 cdef class RendAlg:
     cdef Convert convert
     cdef int event
+    cdef readonly str carried
     cdef bint needs_ploidy
     cdef readonly bint needs_two_alleles
     cdef readonly tuple declaration
@@ -56,6 +62,7 @@ cdef class RendAlg:
 
 
 cdef int renumber(Conversion state, Text genotype, Buffer out) except -1
+cdef int take_carried(Conversion state, Text value, Buffer out) except -1
 
 
 cdef inline int apply(Convert convert, Conversion state, Text value, Buffer out) except -1:

@@ -9,5 +9,8 @@ class RendAlg:
     declaration: tuple[str, str]
     bound: str
     feature: int
+    carried: str
+    @property
+    def events(self) -> list[str]: ...
 
 RENDALGS: dict[str, RendAlg]

@@ -4,23 +4,40 @@ A function returns False if it cannot. What it accepts, it also takes back from 
 spelling of a number may differ on the way back, and it then sets `respelled`.
 """
 
+from gzdvcf.container.frames import Feature
+
 cimport cython
 
-from gzdvcf.buffers.buffer cimport append_byte, append_int64, room
+from gzdvcf.buffers.buffer cimport append, append_byte, append_int64, room
 from gzdvcf.buffers.digits cimport NUMBER_BYTES, NUMBER_LIMIT, copy_number, is_digit, put_number, whole_number
-from gzdvcf.buffers.slices cimport between, contents, copy, end_of, find, is_missing, put, same, split
+from gzdvcf.buffers.scan cimport scan_for
+from gzdvcf.buffers.slices cimport (
+    as_bytes, between, contents, copy, end_of, find, is_missing, put, same, split,
+)
 from gzdvcf.dvcf.fields.exact_decimal cimport (
     MAX_PLACES, Decimal, billionths, is_zero, pad, put_decimal, read_decimal, set_whole, subtract,
 )
 from gzdvcf.dvcf.fields.named_allele cimport put_named_allele
 from gzdvcf.dvcf.rendering.alleles cimport other_number, own_number
-from gzdvcf.dvcf.rendering.bases cimport is_bases, upper
+from gzdvcf.dvcf.rendering.bases cimport is_bases, reverse_complement, upper
+from gzdvcf.dvcf.rendering.link cimport REANCHORED
 from gzdvcf.vcf.numeral cimport is_infinity, is_sign, spells
 
 cdef enum:
     MAX_PLOIDY = 255
     # Six significant digits are off by no more than this many billionths of the value.
     ROUNDING = 5000
+
+cdef frozenset SYMMETRIC_TYPES = frozenset(
+    b"snp snv mnp mnv indel div complex mixed substitution inv inversion microsatellite multi-snv "
+    b"multi-indel single_nucleotide_variant so:0001483 so:1000032 so:1000036 so:0000289".split()
+)
+cdef dict OPPOSITE_TYPES = dict(zip(
+    b"INS ins Ins INSERTION insertion Insertion SO:0000667".split(),
+    b"DEL del Del DELETION deletion Deletion SO:0000159".split(),
+))
+OPPOSITE_TYPES.update({deletion: insertion for insertion, deletion in OPPOSITE_TYPES.items()})
+cdef bytes EXCHANGE_I_AND_D = bytes.maketrans(b"ID", b"DI")
 
 
 @cython.final
@@ -36,6 +53,12 @@ cdef class Conversion:
 cdef class RendAlg:
     """A row of RENDALGS."""
 
+    @property
+    def events(self):
+        """Those at which it acts, as the fields of a Rule name them."""
+        bits = {"strand": ON_STRAND | ON_NEW_ALLELES, "refalt": ON_REFALT | ON_NEW_ALLELES, "always": ON_MOVE}
+        return [name for name in bits if self.event & bits[name]]
+
     cdef Convert converter(self, int events) noexcept:
         """The function for a record to which these events happen, or NULL if its value stays."""
         if not self.event & (events | ON_MOVE):
@@ -48,6 +71,7 @@ cdef RendAlg row(int event, Convert convert, str declaration, dict traits):
     made.event, made.convert, made.declaration = event, convert, tuple(declaration.split())
     made.needs_ploidy, made.needs_two_alleles = traits.get("ploidy"), traits.get("two_alleles")
     made.bound, made.feature = traits.get("bound", ""), traits.get("feature", 0)
+    made.carried = traits.get("carried", "")
     return made
 
 
@@ -56,7 +80,10 @@ cdef RendAlg row(int event, Convert convert, str declaration, dict traits):
 #   ploidy       its function reads `state.ploidy`
 #   two_alleles  it can follow a switch of two alleles, and no other change
 #   bound        it computes numbers, up to a "position", a "ploidy" or a "value" that the record has
+#   carried      a lift finds the other "position" or "length" for a record to carry, where it refuses one
 #   feature      the bit that an archive needs for it, if it is later than format 1.0
+cdef dict NEW = {"feature": Feature.RULES_1_1}
+cdef dict NEW_FOR_TWO = NEW | {"two_alleles": True}
 RENDALGS = {
     "GT": row(ON_REFALT, renumber, "1 String", {}),
     "R": row(ON_REFALT, per_allele, "R Integer", {}),
@@ -69,12 +96,40 @@ RENDALGS = {
     "XREV": row(ON_STRAND, reverse, ". Integer", {}),
     "END": row(ON_MOVE, move_end, "1 Integer", {"bound": "position"}),
     "ALLELE": row(ON_NEW_ALLELES, follow_alleles, "1 String", {}),
+    "RS": row(ON_REFALT | ON_STRAND, per_allele_and_strand, ". Integer", NEW_FOR_TWO),
+    "SWAP": row(ON_REFALT, reverse_sets, ". String", NEW_FOR_TWO),
+    "EACH_1": row(ON_REFALT, complement_each, ". Float", NEW_FOR_TWO | {"bound": "value"}),
+    "XNEG": row(ON_STRAND, negate, "1 Float", NEW | {"bound": "value"}),
+    "BASES": row(ON_STRAND, turn_bases, ". String", NEW),
+    "TYPE": row(ON_REFALT, opposite_type, "1 String", NEW_FOR_TWO),
+    "SVLEN": row(ON_REFALT, opposite_length, ". Integer", NEW_FOR_TWO | {"carried": "length"}),
+    "CIGAR": row(ON_NEW_ALLELES, opposite_cigar, "A String", NEW_FOR_TWO),
+    "CHROM": row(ON_MOVE, other_contig, "1 String", NEW),
+    "POS": row(ON_MOVE, other_position, "1 Integer", NEW | {"bound": "position", "carried": "position"}),
+    "TWO": row(ON_REFALT, keep, ". String", NEW_FOR_TWO),
+    "UNLESS_<text>": row(ON_MOVE, keep_unless, ". String", NEW),
     "NONE": row(0, NULL, ". String", {}),
 }
 
 
 cdef int refuse(Conversion _state, Text _value, Buffer _out) except -1:
     return False
+
+
+cdef int keep(Conversion _state, Text value, Buffer out) except -1:
+    put(out, value)
+    return True
+
+
+cdef int keep_unless(Conversion state, Text value, Buffer out) except -1:
+    return as_bytes(state.argument) not in as_bytes(value) and keep(state, value, out)
+
+
+cdef int take_carried(Conversion state, Text value, Buffer out) except -1:
+    """Stand in for a RendAlg, with the argument `own:other`. A value that is not that `own` was edited."""
+    cdef const char* colon = find(state.argument.at, end_of(state.argument), c":")
+    put(out, between(colon + 1, end_of(state.argument)))
+    return same(value, between(state.argument.at, colon))
 
 
 cdef int renumber(Conversion state, Text genotype, Buffer out) except -1:
@@ -124,8 +179,8 @@ cdef int reorder(Conversion state, Text value, int least_ploidy, int most_ploidy
         if state.order.growth == 0 and count_present(values, count) == 0:
             put(out, value)
             return True
-        state.met_polyploid |= expected == count and ploidy >= least_ploidy
         return False
+    state.met_polyploid |= ploidy > 2
     cdef const int64_t* places = NULL
     cdef Py_ssize_t other_count = count + state.order.growth
     if ploidy > 1:
@@ -190,7 +245,7 @@ cdef int out_of_ploidy(Conversion state, Text value, Buffer out) except -1:
 
 cdef int out_of_tag(Conversion state, Text value, Buffer out) except -1:
     cdef Decimal total
-    return read_decimal(&total, state.total) and per_alt(state, value, &total, out)
+    return read_decimal(&total, state.argument) and per_alt(state, value, &total, out)
 
 
 cdef int per_alt(Conversion state, Text value, Decimal* implied, Buffer out) except -1:
@@ -253,6 +308,70 @@ cdef int exchange_pairs(Conversion state, Text value, Buffer out) except -1:
     return True
 
 
+cdef int per_allele_and_strand(Conversion state, Text value, Buffer out) except -1:
+    """A forward and a reverse value for each allele: `1,2|3,4` is `3,4|1,2` or `2,1|4,3`, or with commas."""
+    cdef Py_ssize_t i, count = split_at_either(value, state.value_table)
+    cdef Text* values = <Text*>state.value_table.data
+    if count_present(values, count) == 0:
+        return keep(state, value, out)
+    if count % 2 or (state.events & ON_REFALT and count != 4):
+        return False
+    cdef Py_ssize_t exchange = (1 if state.events & ON_STRAND else 0) | (2 if state.events & ON_REFALT else 0)
+    for i in range(count):
+        if i % 2 and (values[i].at - 1)[0] != c",":
+            return False
+        if i:
+            append_byte(out, (values[i].at - 1)[0])
+        put(out, values[i ^ exchange])
+    return True
+
+
+cdef int reverse_sets(Conversion state, Text value, Buffer out) except -1:
+    """`a|b` becomes `b|a`. With commas, `x:1,2|y:3,4` becomes `x:2,1|y:4,3`. Labels are optional."""
+    cdef Py_ssize_t i, count = split(value, c"|", state.scratch)
+    cdef Text* sets = <Text*>state.scratch.data
+    cdef const char* start
+    if find(value.at, end_of(value), c",") == end_of(value):
+        put(out, sets[count - 1])
+        append_byte(out, c"|")
+        put(out, sets[0])
+        return count == 2
+    for i in range(count):
+        start = find(sets[i].at, end_of(sets[i]), c":")
+        start = sets[i].at if start == end_of(sets[i]) else start + 1
+        if find(start, end_of(sets[i]), c":") < end_of(sets[i]):
+            return False
+        put(out, between(sets[i].at, start))
+        reverse(state, between(start, end_of(sets[i])), out)
+        if not 2 <= state.value_table.size // sizeof(Text) <= 3:
+            return False
+        append_byte(out, c"|")
+    out.size -= 1
+    return True
+
+
+cdef int complement_each(Conversion state, Text value, Buffer out) except -1:
+    """One less each value: `0.98,0.05` becomes `0.02,0.95`."""
+    cdef Py_ssize_t i, count = split_at_either(value, state.value_table)
+    cdef Text* values = <Text*>state.value_table.data
+    cdef Decimal number, rest
+    for i in range(count):
+        if i:
+            append_byte(out, (values[i].at - 1)[0])
+        if is_missing(values[i]):
+            put(out, values[i])
+            continue
+        if not read_decimal(&number, values[i]):
+            return False
+        set_whole(&rest, 1)
+        subtract(&rest, &number)
+        if rest.whole < 0:
+            return False
+        state.respelled |= not number.is_plain
+        put_decimal(out, &rest)
+    return True
+
+
 cdef int negate(Conversion state, Text value, Buffer out) except -1:
     """Change the sign of a number. Zero and NaN stay."""
     cdef Decimal number
@@ -284,10 +403,77 @@ cdef int reverse(Conversion state, Text value, Buffer out) except -1:
 
 cdef int move_end(Conversion state, Text value, Buffer out) except -1:
     cdef int64_t end = whole_number(value)
-    if end < 0 or not 0 <= end + state.end_shift < NUMBER_LIMIT:
+    cdef int64_t shift = state.other.pos - state.own.pos + state.other.ref.size - state.own.ref.size
+    if end < 0 or not 0 <= end + shift < NUMBER_LIMIT:
         return False
     state.respelled |= value.size > 1 and value.at[0] == c"0"
-    put_number(out, end + state.end_shift)
+    put_number(out, end + shift)
+    return True
+
+
+cdef int other_position(Conversion state, Text value, Buffer out) except -1:
+    """Follow a position that only repeats POS. The record must carry any other."""
+    if not (same(value, state.own.digits) and state.alleles.is_turned):
+        return False
+    if state.events & ON_STRAND and not state.own.ref.size == state.other.ref.size == 1:
+        return False
+    return state.alleles.xstrand != REANCHORED and keep(state, state.other.digits, out)
+
+
+cdef int other_contig(Conversion state, Text value, Buffer out) except -1:
+    """Follow the name of the record's own contig, if a field can hold both names."""
+    cdef bytes names = as_bytes(value) + as_bytes(state.other.contig)
+    if names.translate(None, b";: ") != names:
+        return False
+    return same(value, state.own.contig) and keep(state, state.other.contig, out)
+
+
+cdef int opposite_length(Conversion state, Text value, Buffer out) except -1:
+    """Change the sign of the length of ALT less that of REF. No other value is known to be that."""
+    cdef Py_ssize_t growth = state.own.alt.size - state.own.ref.size
+    return as_bytes(value) == b"%d" % growth and negate(state, value, out)
+
+
+cdef int opposite_type(Conversion _state, Text value, Buffer out) except -1:
+    cdef bytes word = as_bytes(value)
+    if word.lower() not in SYMMETRIC_TYPES:
+        word = OPPOSITE_TYPES.get(word)
+    if word is not None:
+        out.extend(word)
+    return word is not None
+
+
+cdef int opposite_cigar(Conversion state, Text value, Buffer out) except -1:
+    """Exchange I and D on a switch. On the other strand only a SNP and a simple indel align as they did."""
+    cdef Alleles alleles = state.alleles
+    cdef bint is_simple = alleles.longest_alt == 1 or (alleles.count == 2 and alleles.own[0].size == 1)
+    is_simple &= alleles.xstrand == REANCHORED or alleles.own[0].size == alleles.longest_alt
+    if not alleles.is_turned or (state.events & ON_STRAND and not is_simple):
+        return False
+    out.extend(as_bytes(value).translate(EXCHANGE_I_AND_D if state.events & ON_REFALT else None))
+    return True
+
+
+cdef int turn_bases(Conversion _state, Text value, Buffer out) except -1:
+    """Reverse-complement each run of bases, as in `AA->AC`. Words stay, and ambiguity codes are refused."""
+    put(out, value)
+    cdef char* end = out.data + out.size
+    cdef char* at = end - value.size
+    cdef char* start
+    cdef bint is_word
+    while at < end:
+        start, is_word = at, False
+        while at < end and c"A" <= upper(at[0]) <= c"Z":
+            is_word |= upper(at[0]) in b"EFIJLOPQXZ"
+            at += 1
+        # NA may mean that there is no value.
+        if spells(between(start, at), b"na") or spells(between(start, at), b"tn"):
+            return False
+        if is_bases(between(start, at)):
+            reverse_complement(start, at - start)
+        elif start < at and not is_word:
+            return False
+        at += 1
     return True
 
 
@@ -298,6 +484,8 @@ cdef int follow_alleles(Conversion state, Text value, Buffer out) except -1:
     for i in range(split(value, c",", state.value_table)):
         item = (<Text*>state.value_table.data)[i]
         bases = between(item.at, find(item.at, end_of(item), c"|"))
+        if state.is_strict and spells_an_indel(item):
+            return False
         if is_bases(bases):
             start = out.size
             if not put_named_allele(out, state.alleles, bases, False):
@@ -314,6 +502,23 @@ cdef int follow_alleles(Conversion state, Text value, Buffer out) except -1:
         append_byte(out, c",")
     out.size -= 1
     return True
+
+
+cdef bint spells_an_indel(Text value) except -1:
+    """Whether it is 1000 Genomes' `AA|REF|ALT|type`, whose alleles have no anchor. A SNP's is `G|||`."""
+    if find(value.at, end_of(value), c"|") == end_of(value):
+        return False
+    return as_bytes(value).count(b"|") == 3 and not as_bytes(value).endswith(b"|||")
+
+
+cdef Py_ssize_t split_at_either(Text text, Buffer items) except -1:
+    """As `split`, at commas and bars alike."""
+    cdef Text item = between(text.at, text.at - 1)
+    items.size = 0
+    while end_of(item) < end_of(text):
+        item = between(end_of(item) + 1, scan_for(end_of(item) + 1, end_of(text), c",", c"|"))
+        append(items, &item, sizeof(item))
+    return items.size // sizeof(Text)
 
 
 cdef inline Py_ssize_t count_present(const Text* values, Py_ssize_t count) noexcept:

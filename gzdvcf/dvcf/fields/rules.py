@@ -4,10 +4,13 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from gzdvcf.codecs.varint import check
+from gzdvcf.container.frames import Feature
 from gzdvcf.container.row_kinds import System, other_system
+from gzdvcf.dvcf.constants import LOCAL_TAGS
 from gzdvcf.dvcf.fields.rendalgs import RENDALGS, RendAlg
 
 DROP = "DROP_"
+_WITH_PARAMETER = {"A": "A_<a declared INFO tag>", "UNLESS": "UNLESS_<text>"}
 
 
 class Rule(NamedTuple):
@@ -40,22 +43,32 @@ def beside(key: str, name: str) -> str:
     return f"{key.partition('/')[0]}/{name}"
 
 
+def is_aside(key: str) -> bool:
+    return name_of(key).startswith(DROP)
+
+
 def dropped_or_kept(name: str) -> str:
     """A tag's name once it is set aside, or has come back: `DROP_X` for `X`, and `X` for `DROP_X`."""
     return name.removeprefix(DROP) if name.startswith(DROP) else DROP + name
 
 
+def parameter_of(algorithm: str) -> str:
+    """What follows the underscore of an algorithm such as `A_AN`, or nothing."""
+    family, _, parameter = algorithm.partition("_")
+    return parameter if family in _WITH_PARAMETER and algorithm not in RENDALGS else ""
+
+
 def total_tag(algorithm: str) -> str:
     """The INFO tag that an algorithm such as `A_AN` counts against, or nothing."""
-    return algorithm[2:] if algorithm.startswith("A_") and algorithm not in RENDALGS else ""
+    return parameter_of(algorithm) if algorithm.startswith("A_") else ""
 
 
 def rendalg_of(algorithm: str) -> RendAlg:
-    return RENDALGS["A_<a declared INFO tag>" if total_tag(algorithm) else algorithm]
+    return RENDALGS[_WITH_PARAMETER[algorithm.partition("_")[0]] if parameter_of(algorithm) else algorithm]
 
 
 def is_algorithm(algorithm: str) -> bool:
-    return algorithm in RENDALGS or bool(total_tag(algorithm))
+    return algorithm in RENDALGS or bool(parameter_of(algorithm))
 
 
 def step(lookup: Lookup, key: str, events: Collection[str], target: System) -> tuple[str, str] | None:
@@ -98,6 +111,17 @@ def gather(lookup: Lookup, keys: Iterable[str]) -> Rules:
             rules[key] = rule
             waiting.extend(beside(key, name) for name in rule.partners)
     return rules
+
+
+def features_of(rules: Mapping[str, Rule]) -> int:
+    """The feature bits that a reader needs for these rules."""
+    features = 0
+    for key, rule in rules.items():
+        features |= rendalg_of(rule.algorithm).feature
+        if key.removeprefix("FORMAT/") in LOCAL_TAGS and rule.partners:
+            # Release 1.0 renders no switch of a record with local alleles, under any name.
+            features |= Feature.RULES_1_1
+    return features
 
 
 def rules_to_text(rules: Mapping[str, Rule]) -> str:

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.slices cimport Text, no_text
 from gzdvcf.container.row_kinds cimport System
-from gzdvcf.dvcf.fields.rendalgs cimport ON_MOVE, Convert
+from gzdvcf.dvcf.fields.rendalgs cimport ON_MOVE, ON_NEW_ALLELES, Convert
 
 
 cdef enum:
@@ -13,11 +13,18 @@ cdef enum:
     IS_LOCAL = 4
     IS_RESERVED = 8
     NAMES_A_PLACE = 16
+    # Its name starts with DROP_.
+    IS_ASIDE = 32
+    # A lift may have to carry its value.
+    IS_POSITION = 64
+    IS_LENGTH = 128
 
 cdef enum:
     BUCKETS = 4096
     # A step for each set of events, toward each system.
     STEPS = 2 * ON_MOVE
+    # Records are counted by their events below this one.
+    COUNTED_EVENTS = ON_NEW_ALLELES
 
 
 # What is done to a tag when some events happen to its record.
@@ -25,11 +32,16 @@ cdef struct Step:
     Text name
     # NULL if the value stays.
     Convert convert
+    # The function's argument is this text, or else the value of that INFO tag.
+    Text argument
     Tag* total
     bint needs_ploidy
-    bint has_algorithm
     bint is_refused
     bint is_renamed
+    # The name that it takes, with its value, if the step fails. It is empty if the record must fail with it.
+    Text spare
+    # Whether it always takes the spare name: the step is refused, or the tag is coming back.
+    bint takes_spare
 
 
 cdef struct Tag:
@@ -40,7 +52,11 @@ cdef struct Tag:
     # Its first value in the INFO that was read last, if `serial` is that INFO's. 0 for a tag never met.
     int64_t serial
     Text value
-    int64_t unrendered
+    # The `serial` of the record in which `override` takes the place of its step.
+    int64_t overridden
+    int64_t records[COUNTED_EVENTS]
+    int64_t unconverted
+    Step override
     bint is_in_single_record
     Py_ssize_t number
     bint is_format
@@ -68,6 +84,7 @@ cdef class TagTable:
     cdef Text format
 
     cdef object lookup
+    cdef object spare_name
     cdef list key_texts
     cdef list owner
     cdef Buffer tag_table
@@ -83,9 +100,11 @@ cdef class TagTable:
     cdef Tag* info_tag(self, str name) except NULL
     cdef Tag* new_tag(self, Text name, bint is_format) except NULL
     cdef Step* new_step(self, Tag* tag, int events, System target) except NULL
+    cdef int find_spare(self, Step* step, str key, int events, System target) except -1
     cdef void* allocate(self, size_t size) except NULL
     cdef str reason(self, const Tag* tag)
     cdef void note_single_record(self) noexcept
+    cdef void count_dual_record(self, int events) noexcept
     cdef list met(self)
 
 

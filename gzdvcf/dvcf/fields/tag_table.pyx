@@ -1,8 +1,9 @@
 """The tags of a block's records. Python is asked for each one's rule once, when it is first needed."""
 
 from gzdvcf.buffers.utf8 import to_bytes, to_text
-from gzdvcf.dvcf.constants import LOCAL_TAGS, RESERVED_TAGS, escape
+from gzdvcf.dvcf.constants import LOCAL_TAGS, RESERVED_TAGS, VALUES_KEYS, escape
 from gzdvcf.dvcf.fields import rules
+from gzdvcf.dvcf.lift_statistics import TagCounts
 
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
@@ -11,19 +12,24 @@ from gzdvcf.buffers.bits cimport trailing_zeros
 from gzdvcf.buffers.buffer cimport append, room
 from gzdvcf.buffers.scan cimport scan_for, scan_places
 from gzdvcf.buffers.slices cimport as_bytes, between, contents, end_of, find, hold, put, same
+from gzdvcf.container.row_kinds cimport other_system
 from gzdvcf.dvcf.fields.rendalgs cimport ON_REFALT, ON_RESHAPE, ON_STRAND, RendAlg
 
 cdef dict EVENTS = {"strand": ON_STRAND, "refalt": ON_REFALT, "reshape": ON_RESHAPE}
 cdef dict ROLES = {"FORMAT/GT": IS_GENOTYPE, "INFO/END": NAMES_A_PLACE, "INFO/CHR2": NAMES_A_PLACE}
 ROLES.update({f"FORMAT/{name}": IS_LOCAL for name in LOCAL_TAGS})
 ROLES.update({f"INFO/{name}": IS_RESERVED for name in RESERVED_TAGS})
+cdef dict CARRIED = {"": 0, "position": IS_POSITION, "length": IS_LENGTH}
 
 
 cdef class TagTable:
-    """The tags met so far, and those of the record that was read last. `lookup` gives a key's rule."""
+    """The tags met so far, and those of the record that was read last.
 
-    def __cinit__(self, lookup):
-        self.lookup = lookup
+    `lookup` gives a key's rule. `spare_name` is given where values that cannot be converted are set aside.
+    """
+
+    def __cinit__(self, lookup, spare_name=None):
+        self.lookup, self.spare_name = lookup, spare_name
         self.key_texts = []
         self.owner = []
         self.tag_table = Buffer()
@@ -126,27 +132,51 @@ cdef class TagTable:
         append(self.tag_table, &tag, sizeof(tag))
         rule = self.lookup(key)
         tag.roles = ROLES.get(key, 0)
-        if rule.always or (<RendAlg?>rules.rendalg_of(rule.algorithm)).event & ON_MOVE:
-            tag.roles |= ACTS_ALWAYS
+        if key in VALUES_KEYS and self.spare_name:
+            tag.roles |= IS_RESERVED
+        if rules.is_aside(key):
+            tag.roles |= IS_ASIDE
+            if self.spare_name and (owner := self.spare_name(key)):
+                tag.roles |= ACTS_ALWAYS if acts_always(self.lookup(rules.beside(key, owner))) else 0
+        tag.roles |= ACTS_ALWAYS if acts_always(rule) else 0
+        tag.roles |= CARRIED[rules.rendalg_of(rule.algorithm).carried]
         return tag
 
     cdef Step* new_step(self, Tag* tag, int events, System target) except NULL:
         """Ask the rules what is done to a tag at these events, on the way to the target."""
         cdef Step* step = <Step*>self.allocate(sizeof(Step))
-        happen = [name for name, bit in EVENTS.items() if events & bit]
-        found = rules.step(self.lookup, self.key_texts[tag.number], happen, target)
-        step.is_refused = found is None or (events & ON_REFALT and tag.roles & IS_LOCAL)
-        if step.is_refused:
-            return step
-        name, algorithm = found
-        cdef RendAlg rendalg = rules.rendalg_of(algorithm)
-        step.name = hold(self.owner, to_bytes(name))
-        step.is_renamed = not same(step.name, tag.name)
-        step.convert, step.needs_ploidy = rendalg.converter(events), rendalg.needs_ploidy
-        step.has_algorithm = rendalg.convert != NULL
-        if total := rules.total_tag(algorithm):
-            step.total = self.info_tag(total)
+        key = self.key_texts[tag.number]
+        found = find_step(self.lookup, key, events, target)
+        step.is_refused = found is None
+        cdef RendAlg rendalg
+        if found:
+            name, algorithm = found
+            rendalg = rules.rendalg_of(algorithm)
+            step.name = hold(self.owner, to_bytes(name))
+            step.is_renamed = not same(step.name, tag.name)
+            step.convert, step.needs_ploidy = rendalg.converter(events), rendalg.needs_ploidy
+            step.argument = hold(self.owner, to_bytes(rules.parameter_of(algorithm)))
+            if total := rules.total_tag(algorithm):
+                step.total = self.info_tag(total)
+        if self.spare_name and (step.is_refused or step.convert != NULL or tag.roles & IS_ASIDE):
+            self.find_spare(step, key, events, target)
         return step
+
+    cdef int find_spare(self, Step* step, str key, int events, System target) except -1:
+        """Let a tag and its DROP_ form exchange names where its step fails, if no rule renames that form."""
+        spare = self.spare_name(key)
+        if not spare:
+            return 0
+        cdef bint is_aside = rules.is_aside(key)
+        owner, aside = (rules.beside(key, spare), key) if is_aside else (key, rules.beside(key, spare))
+        cdef System toward = other_system(target) if is_aside else target
+        if find_step(self.lookup, aside, events, other_system(toward)) != (rules.name_of(aside), "NONE"):
+            return 0
+        found = find_step(self.lookup, owner, events, toward)
+        if found is None or (<RendAlg?>rules.rendalg_of(found[1])).converter(events) != NULL:
+            step.spare = hold(self.owner, to_bytes(spare))
+            step.takes_spare = is_aside or step.is_refused
+        return 0
 
     cdef void* allocate(self, size_t size) except NULL:
         """Zeroed memory that lives as long as the table."""
@@ -166,18 +196,46 @@ cdef class TagTable:
         for i in range(self.key_count):
             self.keys[i].is_in_single_record = True
 
-    cdef list met(self):
-        """The tags that some record had.
+    cdef void count_dual_record(self, int events) noexcept:
+        """Count the tags that were read last, as those of a record to which these events happen."""
+        cdef Py_ssize_t i
+        events &= COUNTED_EVENTS - 1
+        for i in range(self.item_count):
+            count_tag(self.items[i].tag, events, self.serial)
+        for i in range(self.key_count):
+            count_tag(self.keys[i], events, self.serial)
 
-        With each key come the switches that left it unchanged, and whether it stood in a single record.
-        """
+    cdef list met(self):
+        """The tags that some record had: each key, its TagCounts, and whether it stood in a single record."""
         cdef Tag** tags = <Tag**>self.tag_table.data
         cdef Py_ssize_t i
-        return [
-            (self.key_texts[i], tags[i].unrendered, tags[i].is_in_single_record)
-            for i in range(len(self.key_texts))
-            if tags[i].serial
-        ]
+        cdef list met = []
+        for i in range(len(self.key_texts)):
+            if tags[i].serial:
+                by_events = [tags[i].records[events] for events in range(COUNTED_EVENTS)]
+                switched, reshaped = by_events[ON_REFALT:ON_RESHAPE], by_events[ON_RESHAPE:]
+                sums = map(sum, (by_events, switched, reshaped, by_events[ON_STRAND::2]))
+                counts = TagCounts(*sums, tags[i].unconverted)
+                met.append((self.key_texts[i], counts, tags[i].is_in_single_record))
+        return met
+
+
+cdef inline void count_tag(Tag* tag, int events, int64_t serial) noexcept:
+    tag.records[events] += 1
+    if tag.overridden == serial:
+        tag.unconverted += tag.override.is_renamed
+
+
+cdef bint acts_always(rule) except -1:
+    return bool(rule.always) or "always" in rules.rendalg_of(rule.algorithm).events
+
+
+cdef tuple find_step(lookup, str key, int events, System target):
+    """The tag's other name and its algorithm, or None if it cannot be crossed at these events."""
+    found = rules.step(lookup, key, [name for name, bit in EVENTS.items() if events & bit], target)
+    if found and events & ON_REFALT and ROLES.get(key) == IS_LOCAL and not found[0].startswith(rules.DROP):
+        return None
+    return found
 
 
 cdef inline bint is_key_at(const Tag* tag, const char* at, const char* end) noexcept:

@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from gzdvcf.buffers.utf8 import to_bytes, to_text
-from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Rename
+from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Rename, is_tag_name
+from gzdvcf.dvcf.fields.rules import is_aside, name_of
 from gzdvcf.errors import InputError
 
 KEY = "dvcf_manifest"
@@ -27,12 +28,17 @@ class Manifest(NamedTuple):
     """Whose columns those lines have."""
     algorithms: Mapping[str, str]
     renames: Sequence[Rename]
+    tags: Sequence[str] | None = None
+    """All that the rendition was written with, so that later ones can be told. None in release 1.0."""
+    leftovers: Sequence[str] = ()
+    """The DROP_ tags that the source had from another lift."""
 
     def __str__(self) -> str:
         lists: dict[str, Sequence[Sequence[str]]] = {
             "samples": [[name] for name in self.samples],
             "rendalgs": list(self.algorithms.items()),
             "renames": [[rename.key, rename.event.upper(), rename.partner] for rename in self.renames],
+            "leftovers": [[key] for key in self.leftovers],
         }
         cells = [f"lift={percent_encoded(self.lift)}", f"held={self.held}"]
         for label, entries in lists.items():
@@ -40,6 +46,8 @@ class Manifest(NamedTuple):
                 cells.append(
                     f"{label}=" + ",".join(":".join(map(percent_encoded, entry)) for entry in entries)
                 )
+        if self.tags is not None:
+            cells.append("tags=" + ",".join(map(percent_encoded, self.tags)))
         return ";".join(cells)
 
     @classmethod
@@ -58,13 +66,17 @@ class Manifest(NamedTuple):
                 [name for (name,) in entries("samples")],
                 dict(entries("rendalgs")),
                 [Rename(key, event.lower(), partner) for key, event, partner in entries("renames")],
+                [key for (key,) in entries("tags")] if "tags" in cells else None,
+                [key for (key,) in entries("leftovers")],
             )
         except (KeyError, ValueError):
             raise _damaged() from None
-        keys = [*manifest.algorithms, *(rename.key for rename in manifest.renames)]
+        keys = [*manifest.algorithms, *manifest.leftovers, *(rename.key for rename in manifest.renames)]
         if any(rename.event not in ATTRIBUTES for rename in manifest.renames):
             raise _damaged()
-        if not all(key.startswith(("INFO/", "FORMAT/")) for key in keys):
+        if not all(key.startswith(("INFO/", "FORMAT/")) for key in keys) or not all(
+            is_aside(key) and is_tag_name(name_of(key)) for key in manifest.leftovers
+        ):
             raise _damaged()
         return manifest
 

@@ -6,11 +6,19 @@ Writing it changes nothing that is already as it would write it, so a rendition'
 from collections.abc import Iterator, Mapping, Sequence
 
 from gzdvcf.container.row_kinds import System
-from gzdvcf.dvcf.constants import COORDINATES_KEY, RESCUED_TAG, RESERVED_TAGS, STATUS_TAG, View
+from gzdvcf.dvcf.constants import (
+    COORDINATES_KEY,
+    RESCUED_TAG,
+    RESERVED_TAGS,
+    STATUS_TAG,
+    TAGS,
+    VALUES_KEYS,
+    View,
+)
 from gzdvcf.dvcf.fields import baseline
 from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Rename, is_tag_name
 from gzdvcf.dvcf.fields.rule_resolver import ALGORITHM_ATTRIBUTES, declarations
-from gzdvcf.dvcf.fields.rules import DROP, INERT, Rule, Rules, beside, name_of, rendalg_of
+from gzdvcf.dvcf.fields.rules import DROP, INERT, Rule, Rules, beside, is_aside, name_of, rendalg_of
 from gzdvcf.dvcf.header import manifest
 from gzdvcf.dvcf.header.shared_lines import DUAL_KEYS, LUFT_KEYS
 from gzdvcf.dvcf.lift_settings import LiftSettings, contig_line
@@ -25,6 +33,16 @@ _OWN_TAGS = {
     "Prej": ("1", "String", "Why the record has no Primary coordinates"),
     "LUFT_ALLELES": ("R", "String", "Each allele as the Luft rendition spells it"),
     "PRIM_ALLELES": ("R", "String", "Each allele as the Primary rendition spells it"),
+    "LUFT_VALUES": (
+        "1",
+        "String",
+        "Tags whose Luft value cannot be derived, each with its value here and there",
+    ),
+    "PRIM_VALUES": (
+        "1",
+        "String",
+        "Tags whose Primary value cannot be derived, each with its value here and there",
+    ),
     RESCUED_TAG: ("1", "Integer", "The number of alleles that this rescued record must have"),
     STATUS_TAG: ("1", "String", "How the record was lifted, or why it was not"),
 }
@@ -44,19 +62,34 @@ def rendition_header(
     """
     rules = statistics.rules | settings.rules
     header = settings.shared if samples is None else settings.shared.with_samples(samples)
-    lines = [*header.lines, *_missing_contigs(settings, statistics, contigs), *_missing_tags(header, rules)]
+    added = _missing_tags(header, rules, settings)
+    if (
+        view.single_coord
+        and view.system == System.PRIMARY
+        and settings.checks_tags
+        and settings.given is None
+    ):
+        # No record of a source has them, and a later lift would take them for leftovers.
+        added = [line for line in added if not is_aside(_key(line)) or _key(line) in statistics.tags]
+    lines = [*header.lines, *_missing_contigs(settings, statistics, contigs), *added]
+    lines = _widened(lines, rules, statistics) if settings.checks_tags else lines
     own_tags = [tag for tag in RESERVED_TAGS if tag != RESCUED_TAG or settings.rescues]
     lines = _with_own_tags(lines, own_tags)
+    if statistics.carries_values:
+        lines += [_own_declaration(tags.values) for tags in TAGS.values() if tags.values not in header.info]
     if view.show_ostatus and STATUS_TAG not in header.info:
         lines.append(_own_declaration(STATUS_TAG))
     if view.system == System.LUFT:
         lines = [line.with_key(LUFT_KEYS[line.key]) if line.key in LUFT_KEYS else line for line in lines]
     if view.single_coord:
-        lines = [_without_rule(line) for line in lines if not _is_dual_line(line)]
+        lines = [_without_rule(line) for line in lines if not _is_dual_line(line, settings)]
     else:
         declared = declarations(header.with_lines(lines))
         algorithms, renames = _departures(declared, rules)
         listed = manifest.Manifest(settings.lift_id(statistics), held, header.samples, algorithms, renames)
+        if settings.checks_tags:
+            tags = [*declared, *sorted(statistics.tags.keys() - declared.keys())]
+            listed = listed._replace(tags=tags, leftovers=sorted(settings.spare_names.leftovers))
         lines = [_with_rule(line, rules) for line in lines]
         lines += [
             MetaLine.plain(COORDINATES_KEY, view.system.name),
@@ -77,23 +110,27 @@ def _missing_contigs(
                 yield contig_line(system, name, lengths.get(name))
 
 
-def _missing_tags(header: Header, rules: Rules) -> list[MetaLine]:
+def _missing_tags(header: Header, rules: Rules, settings: LiftSettings) -> list[MetaLine]:
+    """Lines for the tags that have a rule, and that the header does not declare."""
     declared = declarations(header)
     added = {}
     # A DROP_ tag takes its type from the tag that it stands for, so those come last.
-    for key in sorted(rules.keys() - declared.keys(), key=lambda key: (name_of(key).startswith(DROP), key)):
+    for key in sorted(rules.keys() - declared.keys(), key=lambda key: (is_aside(key), key)):
         if is_tag_name(name_of(key)):
-            added[key] = _declaration(key, rules[key], declared)
+            owner = [settings.spare_names.of(key)] if settings.checks_tags and is_aside(key) else []
+            added[key] = _declaration(key, rules[key].algorithm, [*rules[key].partners, *owner], declared)
             declared[key] = added[key]
     return list(added.values())
 
 
-def _declaration(key: str, rule: Rule, declared: Mapping[str, MetaLine]) -> MetaLine:
+def _declaration(
+    key: str, algorithm: str, partners: Sequence[str], declared: Mapping[str, MetaLine]
+) -> MetaLine:
     """A line for a tag that the input does not declare, modelled on a partner's if there is one."""
     column, _, name = key.partition("/")
-    number, kind = baseline.RESERVED_TYPES.get(key, rendalg_of(rule.algorithm).declaration)
+    number, kind = baseline.RESERVED_TYPES.get(key, rendalg_of(algorithm).declaration)
     description = "Not declared in the input"
-    for partner in rule.partners:
+    for partner in partners:
         if line := declared.get(beside(key, partner)):
             number, kind = line.attributes.get("Number", "."), line.attributes.get("Type", "String")
             description = f"{partner}, where it is renamed in this rendition"
@@ -103,6 +140,29 @@ def _declaration(key: str, rule: Rule, declared: Mapping[str, MetaLine]) -> Meta
     return MetaLine.structured(
         column, {"ID": name, "Number": number, "Type": kind, "Description": description}
     )
+
+
+def _widened(lines: Sequence[MetaLine], rules: Rules, statistics: LiftStatistics) -> list[MetaLine]:
+    """The lines with A, R or G for a fixed Number, where a rescue changes the count of values."""
+    numbers = {}
+    for key, counts in statistics.tags.items():
+        rendalg = rendalg_of(rules.get(key, INERT).algorithm)
+        if (
+            counts.reshaped
+            and not rules.get(key, INERT).reshape
+            and rendalg.declaration[0] in ("A", "R", "G")
+        ):
+            numbers[key] = rendalg.declaration[0]
+    return [
+        line.with_attribute("Number", numbers[_key(line)], is_quoted=False)
+        if numbers and _key(line) in numbers and line.attributes.get("Number", "").isdigit()
+        else line
+        for line in lines
+    ]
+
+
+def _key(line: MetaLine) -> str:
+    return f"{line.key}/{line.id}" if _declares_a_tag(line) else ""
 
 
 def _own_declaration(tag: str) -> MetaLine:
@@ -124,8 +184,10 @@ def _with_own_tags(lines: Sequence[MetaLine], tags: Sequence[str]) -> list[MetaL
     return [*kept, *waiting.values()]
 
 
-def _is_dual_line(line: MetaLine) -> bool:
-    return line.key in DUAL_KEYS or (line.key == "INFO" and line.id in RESERVED_TAGS)
+def _is_dual_line(line: MetaLine, settings: LiftSettings) -> bool:
+    if line.key != "INFO":
+        return line.key in DUAL_KEYS
+    return line.id in RESERVED_TAGS or (settings.checks_tags and _key(line) in VALUES_KEYS)
 
 
 def _declares_a_tag(line: MetaLine) -> bool:
@@ -140,9 +202,8 @@ def _without_rule(line: MetaLine) -> MetaLine:
 
 
 def _with_rule(line: MetaLine, rules: Rules) -> MetaLine:
-    if not _declares_a_tag(line):
+    if not (key := _key(line)):
         return line
-    key = f"{line.key}/{line.id}"
     rule = rules.get(key, INERT)
     line = _without_rule(line).with_attribute(ALGORITHM_ATTRIBUTES[0], rule.algorithm)
     for rename in _renames(key, rule):

@@ -21,10 +21,13 @@ cdef class LinkReader:
     cdef Tag* carried_tag
     cdef Tag* rescued_tag
     cdef Tag* status_tag
+    # NULL where tags are not checked, since it is an ordinary tag there.
+    cdef Tag* values_tag
     # NULL in a file of our own, where the draft's names are ordinary tags.
     cdef Tag* draft_link_tag
     cdef Tag* draft_rejection_tag
     cdef Buffer info
+    cdef Buffer overrides
     cdef Buffer cell_table
     cdef Buffer written_contig
     cdef Buffer contig

@@ -2,6 +2,7 @@
 
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.dvcf import constants
+from gzdvcf.dvcf.rendering.overrides import from_carried_values
 from gzdvcf.dvcf.statuses import Reason
 
 from gzdvcf.buffers.buffer cimport append_byte
@@ -23,10 +24,13 @@ cdef class LinkReader:
         self.carried_tag = tags.info_tag(constants.TAGS[system].carried)
         self.rescued_tag = tags.info_tag(constants.RESCUED_TAG)
         self.status_tag = tags.info_tag(constants.STATUS_TAG)
+        if settings.checks_tags:
+            self.values_tag = tags.info_tag(constants.TAGS[system].values)
         if settings.is_foreign:
             self.draft_link_tag = tags.info_tag(constants.TAGS[system].draft_link)
             self.draft_rejection_tag = tags.info_tag(constants.DRAFT_REJECTION)
         self.info = Buffer()
+        self.overrides = Buffer()
         self.cell_table = Buffer()
         self.written_contig = Buffer()
         self.contig = Buffer()
@@ -65,7 +69,7 @@ cdef class LinkReader:
             item = &self.tags.items[i]
             if i == place or (i > place and item.tag == self.status_tag):
                 continue
-            if is_rejection or (item.tag != self.carried_tag and item.tag != self.rescued_tag):
+            if is_rejection or item.tag not in (self.carried_tag, self.rescued_tag, self.values_tag):
                 put(self.info, item.text)
                 append_byte(self.info, c";")
                 self.tail += i > place
@@ -94,6 +98,10 @@ cdef class LinkReader:
                 link.carries, link.carried = True, item.value
             elif item.tag == self.rescued_tag and not link.rescued and self.rescues:
                 link.rescued, self.rescued_count = True, whole_number(item.value)
+            elif item.tag == self.values_tag:
+                self.overrides.size = 0
+                self.overrides.extend(from_carried_values(as_bytes(item.value)))
+                link.overrides = contents(self.overrides)
             elif i != place and (item.tag.roles & IS_RESERVED or item.tag == self.draft_link_tag):
                 return tags.reason(item.tag)
         item = &tags.items[place]

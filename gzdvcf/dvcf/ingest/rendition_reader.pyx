@@ -22,12 +22,12 @@ from gzdvcf.buffers.slices cimport (
 )
 from gzdvcf.container.row_kinds cimport LUFT, MALFORMED, PRIMARY, System, only_in, other_system
 from gzdvcf.dvcf.fields.exact_decimal cimport Decimal, is_zero, read_decimal, set_whole, subtract
-from gzdvcf.dvcf.fields.tag_table cimport IS_GENOTYPE, Tag, TagTable, value_of
+from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, IS_GENOTYPE, Tag, TagTable, value_of
 from gzdvcf.dvcf.ingest.line_patch cimport put_patch
 from gzdvcf.dvcf.ingest.link_reader cimport LinkReader
 from gzdvcf.dvcf.marked_block cimport MarkedBlock
 from gzdvcf.dvcf.marks cimport Mark, add_mark, mark_at, mark_count, name_at
-from gzdvcf.dvcf.rendering.alleles cimport NEW_ALLELE, Alleles, moves_alleles
+from gzdvcf.dvcf.rendering.alleles cimport NEW_ALLELE, Alleles
 from gzdvcf.dvcf.rendering.cross_renderer cimport CrossRenderer
 from gzdvcf.dvcf.rendering.link cimport REANCHORED, REVERSED, SAME_STRAND, Link
 from gzdvcf.vcf.record cimport Record, close_record, open_record, read_record, trimmed_line
@@ -99,7 +99,9 @@ cdef class RenditionReader:
         self.stored = Lines()
         self.system = settings.given
         self.link_readers = [LinkReader(self.tags, settings, system) for system in (PRIMARY, LUFT)]
-        self.forth = CrossRenderer(self.tags, other_system(self.system))
+        # Toward Luft it must set aside just what the lift did.
+        exact = settings.checks_tags and self.system == PRIMARY
+        self.forth = CrossRenderer(self.tags, other_system(self.system), exact, decides=settings.checks_tags)
         self.back = CrossRenderer(self.tags, self.system)
         self.end_tag, self.af_tag = self.tags.info_tag("END"), self.tags.info_tag("AF")
         self.ac_tag, self.an_tag = self.tags.info_tag("AC"), self.tags.info_tag("AN")
@@ -172,8 +174,6 @@ cdef class RenditionReader:
         reason = self.match(record, reader) or self.doubt(record, reader) or self.forth.cross(record, link)
         if reason is not None:
             return reason
-        if moves_alleles(&self.forth.alleles.order):
-            self.forth.count_unrendered()
         reason = self.back.cross_back(self.forth, record, link, &back)
         if reason is not None:
             return reason
@@ -181,6 +181,12 @@ cdef class RenditionReader:
             self.marked.add_dual(link.pos, &back, self.contig_number(back.contig), self.back.alleles)
             self.store(&self.forth.other)
         else:
+            if self.forth.events or (self.tags.info_roles | self.tags.format_roles) & ACTS_ALWAYS:
+                # Tags are counted under their Primary names.
+                self.tags.read_info(record.info)
+                self.tags.read_format(record.samples)
+                if link.overrides.size:
+                    self.forth.read_overrides(link.overrides)
             self.marked.add_dual(record.pos, link, self.contig_number(link.contig), self.forth.alleles)
             self.store(&self.back.other)
         return None

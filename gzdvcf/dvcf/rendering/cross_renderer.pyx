@@ -1,24 +1,32 @@
 """Cross-rendering: from a record and its link, the record as the other rendition has it."""
 
+from gzdvcf.dvcf.rendering.overrides import mirrored
+
 cimport cython
+from libc.string cimport memset
 
 from gzdvcf.buffers.buffer cimport append_byte, room
 from gzdvcf.buffers.digits cimport NUMBER_BYTES
 from gzdvcf.buffers.scan cimport scan_exchange_genotypes, scan_for
-from gzdvcf.buffers.slices cimport contents, end_of, find, last_byte, put
-from gzdvcf.dvcf.fields.rendalgs cimport ON_NEW_ALLELES, ON_REFALT, ON_RESHAPE, ON_STRAND, apply, renumber
+from gzdvcf.buffers.slices cimport as_bytes, contents, end_of, find, is_missing, last_byte, put, same, split
+from gzdvcf.dvcf.fields.rendalgs cimport ON_NEW_ALLELES, ON_RESHAPE, apply, renumber, take_carried
 from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, IS_GENOTYPE, Item, Step, step_of, value_of
-from gzdvcf.dvcf.rendering.alleles cimport is_simple_switch, moves_alleles
-from gzdvcf.dvcf.rendering.link cimport SAME_STRAND, clear_link
+from gzdvcf.dvcf.rendering.link cimport clear_link
 
 
 @cython.final
 cdef class CrossRenderer:
-    """Takes one record at a time to the `target` system. With `exact`, only values that come back pass."""
+    """Takes one record at a time to the `target` system.
 
-    def __cinit__(self, TagTable tags not None, System target, bint exact=False):
-        self.tags, self.target, self.alleles = tags, target, Alleles()
+    With `exact`, only values that come back pass. One that `decides` sets aside those that do not pass, and
+    leaves the record's overrides in its link. Any other only follows the link's.
+    """
+
+    def __cinit__(self, TagTable tags not None, System target, bint exact=False, bint decides=False):
+        self.tags, self.target, self.alleles, self.decides = tags, target, Alleles(), decides
+        self.overrides, self.entry_table = Buffer(), Buffer()
         self.conversion = Conversion(self.alleles, exact)
+        self.conversion.is_strict = decides
         self.digits, self.alt, self.info = Buffer(NUMBER_BYTES), Buffer(), Buffer()
         self.samples, self.carried, self.step_table = Buffer(), Buffer(), Buffer()
 
@@ -27,27 +35,35 @@ cdef class CrossRenderer:
         self.alleles.read(record.ref, record.alt)
         return self.alleles.match(link)
 
-    cdef str cross(self, const Record* record, const Link* link):
+    cdef str cross(self, const Record* record, Link* link):
         """Set `other`, or give the reason why not. The alleles must be matched, and the tags read."""
         cdef Alleles alleles = self.alleles
         cdef Conversion conversion = self.conversion
         move_record(self, record, link)
-        self.events = ON_STRAND if link.xstrand != SAME_STRAND else 0
-        if moves_alleles(&alleles.order):
-            self.events |= ON_REFALT if is_simple_switch(&alleles.order) else ON_REFALT | ON_RESHAPE
-        if alleles.changes():
-            self.events |= ON_NEW_ALLELES
+        self.events = events_of(link, alleles)
+        if self.events & ON_NEW_ALLELES:
             self.alt.size = 0
             alleles.put_other_alt(self.alt)
             self.other.ref, self.other.alt = alleles.other_ref, contents(self.alt)
-        conversion.order, conversion.any_ploidy = alleles.order, link.rescued
-        conversion.end_shift = link.pos - record.pos + self.other.ref.size - record.ref.size
-        conversion.respelled = conversion.met_polyploid = False
+        conversion.own, conversion.other, conversion.events = record, &self.other, self.events
+        conversion.order = alleles.order
+        conversion.any_ploidy = link.rescued or link.any_ploidy or self.decides
+        conversion.respelled = conversion.met_polyploid = self.is_overridden = False
         conversion.ploidy = 0
+        if link.overrides.size:
+            self.read_overrides(link.overrides)
         cdef Tag* failed = self.cross_info()
         if failed == NULL and (self.events or self.tags.format_roles & ACTS_ALWAYS):
             failed = self.cross_samples(record.samples)
-        return None if failed == NULL else self.tags.reason(failed)
+            while failed != NULL and self.set_aside(failed):
+                failed = self.cross_samples(record.samples)
+        if failed != NULL:
+            return self.tags.reason(failed)
+        if self.decides:
+            self.write_overrides()
+            link.overrides = contents(self.overrides)
+            link.any_ploidy = conversion.met_polyploid and not link.rescued
+        return None
 
     cdef str cross_back(self, CrossRenderer forth, const Record* record, const Link* link, Link* back):
         """Cross what `forth` made of the record, by the link that leads back, which is left in `back`."""
@@ -58,6 +74,11 @@ cdef class CrossRenderer:
             self.carried.size = 0
             forth.alleles.put_own_as_carried(self.carried)
             back.carried = contents(self.carried)
+        back.any_ploidy = link.any_ploidy
+        if link.overrides.size:
+            self.overrides.size = 0
+            self.overrides.extend(mirrored(as_bytes(link.overrides)))
+            back.overrides = contents(self.overrides)
         reason = self.match(&forth.other, back)
         if reason is not None:
             return reason
@@ -65,18 +86,70 @@ cdef class CrossRenderer:
         self.tags.read_format(forth.other.samples)
         return self.cross(&forth.other, back)
 
+    cdef int read_overrides(self, Text overrides) except -1:
+        """Put each entry in the place of its tag's step."""
+        cdef Py_ssize_t i
+        cdef const char* slash
+        cdef const char* colon
+        cdef const Step* usual
+        cdef Text entry, rest
+        cdef Tag* tag
+        for i in range(split(overrides, c",", self.entry_table)):
+            entry = (<Text*>self.entry_table.data)[i]
+            slash, colon = find(entry.at, end_of(entry), c"/"), find(entry.at, end_of(entry), c":")
+            tag = self.tags.tag(between(slash + 1, colon), entry.at[0] == c"F")
+            rest = between(colon + 1, end_of(entry))
+            if find(rest.at, end_of(rest), c":") == end_of(rest):
+                override(self, tag, rest)
+                continue
+            usual = step_of(self.tags, tag, self.events, self.target)
+            if usual.convert != NULL and not usual.is_renamed:
+                override(self, tag, tag.name)
+                tag.override.convert, tag.override.argument = take_carried, rest
+        return 0
+
+    cdef int write_overrides(self) except -1:
+        """Set `overrides` to those that the record's tags took."""
+        cdef TagTable tags = self.tags
+        cdef Buffer out = self.overrides
+        cdef const Tag* tag
+        cdef Py_ssize_t i
+        out.size = 0
+        for i in range(tags.item_count + tags.key_count if self.is_overridden else 0):
+            tag = tags.items[i].tag if i < tags.item_count else tags.keys[i - tags.item_count]
+            if tag.overridden == tags.serial:
+                out.extend((b",FORMAT/" if tag.is_format else b",INFO/")[out.size == 0:])
+                put(out, tag.name)
+                append_byte(out, c":")
+                put(out, tag.override.name if tag.override.is_renamed else tag.override.argument)
+        return 0
+
+    cdef bint set_aside(self, Tag* tag) except -1:
+        """Give a tag whose step has failed its spare name for this record, if that is allowed."""
+        cdef const Step* step = step_of(self.tags, tag, self.events, self.target)
+        cdef bint has_it = tag.overridden == self.tags.serial and tag.override.is_renamed
+        if has_it or not (self.decides and step.spare.size):
+            return False
+        override(self, tag, step.spare)
+        return True
+
+    cdef bint renames(self, Tag* tag) except -1:
+        """Whether the last crossing gave the tag another name."""
+        return step_for(self, tag).is_renamed
+
     cdef Tag* cross_info(self) except? NULL:
         """Set the other INFO, or give the tag that fails. Runs of items that stay are copied at once."""
         cdef TagTable tags = self.tags
         cdef Buffer out = self.info
         cdef const char* copied = self.other.info.at
         cdef Item* item
-        cdef Step* step
-        cdef Py_ssize_t i
+        cdef const Step* step
+        cdef Py_ssize_t i = 0
         out.size = 0
-        for i in range(tags.item_count):
+        while i < tags.item_count:
             item = &tags.items[i]
-            step = step_of(tags, item.tag, self.events, self.target)
+            step = step_for(self, item.tag)
+            i += 1
             if step.is_refused:
                 return item.tag
             if step.is_renamed:
@@ -87,7 +160,10 @@ cdef class CrossRenderer:
                 put(out, between(copied, item.value.at))
                 copied = end_of(item.value)
                 if not convert(self, step, item.value, out):
-                    return item.tag
+                    if not self.set_aside(item.tag):
+                        return item.tag
+                    # From the start, since the tag may stand twice.
+                    copied, i, out.size = self.other.info.at, 0, 0
         if out.size:
             put(out, between(copied, end_of(self.other.info)))
             if moves_white_space(last_byte(self.other.info), last_byte(contents(out))):
@@ -102,8 +178,9 @@ cdef class CrossRenderer:
         cdef Step** steps = <Step**>room(self.step_table, tags.key_count * sizeof(Step*))
         cdef Py_ssize_t i, active = 0
         cdef bint renames = False
+        self.other.samples = samples
         for i in range(tags.key_count):
-            steps[i] = step_of(tags, tags.keys[i], self.events, self.target)
+            steps[i] = step_for(self, tags.keys[i])
             if steps[i].is_refused:
                 return tags.keys[i]
             renames |= steps[i].is_renamed
@@ -144,7 +221,7 @@ cdef class CrossRenderer:
                 genotype_place = i
         while at < end:
             if needs_ploidy and genotype_place >= 0:
-                self.conversion.ploidy = ploidy_of(at + 1, end, genotype_place)
+                self.conversion.ploidy = ploidy_of(at + 1, end, genotype_place, self.decides)
             for i in range(count):
                 at += 1
                 stop = scan_for(at, end, c":", c"\t")
@@ -163,14 +240,20 @@ cdef class CrossRenderer:
             return self.tags.keys[i]
         return NULL
 
-    cdef int count_unrendered(self) except -1:
-        """After a crossing in which alleles moved, count the tags that took no part."""
-        cdef Py_ssize_t i
-        for i in range(self.tags.item_count):
-            count_if_idle(self, self.tags.items[i].tag)
-        for i in range(self.tags.key_count):
-            count_if_idle(self, self.tags.keys[i])
-        return 0
+
+cdef inline Step* step_for(CrossRenderer crosser, Tag* tag) except NULL:
+    """What is done to a tag of the record at hand."""
+    if tag.overridden == crosser.tags.serial:
+        return &tag.override
+    cdef Step* step = step_of(crosser.tags, tag, crosser.events, crosser.target)
+    return &tag.override if step.takes_spare and crosser.set_aside(tag) else step
+
+
+cdef inline void override(CrossRenderer crosser, Tag* tag, Text name) noexcept:
+    """For this record, have the tag take that name and keep its value."""
+    memset(&tag.override, 0, sizeof(Step))
+    tag.override.name, tag.override.is_renamed = name, not same(name, tag.name)
+    tag.overridden, crosser.is_overridden = crosser.tags.serial, True
 
 
 cdef inline bint moves_white_space(char last, char other_last) noexcept:
@@ -178,20 +261,16 @@ cdef inline bint moves_white_space(char last, char other_last) noexcept:
     return last != other_last and (last in b" \r" or other_last in b" \r")
 
 
-cdef inline int count_if_idle(CrossRenderer crosser, Tag* tag) except -1:
-    cdef const Step* step = step_of(crosser.tags, tag, crosser.events, crosser.target)
-    tag.unrendered += not (step.has_algorithm or step.is_renamed)
-    return 0
-
-
 cdef inline int convert(CrossRenderer crosser, const Step* step, Text value, Buffer out) except -1:
-    if step.total != NULL:
-        crosser.conversion.total = value_of(crosser.tags, step.total)
+    crosser.conversion.argument = step.argument if step.total == NULL else value_of(crosser.tags, step.total)
     return apply(step.convert, crosser.conversion, value, out)
 
 
-cdef inline int ploidy_of(const char* at, const char* end, Py_ssize_t place) noexcept:
-    """The ploidy of the genotype in field `place` of the sample that starts here, or 0 if it has none."""
+cdef inline int ploidy_of(const char* at, const char* end, Py_ssize_t place, bint is_strict) noexcept:
+    """The ploidy of the genotype in field `place` of the sample that starts here, or 0 if it has none.
+
+    If `is_strict`, a lone dot has none, since many tools write it for a missing call of any ploidy.
+    """
     cdef Py_ssize_t _
     for _ in range(place):
         at = scan_for(at, end, c":", c"\t")
@@ -200,6 +279,7 @@ cdef inline int ploidy_of(const char* at, const char* end, Py_ssize_t place) noe
         at += 1
     cdef int ploidy = 0
     cdef bint in_allele = False
+    cdef const char* start = at
     while at < end and at[0] != c":" and at[0] != c"\t":
         if at[0] == c"/" or at[0] == c"|":
             in_allele = False
@@ -207,4 +287,4 @@ cdef inline int ploidy_of(const char* at, const char* end, Py_ssize_t place) noe
             in_allele = True
             ploidy += 1
         at += 1
-    return ploidy
+    return 0 if is_strict and is_missing(between(start, at)) else ploidy

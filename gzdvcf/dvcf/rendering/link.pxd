@@ -22,9 +22,13 @@ cdef struct Link:
     bint carries
     # The carried alleles. They may be left empty when turning gives them.
     Text carried
+    # Whether RendAlg G goes beyond ploidy 2, as it does in any rescued record.
+    bint any_ploidy
+    # As overrides.py describes them.
+    Text overrides
 
 
 cdef inline void clear_link(Link* link) noexcept:
-    link.ref = link.carried = no_text()
+    link.ref = link.carried = link.overrides = no_text()
     link.pivot = 0
-    link.rescued = link.carries = False
+    link.rescued = link.carries = link.any_ploidy = False

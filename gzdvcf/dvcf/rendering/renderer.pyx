@@ -3,6 +3,7 @@
 from gzdvcf import limits
 from gzdvcf.dvcf import constants, statuses
 from gzdvcf.dvcf.fields import rules
+from gzdvcf.dvcf.rendering.overrides import carried_values, mirrored
 from gzdvcf.errors import DamagedArchiveError, LimitError
 
 cimport cython
@@ -33,7 +34,7 @@ cdef enum:
 
 # The INFO items that a rendition adds, in their order.
 cdef enum:
-    RESCUED_ITEM, CARRIED_ITEM, LINK_ITEM, REJECTION_ITEM, STATUS_ITEM, ITEMS
+    RESCUED_ITEM, CARRIED_ITEM, VALUES_ITEM, LINK_ITEM, REJECTION_ITEM, STATUS_ITEM, ITEMS
 
 
 def render(settings, Lines lines not None, Marks marks not None, view, allocate=Buffer):
@@ -93,7 +94,7 @@ cdef class Renderer:
     cdef Record stored
     cdef Link link
     cdef Text values[ITEMS]
-    cdef Buffer count, carried, link_value, items
+    cdef Buffer count, carried, carried_values, link_value, items
     # The last contig that a link named, and its escaped form. Rows come in long runs of one contig.
     cdef Buffer contig, escaped_contig
 
@@ -109,7 +110,10 @@ cdef class Renderer:
         self.count, self.carried, self.link_value = Buffer(NUMBER_BYTES), Buffer(), Buffer()
         self.items, self.contig, self.escaped_contig = Buffer(), Buffer(), Buffer()
         own = constants.TAGS[view.system]
-        self.tags = [constants.RESCUED_TAG, own.carried, own.link, own.rejection, constants.STATUS_TAG]
+        self.carried_values = Buffer()
+        self.tags = [
+            constants.RESCUED_TAG, own.carried, own.values, own.link, own.rejection, constants.STATUS_TAG
+        ]
         for place, tag in enumerate(self.tags):
             self.keys[place] = hold(self.owner, f"{tag}=".encode())
         for system, theirs in constants.TAGS.items():
@@ -158,7 +162,8 @@ cdef class Renderer:
         self.read(row)
         cdef const Record* own = self.cross(mark) if kind == MAIN else &self.stored
         cdef char* at
-        if kind == MAIN and self.adds_only_links and not (tail or self.link.rescued or self.link.carries):
+        cdef bint has_companions = self.link.rescued or self.link.carries or self.link.overrides.size
+        if kind == MAIN and self.adds_only_links and not (tail or has_companions):
             # Most rows gain this one item, which can go straight to its place.
             at = copy(open_record(out, own, self.keys[LINK_ITEM].size + self.link_bytes()), own.info)
             at[0] = c";"
@@ -232,6 +237,12 @@ cdef class Renderer:
             else:
                 alleles.put_spelled(self.carried)
             self.values[CARRIED_ITEM] = contents(self.carried)
+        if self.link.overrides.size:
+            overrides = as_bytes(self.link.overrides)
+            overrides = mirrored(overrides) if self.system == LUFT else overrides
+            self.carried_values.size = 0
+            self.carried_values.extend(carried_values(overrides))
+            self.values[VALUES_ITEM] = contents(self.carried_values)
         at = room(self.link_value, self.link_bytes())
         self.values[LINK_ITEM] = between(at, self.copy_link(at))
         return 0

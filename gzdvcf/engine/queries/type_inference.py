@@ -21,6 +21,7 @@ from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf import constants
 from gzdvcf.dvcf.fields import rules
 from gzdvcf.engine.queries.query_runner import QueryRunner
+from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_TYPED_FIELDS
 
@@ -62,6 +63,7 @@ class FieldTypes:
         if session.decoding.is_dual:
             if query.view.system == System.LUFT:
                 self._follow_rules(session.statistics.rules | session.settings.rules)
+                self._follow_unconverted(session)
             self._add_own_tags(query.view)
 
     @cached_property
@@ -136,6 +138,13 @@ class FieldTypes:
             for key, rule in reached.items():
                 for name in (rules.name_of(key), *rule.partners):
                     self.field_widths.note(to_bytes(rules.beside(key, name)), usage)
+
+    def _follow_unconverted(self, session: Session) -> None:
+        """Widen the fields that values are set aside under, or come back under."""
+        for key, counts in session.statistics.tags.items():
+            if counts.unconverted:
+                spare = rules.beside(key, session.settings.spare_names.of(key))
+                self.field_widths.note(to_bytes(spare), self.field_widths.get(to_bytes(key), Usage()))
 
     def _add_own_tags(self, view: constants.View) -> None:
         tags = constants.TAGS[view.system]

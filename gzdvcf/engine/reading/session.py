@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.container.archive_reader import ArchiveReader, reading
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.reading.archive_location import display_name, open_storage
@@ -13,6 +14,7 @@ from gzdvcf.errors import InputError
 
 if TYPE_CHECKING:
     from gzdvcf.columns.typed.field_widths import FieldWidths
+    from gzdvcf.dvcf.fields.tag_report import TagReport
     from gzdvcf.dvcf.lift_settings import LiftSettings
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
     from gzdvcf.vcf.header import Header
@@ -49,6 +51,23 @@ class Session:
 
         with reading(self.name, "the index"):
             return LiftStatistics.unpack(self.index.lift_statistics)
+
+    @cached_property
+    def tags(self) -> "dict[str, TagReport]":
+        """What a dual archive does to each tag."""
+        from gzdvcf.dvcf.fields.tag_report import tag_reports
+
+        return tag_reports(self.settings, self.statistics, map(to_text, self.index.field_bytes))
+
+    @cached_property
+    def outdated_tags(self) -> str:
+        """A warning, if the Luft rendition has tags that a lift would now treat otherwise."""
+        if self.settings.checks_tags:
+            return ""
+        from gzdvcf.dvcf.fields.outdated_tags import outdated_warning
+
+        rules = self.statistics.rules | self.settings.rules
+        return outdated_warning(self.settings, rules, map(to_text, self.index.field_bytes))
 
     @cached_property
     def field_widths(self) -> "FieldWidths":

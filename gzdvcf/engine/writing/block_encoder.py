@@ -68,6 +68,7 @@ class EncodedPart(NamedTuple):
     ragged_rows: list[int]
     """Records with the wrong number of columns."""
     field_widths: FieldWidths
+    features: int
 
 
 class EncodedBlock(NamedTuple):
@@ -161,6 +162,7 @@ def encode_part(
             if any(loci[row] for loci in systems) and is_ragged(lines[row], encoding.samples)
         ],
         table.field_widths if kind in schema.RECORD_KINDS else FieldWidths(),
+        0 if marks is None else marks.features(),
     )
 
 

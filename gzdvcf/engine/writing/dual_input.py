@@ -1,6 +1,6 @@
 """What compressing needs for two coordinate systems, whether it lifts a source or reads a rendition."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from gzdvcf.buffers.lines import Lines
@@ -8,9 +8,10 @@ from gzdvcf.buffers.row_indices import rows_where
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import schema
 from gzdvcf.container.row_kinds import System
-from gzdvcf.dvcf.advice import advice
+from gzdvcf.dvcf.advice import advice, unchecked_warning
 from gzdvcf.dvcf.constants import COORDINATES_KEY, View
-from gzdvcf.dvcf.fields.renames import Rename, parse_renames
+from gzdvcf.dvcf.fields.choices import Choices
+from gzdvcf.dvcf.fields.tag_report import tag_reports
 from gzdvcf.dvcf.ingest.rendition_reader import read_rendition
 from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
@@ -30,10 +31,9 @@ if TYPE_CHECKING:
 
 
 def prepare_dual(
-    source: VcfInput, lifter: "Lifter | None", rename: str, drop: str, earlier: Session | None
+    source: VcfInput, lifter: "Lifter | None", choices: Choices, earlier: Session | None
 ) -> "DualCompression | None":
     """Check the options that concern dual coordinates. Gives None if the archive is to be plain."""
-    renames = parse_renames(rename, drop)
     is_dual = source.header.find(COORDINATES_KEY) is not None
     if is_dual and lifter:
         raise UsageError(f"{source.name}: it has dual coordinates already, so compress it without --chain")
@@ -41,11 +41,12 @@ def prepare_dual(
         raise UsageError(
             f"{source.name}: --restore-from is for renditions, and this has no ##dual_coordinates"
         )
-    if renames and not (is_dual or lifter):
-        raise UsageError(f"{source.name}: --dvcf-rename and --dvcf-drop need --chain, or dual coordinates")
+    if any(choices) and not (is_dual or lifter):
+        options = "--dvcf-rename, --dvcf-drop, --dvcf-rendalg and --unknown-tags"
+        raise UsageError(f"{source.name}: {options} need --chain, or dual coordinates")
     if not (is_dual or lifter):
         return None
-    return DualCompression(source, lifter, renames, Restoration(earlier) if earlier else None)
+    return DualCompression(source, lifter, choices, Restoration(earlier) if earlier else None)
 
 
 class DualInput(NamedTuple):
@@ -74,17 +75,17 @@ class DualCompression:
         self,
         source: VcfInput,
         lifter: "Lifter | None",
-        renames: Sequence[Rename],
+        choices: Choices,
         earlier: Restoration | None,
     ) -> None:
         self._source = source
-        self._earlier = earlier
+        self._earlier, self._choices = earlier, choices
         try:
             if lifter:
-                self.settings = lifter.settings(source.header, renames)
+                self.settings = lifter.settings(source.header, choices)
             else:
                 self.settings = LiftSettings.for_rendition(
-                    source.header, renames, earlier.settings if earlier else None
+                    source.header, choices, earlier.settings if earlier else None
                 )
         except InputError as error:
             raise InputError(f"{source.name}: {error}") from None
@@ -93,6 +94,7 @@ class DualCompression:
         self.input = DualInput(self.settings, lifter)
         self.statistics = LiftStatistics()
         self.restored = 0
+        self.advice: list[str] = []
 
     def checked(self, pieces: Iterator[Piece]) -> Iterator[Piece]:
         """The same pieces, once the first has shown that the VCF goes with the chain and references."""
@@ -108,15 +110,23 @@ class DualCompression:
                 self.restored += piece.text.count(b"\n")
                 yield piece
 
-    def advice(self) -> list[str]:
-        return advice(self.statistics)
+    def conclude(self) -> None:
+        """Finish the statistics once all the blocks are in, and draw advice and warnings from them."""
+        self.statistics.conclude(self.settings.resolver.authority)
+        tags = tag_reports(self.settings, self.statistics, ())
+        self.advice = list(advice(self.statistics, tags, self.settings.checks_tags))
+        if warning := unchecked_warning(tags):
+            warn(f"{self._source.name}: {warning}")
+        self._warn()
 
-    def warn(self) -> None:
+    def _warn(self) -> None:
         """Warn of what the whole input showed: edits, a lift of nothing, and lost header-held records."""
         name = self._source.name
         held = sum(run.lines for run in self._source.held_runs)
         for warning in self.settings.warnings(held > 0):
             warn(f"{name}: {warning}")
+        if self._choices.drops_unknown and not self.settings.checks_tags:
+            warn(f"{name}: --unknown-tags has no effect on a rendition of release 1.0 or of another program")
         statuses = self.statistics.statuses
         if self.input.lifter and statuses and statuses.keys().isdisjoint(DUAL_STATUSES):
             warn(f"{name}: no record was lifted; the commonest reason is {statuses.most_common(1)[0][0]}")

@@ -1,13 +1,13 @@
 """Appends encoded blocks to an archive, and folds what they report into its index."""
 
 from collections import Counter
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import schema
-from gzdvcf.container.archive_writer import ArchiveWriter
+from gzdvcf.container.archive_writer import ArchiveWriter, Sink
+from gzdvcf.container.frames import Feature
 from gzdvcf.container.row_kinds import MALFORMED
 from gzdvcf.container.schema import BlockEntry, ContigTable, Index, PartEntry, Prologue, Span
 from gzdvcf.dvcf.statuses import stored_counts
@@ -24,15 +24,15 @@ class IndexBuilder:
 
     def __init__(
         self,
-        write: Callable[[bytes], object],
+        sink: Sink,
         prologue: Prologue,
         encoding: Encoding,
         statistics: "LiftStatistics | None",
     ) -> None:
         """Write the archive's start. Only a dual one has `statistics`, to which each block's are added."""
         self._statistics = statistics
-        features = encoding.dual.settings.features if encoding.dual else 0
-        self._writer = ArchiveWriter(write, prologue, encoding.level, features)
+        self._writer = ArchiveWriter(sink, prologue, encoding.level, sum(Feature) if encoding.dual else 0)
+        self._writer.features = encoding.dual.settings.features if encoding.dual else 0
         self._orders = encoding.orders
         self._blocks: list[BlockEntry] = []
         self._unplaced_spans: list[tuple[PartEntry, list[list[NamedSpan]]]] = []
@@ -81,10 +81,12 @@ class IndexBuilder:
             lift_statistics=b"" if self._statistics is None else self._statistics.pack(),
             field_widths=self._field_widths.pack(field_bytes),
         )
+        self._writer.features |= 0 if self._statistics is None else self._statistics.features
         self._writer.finish(index)
         return index
 
     def _enter(self, part: EncodedPart) -> list[PartEntry]:
+        self._writer.features |= part.features
         self._field_bytes.update(part.field_bytes)
         self._field_widths.add(part.field_widths)
         self._malformed_lines += len(part.malformed_rows)

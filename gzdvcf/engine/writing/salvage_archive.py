@@ -1,7 +1,7 @@
 """Writes a sound archive of the blocks of a damaged one that still decode, and says what was lost."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple, get_args
 
@@ -10,6 +10,7 @@ from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
 from gzdvcf.container.archive_reader import BlockAddress
+from gzdvcf.container.archive_writer import Sink
 from gzdvcf.container.frame_search import Remains, find_remains
 from gzdvcf.container.row_kinds import MAIN, PRIMARY_ONLY, STRAYS
 from gzdvcf.container.storage import Storage
@@ -48,7 +49,7 @@ class _Saved(NamedTuple):
 
 
 def salvage_archive(
-    name: str, storage: Storage, write: Callable[[bytes], object], workers: Workers, progress: bool
+    name: str, storage: Storage, sink: Sink, workers: Workers, progress: bool
 ) -> tuple[schema.Index, list[Gap]]:
     """Write the new archive, and give its index and the lines that were lost.
 
@@ -67,7 +68,7 @@ def salvage_archive(
 
         encoding = encoding._replace(dual=DualInput(decoding.settings, None))
     statistics = _statistics(remains) if decoding.is_dual else None
-    builder = IndexBuilder(write, prologue, encoding, statistics)
+    builder = IndexBuilder(sink, prologue, encoding, statistics)
     workers.block_bytes = max(workers.block_bytes, remains.most_text_bytes)
     gaps = []
     ordinal, origin, place, saved_to = 0, schema.HELD, None, remains.blocks_start

@@ -41,6 +41,7 @@ class ReadBack(Closable):
 
     def __init__(self, file: AtomicFile) -> None:
         self._file = file
+        self.can_rewrite, self.rewrite_start = file.can_rewrite, file.rewrite_start
         self._resources = ExitStack()
         self._copy: int | None = None
         if file.readable_path:

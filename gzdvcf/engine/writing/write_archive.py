@@ -9,6 +9,7 @@ from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.level import Level
 from gzdvcf.columns.block_sizes import block_bytes, is_tiny_file
 from gzdvcf.container import schema
+from gzdvcf.container.archive_writer import Sink
 from gzdvcf.container.schema import HeldRun, Index, Prologue
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.executors.interface import rejoined
@@ -39,7 +40,7 @@ class WriteOptions(NamedTuple):
 def write_archive(
     source: VcfInput,
     dual: "DualCompression | None",
-    write: Callable[[bytes], object],
+    sink: Sink,
     options: WriteOptions,
     workers: Workers,
 ) -> tuple[Index, int]:
@@ -75,7 +76,7 @@ def write_archive(
         if dual:
             yield from ((schema.RESTORED, piece) for piece in dual.restored_pieces(size))
 
-    builder = IndexBuilder(write, prologue, encoding, dual.statistics if dual else None)
+    builder = IndexBuilder(sink, prologue, encoding, dual.statistics if dual else None)
     odd_lines = OddLines(source.name, prologue)
     ordinal = 0
     with Progress(options.progress, source.name, source.size) as bar:
@@ -87,7 +88,7 @@ def write_archive(
             bar.advance(max(position - bar.done, 0))
     odd_lines.warn()
     if dual:
-        dual.warn()
+        dual.conclude()
     return builder.finish(options.md5()), builder.size
 
 

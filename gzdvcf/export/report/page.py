@@ -19,6 +19,7 @@ from gzdvcf.export.report.extents import survey
 from gzdvcf.export.report.markup import tag
 from gzdvcf.export.report.overview import facts, lift_figures, size_figure
 from gzdvcf.export.report.tables import MOST_STATUSES, byte_section, status_section
+from gzdvcf.export.report.tag_table import tag_sections
 from gzdvcf.export.report.tracks import track_section
 from gzdvcf.phrasing import largest_first
 from gzdvcf.version import __version__
@@ -70,6 +71,8 @@ def _sections(session: Session) -> Iterator[Element]:
         yield status_section(lifted, found.examples, records, lifted=True)
     if rejected:
         yield status_section(rejected, found.examples, records, lifted=False)
+    if is_dual:
+        yield from tag_sections(session)
     tracks = [track_section(primary, counts.along, is_dual)] if primary.stretches else []
     sizes = byte_section(largest_first(index.field_bytes), archive_bytes, records)
     yield from [*tracks, sizes] if is_dual else [sizes, *tracks]

@@ -40,7 +40,7 @@ def status_section(
         rows.append(tag("tr", tag("td", spell_count(len(rest), "other reason")), *amount, tag("td")))
     title, noun, shown = _LIFTED if lifted else _REJECTED
     heads = [tag("th", noun), *_amount_heads("Records"), tag("th", shown)]
-    return tag("section", tag("h2", title), _table(f"statuses.{noun.lower()}", heads, rows))
+    return tag("section", tag("h2", title), table(f"statuses.{noun.lower()}", heads, rows))
 
 
 def byte_section(fields: Mapping[str, int], archive_bytes: int, records: int) -> Element:
@@ -60,12 +60,12 @@ def byte_section(fields: Mapping[str, int], archive_bytes: int, records: int) ->
         for name, size in sizes
     ]
     heads = [tag("th", "Field"), *_amount_heads("Stored"), tag("th.number", "Bits per record")]
-    return tag("section", tag("h2", "Where the bytes went"), _table("fields", heads, rows))
+    return tag("section", tag("h2", "Where the bytes went"), table("fields", heads, rows))
 
 
 def _amount_heads(title: str) -> list[Element]:
     return [tag("th.number", title), tag("th.number", "Share"), tag("th")]
 
 
-def _table(style: str, heads: Sequence[Element], rows: Sequence[Element]) -> Element:
+def table(style: str, heads: Sequence[Element], rows: Sequence[Element]) -> Element:
     return tag(f"table.{style}", tag("thead", tag("tr", *heads)), tag("tbody", *rows))

@@ -1,0 +1,43 @@
+"""A record's overrides: what happens to some of its tags that their rules cannot tell.
+
+They are entries between commas. `INFO/AC:DROP_AC` gives a tag another name and leaves its value, which is
+how a value that cannot be converted is set aside. `INFO/END2:45:55` is a *carried value*: its own and the
+other rendition's. A rendition shows those in an INFO item, as `END2:45:55` between bars.
+"""
+
+import re
+from functools import lru_cache
+
+_CARRIED = re.compile(rb"([^,:|=]+):([^,:|=]+):([^,:|=]+)")
+_ENTRY = rb"(?:INFO|FORMAT)/[^,:;\t\n]+(?::[^,:;\t\n]+){1,2}"
+_OVERRIDES = re.compile(rb"%b(?:,%b)*" % (_ENTRY, _ENTRY))
+_KEPT_IN_CACHE = 256
+
+
+@lru_cache(_KEPT_IN_CACHE)
+def is_overrides(text: bytes) -> bool:
+    return _OVERRIDES.fullmatch(text) is not None
+
+
+@lru_cache(_KEPT_IN_CACHE)
+def mirrored(overrides: bytes) -> bytes:
+    """The overrides of the same record in the other rendition."""
+    entries = []
+    for entry in overrides.split(b","):
+        key, *cells = entry.split(b":")
+        column, _, name = key.partition(b"/")
+        parts = [b"%b/%b" % (column, cells[0]), name] if len(cells) == 1 else [key, *cells[::-1]]
+        entries.append(b":".join(parts))
+    return b",".join(entries)
+
+
+@lru_cache(_KEPT_IN_CACHE)
+def carried_values(overrides: bytes) -> bytes:
+    """The value of the INFO item that shows them, which is empty if no value is carried."""
+    entries = (entry.removeprefix(b"INFO/") for entry in overrides.split(b","))
+    return b"|".join(entry for entry in entries if entry.count(b":") == 2)
+
+
+def from_carried_values(item_value: bytes) -> bytes:
+    """The overrides that an INFO item shows. A tag whose entry cannot be read is left to its RendAlg."""
+    return b",".join(b"INFO/" + entry for entry in item_value.split(b"|") if _CARRIED.fullmatch(entry))
