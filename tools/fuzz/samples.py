@@ -13,6 +13,8 @@ from tools.golden import texts
 from tools.golden.sound import as_if_large
 
 RECORDS = 10
+MORE_TAGS = b"RU=CAG;SVTYPE=DEL;CIGAR=1M2D;END2=900;SB_TABLE=1,2|3,4;AS_RAW_MQ=1|2;AF2=0.5,.;MLEAC=99;ANN=x"
+"""For the RendAlgs and overrides that the example lacks."""
 
 
 class Samples:
@@ -52,6 +54,7 @@ class Samples:
             line for line in lines if re.match(rb"##file|##contig|#CHROM|##.*ID=(VAF|SCORE|A._p)", line)
         ]
         records = [line for line in lines if not line.startswith(b"#")]
+        records[::3] = [line.replace(b"\tAC=", b"\t%b;AC=" % MORE_TAGS) for line in records[::3]]
         for start in range(0, len(records), RECORDS):
             yield b"".join(header + records[start : start + RECORDS])
 

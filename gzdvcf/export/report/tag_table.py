@@ -13,7 +13,8 @@ from gzdvcf.export.report.markup import clipped, tag
 from gzdvcf.export.report.tables import table
 from gzdvcf.phrasing import spell_count
 
-_MOST_TAGS = 2000
+_MOST_TAGS = 1000
+_NOTE_LETTERS = 5000
 _HEADS = (
     "Tag",
     "Authority",
@@ -45,13 +46,14 @@ def tag_sections(session: Session) -> Iterator[Element]:
 def _notes(session: Session) -> Iterator[Element]:
     index, statistics = session.index, session.statistics
     for warning in filter(None, [unchecked_warning(session.tags), session.outdated_tags]):
-        yield tag("p.caution", f"{warning[0].upper()}{warning[1:]}.")
+        yield tag("p.caution", clipped(f"{warning[0].upper()}{warning[1:]}.", _NOTE_LETTERS))
     restored = [block for block in index.blocks if block.origin == schema.RESTORED]
     if count := sum(part.records for block in restored for part in block.parts):
         yield tag("p", f"Restored {spell_count(count, 'header-held record')}.")
     statistics.statuses = Counter(named_counts(index.dual_records, index.reasons))
     yield from (
-        tag("p", sentence) for sentence in advice(statistics, session.tags, session.settings.checks_tags)
+        tag("p", clipped(sentence, _NOTE_LETTERS))
+        for sentence in advice(statistics, session.tags, session.settings.checks_tags)
     )
 
 
