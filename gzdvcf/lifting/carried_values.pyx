@@ -6,7 +6,7 @@ from gzdvcf.buffers.buffer cimport append, append_byte
 from gzdvcf.buffers.digits cimport put_number, whole_number
 from gzdvcf.buffers.slices cimport put
 from gzdvcf.dvcf.fields.tag_table cimport IS_LENGTH, IS_POSITION, Item
-from gzdvcf.dvcf.rendering.alleles cimport is_simple_switch
+from gzdvcf.dvcf.rendering.alleles cimport is_simple_switch, moves_alleles
 from gzdvcf.lifting.inputs.chain cimport Block
 from gzdvcf.lifting.route cimport block_before, image_of
 
@@ -16,6 +16,7 @@ cdef int put_carried_values(Buffer out, const Record* record, TagTable tags, Loc
     cdef const Item* item
     cdef int64_t own, other
     cdef Py_ssize_t i
+    cdef bint switches_indel = moves_alleles(&locator.alleles.order) and not locator.alleles.one_length
     out.size = 0
     for i in range(tags.item_count):
         item = &tags.items[i]
@@ -23,6 +24,9 @@ cdef int put_carried_values(Buffer out, const Record* record, TagTable tags, Loc
             continue
         own, other = whole_number(item.value), 0
         if item.tag.roles & IS_POSITION:
+            # One that names where an indel's own bases start has no place once they are gone, or are there.
+            if switches_indel and record.pos < own <= record.pos + record.ref.size:
+                continue
             if own != record.pos or not locator.alleles.is_turned:
                 other = luft_position(locator, own)
         elif is_simple_switch(&locator.alleles.order) and own == record.ref.size - record.alt.size:

@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t
 from gzdvcf.buffers.buffer cimport Buffer, room
 from gzdvcf.buffers.digits cimport whole_number
 from gzdvcf.buffers.lines cimport Cut, Lines, line_cut, line_end, line_start
+from gzdvcf.buffers.scan cimport scan_for
 from gzdvcf.buffers.slices cimport Text, between, copy, end_of
 
 
@@ -81,6 +82,17 @@ cdef inline bint read_record(Record* record, const char* line, const char* end, 
 cdef inline int record_at(Record* record, Lines lines, Py_ssize_t row) except -1:
     """`read_record`, for one of some lines."""
     return read_record(record, line_start(lines, row), line_end(lines, row), line_cut(lines, row))
+
+
+cdef inline Text field_of(const char* at, const char* end, Py_ssize_t place) noexcept:
+    """Field number `place` of the sample that starts here. It is empty if the sample omits it."""
+    cdef Py_ssize_t _
+    for _ in range(place):
+        at = scan_for(at, end, c":", c"\t")
+        if at == end or at[0] == c"\t":
+            return between(at, at)
+        at += 1
+    return between(at, scan_for(at, end, c":", c"\t"))
 
 
 cdef inline char* copy_cell(char* out, Text cell) noexcept:

@@ -19,6 +19,12 @@ cdef enum:
     ON_MOVE = 16
 
 
+# What a RendAlg needs to know of a sample, as bits.
+cdef enum:
+    NEEDS_PLOIDY = 1
+    NEEDS_DEPTHS = 2
+
+
 cdef class Conversion:
     # What holds for the record at hand.
     cdef Alleles alleles
@@ -30,6 +36,9 @@ cdef class Conversion:
     # For the value at hand: what its step gives the function, and its sample's ploidy, or 0 with no GT.
     cdef Text argument
     cdef int ploidy
+    # Its sample's AD and DP, if it is strict and the RendAlg asks for them.
+    cdef Text allele_depths
+    cdef Text depth
     # A lift refuses what would not come back. An edited rendition is allowed a tool's rounding.
     cdef bint exact
     # Whether to refuse what release 1.0 converted wrongly. Its archives must still print as they did.
@@ -52,7 +61,7 @@ cdef class RendAlg:
     cdef Convert convert
     cdef int event
     cdef readonly str carried
-    cdef bint needs_ploidy
+    cdef int needs
     cdef readonly bint needs_two_alleles
     cdef readonly tuple declaration
     cdef readonly str bound

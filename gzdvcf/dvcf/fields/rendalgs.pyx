@@ -4,6 +4,8 @@ A function returns False if it cannot. What it accepts, it also takes back from 
 spelling of a number may differ on the way back, and it then sets `respelled`.
 """
 
+import re
+
 from gzdvcf.container.frames import Feature
 
 cimport cython
@@ -27,6 +29,9 @@ cdef enum:
     MAX_PLOIDY = 255
     # Six significant digits are off by no more than this many billionths of the value.
     ROUNDING = 5000
+    # Nor is a share with two decimals by more than this many.
+    SHARE_ROUNDING = 5_000_000
+    BILLION = 1_000_000_000
 
 cdef frozenset SYMMETRIC_TYPES = frozenset(
     b"snp snv mnp mnv indel div complex mixed substitution inv inversion microsatellite multi-snv "
@@ -38,6 +43,7 @@ cdef dict OPPOSITE_TYPES = dict(zip(
 ))
 OPPOSITE_TYPES.update({deletion: insertion for insertion, deletion in OPPOSITE_TYPES.items()})
 cdef bytes EXCHANGE_I_AND_D = bytes.maketrans(b"ID", b"DI")
+cdef object SIMPLE_CIGARS = re.compile(rb"(?:1[MX],)*1[MX]|1M\d+[ID]")
 
 
 @cython.final
@@ -69,7 +75,7 @@ cdef class RendAlg:
 cdef RendAlg row(int event, Convert convert, str declaration, dict traits):
     cdef RendAlg made = RendAlg()
     made.event, made.convert, made.declaration = event, convert, tuple(declaration.split())
-    made.needs_ploidy, made.needs_two_alleles = traits.get("ploidy"), traits.get("two_alleles")
+    made.needs, made.needs_two_alleles = traits.get("needs", 0), traits.get("two_alleles")
     made.bound, made.feature = traits.get("bound", ""), traits.get("feature", 0)
     made.carried = traits.get("carried", "")
     return made
@@ -77,7 +83,7 @@ cdef RendAlg row(int event, Convert convert, str declaration, dict traits):
 
 # For each: the event at which it acts, its function, the Number and Type of a tag that has no declaration,
 # and any of these traits.
-#   ploidy       its function reads `state.ploidy`
+#   needs        what its function reads of the sample
 #   two_alleles  it can follow a switch of two alleles, and no other change
 #   bound        it computes numbers, up to a "position", a "ploidy" or a "value" that the record has
 #   carried      a lift finds the other "position" or "length" for a record to carry, where it refuses one
@@ -87,10 +93,10 @@ cdef dict NEW_FOR_TWO = NEW | {"two_alleles": True}
 RENDALGS = {
     "GT": row(ON_REFALT, renumber, "1 String", {}),
     "R": row(ON_REFALT, per_allele, "R Integer", {}),
-    "G": row(ON_REFALT, per_genotype, "G Float", {"ploidy": True}),
+    "G": row(ON_REFALT, per_genotype, "G Float", {"needs": NEEDS_PLOIDY}),
     "R2": row(ON_REFALT, exchange_pairs, ". Integer", {"two_alleles": True}),
-    "A_1": row(ON_REFALT, out_of_one, "A Float", {"bound": "value"}),
-    "PLOIDY": row(ON_REFALT, out_of_ploidy, "A Float", {"ploidy": True, "bound": "ploidy"}),
+    "A_1": row(ON_REFALT, out_of_one, "A Float", {"needs": NEEDS_DEPTHS, "bound": "value"}),
+    "PLOIDY": row(ON_REFALT, out_of_ploidy, "A Float", {"needs": NEEDS_PLOIDY, "bound": "ploidy"}),
     "A_<a declared INFO tag>": row(ON_REFALT, out_of_tag, "A Integer", {"bound": "value"}),
     "NEG": row(ON_REFALT, negate, "A Float", {"two_alleles": True, "bound": "value"}),
     "XREV": row(ON_STRAND, reverse, ". Integer", {}),
@@ -234,7 +240,30 @@ cdef int order_genotypes(Conversion state, Py_ssize_t ploidy) except -1:
 cdef int out_of_one(Conversion state, Text value, Buffer out) except -1:
     cdef Decimal total
     set_whole(&total, 1)
-    return per_alt(state, value, &total, out)
+    return per_alt(state, value, &total, out) and not leaves_reads_out(state, &total)
+
+
+cdef bint leaves_reads_out(Conversion state, Decimal* ref_share) except -1:
+    """Whether the shares in `value_table` are of a DP that has other reads than the alleles' own.
+
+    What the ALTs leave is then more than REF has. Any allele's share may show it, so both renditions agree.
+    """
+    cdef int64_t reads, unseen, share, depth = whole_number(state.depth)
+    if not 0 < depth < BILLION or split(state.allele_depths, c",", state.scratch) != state.order.count:
+        return False
+    cdef Decimal number
+    cdef Py_ssize_t i
+    cdef bint is_of_depth = False
+    unseen = depth
+    for i in range(state.order.count):
+        reads = min(whole_number((<Text*>state.scratch.data)[i]), <int64_t>BILLION)
+        if reads < 0:
+            continue
+        unseen -= reads
+        if i == 0 or read_decimal(&number, (<Text*>state.value_table.data)[i - 1]):
+            share = billionths(&number if i else ref_share) - reads * BILLION // depth
+            is_of_depth |= -SHARE_ROUNDING <= share <= SHARE_ROUNDING
+    return is_of_depth and unseen > 0
 
 
 cdef int out_of_ploidy(Conversion state, Text value, Buffer out) except -1:
@@ -448,7 +477,9 @@ cdef int opposite_cigar(Conversion state, Text value, Buffer out) except -1:
     cdef Alleles alleles = state.alleles
     cdef bint is_simple = alleles.longest_alt == 1 or (alleles.count == 2 and alleles.own[0].size == 1)
     is_simple &= alleles.xstrand == REANCHORED or alleles.own[0].size == alleles.longest_alt
-    if not alleles.is_turned or (state.events & ON_STRAND and not is_simple):
+    if not alleles.is_turned:
+        return False
+    if state.events & ON_STRAND and not (is_simple and SIMPLE_CIGARS.fullmatch(as_bytes(value))):
         return False
     out.extend(as_bytes(value).translate(EXCHANGE_I_AND_D if state.events & ON_REFALT else None))
     return True

@@ -35,7 +35,7 @@ cdef struct Step:
     # The function's argument is this text, or else the value of that INFO tag.
     Text argument
     Tag* total
-    bint needs_ploidy
+    int needs
     bint is_refused
     bint is_renamed
     # The name that it takes, with its value, if the step fails. It is empty if the record must fail with it.
@@ -98,6 +98,7 @@ cdef class TagTable:
     cdef int read_format(self, Text samples) except -1
     cdef Tag* tag(self, Text name, bint is_format) except NULL
     cdef Tag* info_tag(self, str name) except NULL
+    cdef Tag* format_tag(self, str name) except NULL
     cdef Tag* new_tag(self, Text name, bint is_format) except NULL
     cdef Step* new_step(self, Tag* tag, int events, System target) except NULL
     cdef int find_spare(self, Step* step, str key, int events, System target) except -1
@@ -113,6 +114,15 @@ cdef inline Step* step_of(TagTable table, Tag* tag, int events, System target) e
     if step[0] == NULL:
         step[0] = table.new_step(tag, events, target)
     return step[0]
+
+
+cdef inline Py_ssize_t key_place(TagTable table, const Tag* tag) noexcept:
+    """Where the FORMAT that was read last first has the tag, or -1."""
+    cdef Py_ssize_t i
+    for i in range(table.key_count):
+        if table.keys[i] == tag:
+            return i
+    return -1
 
 
 cdef inline bint is_present(TagTable table, const Tag* tag) noexcept:

@@ -122,6 +122,9 @@ cdef class TagTable:
     cdef Tag* info_tag(self, str name) except NULL:
         return self.tag(hold(self.owner, to_bytes(name)), False)
 
+    cdef Tag* format_tag(self, str name) except NULL:
+        return self.tag(hold(self.owner, to_bytes(name)), True)
+
     cdef Tag* new_tag(self, Text name, bint is_format) except NULL:
         cdef Tag* tag = <Tag*>self.allocate(sizeof(Tag))
         tag.name = hold(self.owner, as_bytes(name))
@@ -154,7 +157,8 @@ cdef class TagTable:
             rendalg = rules.rendalg_of(algorithm)
             step.name = hold(self.owner, to_bytes(name))
             step.is_renamed = not same(step.name, tag.name)
-            step.convert, step.needs_ploidy = rendalg.converter(events), rendalg.needs_ploidy
+            step.convert = rendalg.converter(events)
+            step.needs = 0 if step.convert == NULL else rendalg.needs
             step.argument = hold(self.owner, to_bytes(rules.parameter_of(algorithm)))
             if total := rules.total_tag(algorithm):
                 step.total = self.info_tag(total)

@@ -17,6 +17,9 @@ cdef class CrossRenderer:
     cdef int events
     cdef bint decides
     cdef bint is_overridden
+    cdef Tag* genotype_tag
+    cdef Tag* allele_depths_tag
+    cdef Tag* depth_tag
     # The record as the other rendition has it. It points into this object and into the record's own line.
     cdef Record other
     cdef Buffer digits

@@ -8,10 +8,15 @@ from libc.string cimport memset
 from gzdvcf.buffers.buffer cimport append_byte, room
 from gzdvcf.buffers.digits cimport NUMBER_BYTES
 from gzdvcf.buffers.scan cimport scan_exchange_genotypes, scan_for
-from gzdvcf.buffers.slices cimport as_bytes, contents, end_of, find, is_missing, last_byte, put, same, split
-from gzdvcf.dvcf.fields.rendalgs cimport ON_NEW_ALLELES, ON_RESHAPE, apply, renumber, take_carried
-from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, IS_GENOTYPE, Item, Step, step_of, value_of
+from gzdvcf.buffers.slices cimport (
+    as_bytes, contents, end_of, find, is_missing, last_byte, no_text, put, same, split,
+)
+from gzdvcf.dvcf.fields.rendalgs cimport (
+    NEEDS_DEPTHS, NEEDS_PLOIDY, ON_NEW_ALLELES, ON_RESHAPE, apply, renumber, take_carried,
+)
+from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, Item, Step, key_place, step_of, value_of
 from gzdvcf.dvcf.rendering.link cimport clear_link
+from gzdvcf.vcf.record cimport field_of
 
 
 @cython.final
@@ -24,6 +29,8 @@ cdef class CrossRenderer:
 
     def __cinit__(self, TagTable tags not None, System target, bint exact=False, bint decides=False):
         self.tags, self.target, self.alleles, self.decides = tags, target, Alleles(), decides
+        self.genotype_tag = tags.format_tag("GT")
+        self.allele_depths_tag, self.depth_tag = tags.format_tag("AD"), tags.format_tag("DP")
         self.overrides, self.entry_table = Buffer(), Buffer()
         self.conversion = Conversion(self.alleles, exact)
         self.conversion.is_strict = decides
@@ -49,7 +56,7 @@ cdef class CrossRenderer:
         conversion.order = alleles.order
         conversion.any_ploidy = link.rescued or link.any_ploidy or self.decides
         conversion.respelled = conversion.met_polyploid = self.is_overridden = False
-        conversion.ploidy = 0
+        conversion.ploidy, conversion.depth = 0, no_text()
         if link.overrides.size:
             self.read_overrides(link.overrides)
         cdef Tag* failed = self.cross_info()
@@ -213,15 +220,20 @@ cdef class CrossRenderer:
         cdef Buffer out = self.samples
         cdef const char* copied = at
         cdef const char* stop
-        cdef Py_ssize_t i, genotype_place = -1
-        cdef bint needs_ploidy = False
-        for i in range(self.tags.key_count - 1, -1, -1):
-            needs_ploidy |= steps[i].needs_ploidy and steps[i].convert != NULL
-            if self.tags.keys[i].roles & IS_GENOTYPE:
-                genotype_place = i
+        cdef Conversion conversion = self.conversion
+        cdef Py_ssize_t i = 0, genotype = -1, allele_depths = -1, depth = -1
+        for i in range(count):
+            if steps[i].needs & NEEDS_PLOIDY:
+                genotype = key_place(self.tags, self.genotype_tag)
+            if steps[i].needs & NEEDS_DEPTHS and self.decides:
+                allele_depths = key_place(self.tags, self.allele_depths_tag)
+                depth = key_place(self.tags, self.depth_tag)
         while at < end:
-            if needs_ploidy and genotype_place >= 0:
-                self.conversion.ploidy = ploidy_of(at + 1, end, genotype_place, self.decides)
+            if genotype >= 0:
+                conversion.ploidy = ploidy_of(field_of(at + 1, end, genotype), self.decides)
+            if allele_depths >= 0 and depth >= 0:
+                conversion.allele_depths = field_of(at + 1, end, allele_depths)
+                conversion.depth = field_of(at + 1, end, depth)
             for i in range(count):
                 at += 1
                 stop = scan_for(at, end, c":", c"\t")
@@ -266,25 +278,15 @@ cdef inline int convert(CrossRenderer crosser, const Step* step, Text value, Buf
     return apply(step.convert, crosser.conversion, value, out)
 
 
-cdef inline int ploidy_of(const char* at, const char* end, Py_ssize_t place, bint is_strict) noexcept:
-    """The ploidy of the genotype in field `place` of the sample that starts here, or 0 if it has none.
-
-    If `is_strict`, a lone dot has none, since many tools write it for a missing call of any ploidy.
-    """
-    cdef Py_ssize_t _
-    for _ in range(place):
-        at = scan_for(at, end, c":", c"\t")
-        if at == end or at[0] == c"\t":
-            return 0
-        at += 1
+cdef inline int ploidy_of(Text genotype, bint is_strict) noexcept:
+    """If `is_strict`, a lone dot has no ploidy, since many tools write it for a missing call of any."""
     cdef int ploidy = 0
     cdef bint in_allele = False
-    cdef const char* start = at
-    while at < end and at[0] != c":" and at[0] != c"\t":
-        if at[0] == c"/" or at[0] == c"|":
+    cdef Py_ssize_t i
+    for i in range(genotype.size):
+        if genotype.at[i] == c"/" or genotype.at[i] == c"|":
             in_allele = False
         elif not in_allele:
             in_allele = True
             ploidy += 1
-        at += 1
-    return 0 if is_strict and is_missing(between(start, at)) else ploidy
+    return 0 if is_strict and is_missing(genotype) else ploidy
