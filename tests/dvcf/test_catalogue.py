@@ -92,6 +92,16 @@ def test_it_has_every_reserved_tag():
         (["INFO/CSQ . String Format: Consequence|Gene"], "switch"),
         (["INFO/CSQ . String Format: Allele|HGVSg"], "move"),
         (["INFO/RU R String"], "R strand"),
+        (["INFO/AA 1 Integer Alternate allele observations"], "switch"),
+        (["INFO/GC 1 Float Share of the window"], ""),
+        (["INFO/GC 3 Integer Genotype counts"], "switch"),
+        (["INFO/DS A String Data sources"], "switch"),
+        (["INFO/SB 1 Float Strand bias (F/(F+R))"], "switch strand"),
+        (["FORMAT/VAF 1 Float Variant allele frequency (%)"], "switch"),
+        (["FORMAT/PP G Integer"], "G"),
+        (["FORMAT/PP 1 Integer Calls on the positive strand"], "strand"),
+        (["FORMAT/DR 1 Integer", "FORMAT/DV 1 Integer"], "switch>DV"),
+        (["FORMAT/DR 2 Integer # supporting reference,variant reads in that order"], "R"),
     ],
 )
 def test_one_name_can_mean_several_things(tags, expected):
@@ -102,6 +112,29 @@ def test_an_entry_may_depend_on_the_tool_that_the_header_shows():
     assert treatment("INFO/FR . Float", meta=["##source=Platypus_Version_0.8.1"]) == "A_1"
     assert resolver("INFO/FR . Float").authority("INFO/FR") == "unchecked"
     assert resolver("INFO/FR . Float Not from Platypus").authority("INFO/FR") == "unchecked"
+
+
+@pytest.mark.parametrize(
+    ("tags", "expected"),
+    [
+        (["INFO/X . Integer Reads (ref fwd, ref rev, alt1 fwd, alt1 rev, etc.)"], "RS"),
+        (["INFO/X 4 Integer Reads (ref fwd, alt fwd, ref rev, alt rev)"], "switch strand"),
+        (["INFO/NHet A Integer Number of heterozygous calls"], ""),
+        (["INFO/NHomRef A Integer", "INFO/NHomAlt A Integer"], "switch>NHomAlt"),
+        (["FORMAT/AN 1 Integer Total allele count, including REF"], ""),
+        (["INFO/TSA 1 String Type of sequence alteration"], "TYPE"),
+        # An A on the forward strand is a T on the other genome's reverse strand.
+        (["FORMAT/FAZ 1 Integer"], "strand>RTZ"),
+        (["FORMAT/PU 1 Integer"], "switch strand>NU"),
+        (["FORMAT/SR . Integer", "INFO/FETS 1 Float"], "XREV switch>SA"),
+        (["INFO/SO_TERM 1 String SO term for this mutation"], "TYPE"),
+        (["FORMAT/HD 2 Float", "INFO/ERC . Float"], "EACH_1"),
+        (["FORMAT/AL . Integer Length of each allele", "INFO/TRID 1 String"], ""),
+        (["FORMAT/AD 2 Integer Reads in each observed allele", "FORMAT/CGA_RDP 1 Integer"], ""),
+    ],
+)
+def test_tags_that_need_not_be_set_aside(tags, expected):
+    assert treatment(*tags) == expected
 
 
 @pytest.mark.parametrize(
@@ -126,6 +159,29 @@ def test_an_entry_may_depend_on_the_tool_that_the_header_shows():
         ("X 1 Integer Start of the calling window", "move"),
         ("X 1 String Coordinates of the mate, as chr:pos", "move"),
         ("MATE_POS 1 Integer", "move"),
+        ("X 1 Integer End of the coverage window", "move"),
+        ("X 1 Integer Number of samples that carry it", "switch"),
+        ("X 1 Integer Number of donors having this mutation", "switch"),
+        ("X 1 Integer Number of samples with the variant", "switch"),
+        ("X 1 Integer Spanning reads for these variants", "switch"),
+        ("X 1 Float Log-odds that it is real", "switch"),
+        ("X 1 Float Z-score of a rank sum test", "switch"),
+        ("X 1 Float Splice score", "switch"),
+        ("X 1 String Protein annotation", "switch"),
+        ("X 1 String SNP, INS or DEL", "switch"),
+        ("TVAF 1 Float", "switch"),
+        ("OR 1 Float", "switch"),
+        ("X 3 Float Genotype likelihoods", "switch"),
+        ("X 1 String Trinucleotide context", "switch strand"),
+        ("X 1 String Microhomology", "strand"),
+        ("X 4 Float Weighted base depths", "strand"),
+        ("X 1 Integer Number of samples with a call at this variant", ""),
+        ("X 1 Integer Reads covering the variant", ""),
+        ("X 1 Integer Reads of multiple alleles", ""),
+        ("X 1 Float Derived allele frequency", ""),
+        ("X 0 Flag De novo mutation", ""),
+        ("X 0 Flag CpG site", ""),
+        ("StrandFisherTest 1 Integer Strand bias test", ""),
         ("X 1 Integer Total read depth at this position", ""),
         ("X 1 Float Mean position in the read", ""),
         ("X 1 Integer Number of high-quality bases", ""),
