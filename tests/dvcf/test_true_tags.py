@@ -155,6 +155,17 @@ def test_a_tag_that_a_tool_adds_is_treated_as_in_a_lift(lift, strips):
     assert fields_of(dual, "primary") == f"CSQ=C|old;X=1;{added}"
 
 
+def test_a_tag_that_a_tool_works_out_again_does_not_stand_twice(lift):
+    again = edited(lift("switched", "AC=1"), "luft", "DROP_AC=1", "DROP_AC=1;AN=4;AC=3")
+    assert fields_of(again, "primary") == "AC=1;AN=4;DROP_AC=3"
+    assert fields_of(again) == "DROP_AC=1;AN=4;AC=3"
+
+
+def test_a_value_that_an_edit_makes_convertible_is_converted(lift):
+    again = edited(lift("switched", "AC=1"), "luft", "DROP_AC=1", "DROP_AC=1;AN=4")
+    assert (fields_of(again, "primary"), fields_of(again)) == ("AC=1;AN=4", "AC=3;AN=4")
+
+
 def test_what_another_lift_set_aside_never_comes_back(lift):
     meta = [declaration(f"INFO/{name}", ".") for name in ("CLNSIG", "DROP_CLNSIG", "AC", "DROP_AC")]
     dual = lift("switched", "DROP_CLNSIG=a;CLNSIG=b;DROP_AC=1;AC=2", *meta)

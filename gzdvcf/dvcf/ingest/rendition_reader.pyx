@@ -99,10 +99,11 @@ cdef class RenditionReader:
         self.stored = Lines()
         self.system = settings.given
         self.link_readers = [LinkReader(self.tags, settings, system) for system in (PRIMARY, LUFT)]
-        # Toward Luft it must set aside just what the lift did.
-        exact = settings.checks_tags and self.system == PRIMARY
-        self.forth = CrossRenderer(self.tags, other_system(self.system), exact, decides=settings.checks_tags)
-        self.back = CrossRenderer(self.tags, self.system)
+        # Toward Luft it must set aside just what a lift would, whichever rendition is given.
+        checks = settings.checks_tags
+        exact, ends_in_luft = checks and self.system == PRIMARY, checks and self.system == LUFT
+        self.forth = CrossRenderer(self.tags, other_system(self.system), exact, decides=checks)
+        self.back = CrossRenderer(self.tags, self.system, ends_in_luft, decides=ends_in_luft)
         self.end_tag, self.af_tag = self.tags.info_tag("END"), self.tags.info_tag("AF")
         self.ac_tag, self.an_tag = self.tags.info_tag("AC"), self.tags.info_tag("AN")
         self.last_contig = -1

@@ -29,6 +29,7 @@ cdef class CrossRenderer:
     cdef Buffer carried
     cdef Buffer step_table
     cdef Buffer overrides
+    cdef Buffer given_overrides
     cdef Buffer entry_table
 
     cdef str match(self, const Record* record, const Link* link)
@@ -36,6 +37,7 @@ cdef class CrossRenderer:
     cdef str cross_back(self, CrossRenderer forth, const Record* record, const Link* link, Link* back)
     cdef int read_overrides(self, Text overrides) except -1
     cdef int write_overrides(self) except -1
+    cdef int make_room(self) except -1
     cdef bint set_aside(self, Tag* tag) except -1
     cdef Tag* cross_info(self) except? NULL
     cdef Tag* cross_samples(self, Text samples) except? NULL

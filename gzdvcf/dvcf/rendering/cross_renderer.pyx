@@ -1,6 +1,6 @@
 """Cross-rendering: from a record and its link, the record as the other rendition has it."""
 
-from gzdvcf.dvcf.rendering.overrides import mirrored
+from gzdvcf.dvcf.rendering.overrides import carried_entries, mirrored
 
 cimport cython
 from libc.string cimport memset
@@ -14,7 +14,7 @@ from gzdvcf.buffers.slices cimport (
 from gzdvcf.dvcf.fields.rendalgs cimport (
     NEEDS_DEPTHS, NEEDS_PLOIDY, ON_NEW_ALLELES, ON_RESHAPE, apply, renumber, take_carried,
 )
-from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, Item, Step, key_place, step_of, value_of
+from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, IS_ASIDE, Item, Step, key_place, step_of, value_of
 from gzdvcf.dvcf.rendering.link cimport clear_link
 from gzdvcf.vcf.record cimport field_of
 
@@ -31,7 +31,7 @@ cdef class CrossRenderer:
         self.tags, self.target, self.alleles, self.decides = tags, target, Alleles(), decides
         self.genotype_tag = tags.format_tag("GT")
         self.allele_depths_tag, self.depth_tag = tags.format_tag("AD"), tags.format_tag("DP")
-        self.overrides, self.entry_table = Buffer(), Buffer()
+        self.overrides, self.given_overrides, self.entry_table = Buffer(), Buffer(), Buffer()
         self.conversion = Conversion(self.alleles, exact)
         self.conversion.is_strict = decides
         self.digits, self.alt, self.info = Buffer(NUMBER_BYTES), Buffer(), Buffer()
@@ -59,6 +59,8 @@ cdef class CrossRenderer:
         conversion.ploidy, conversion.depth = 0, no_text()
         if link.overrides.size:
             self.read_overrides(link.overrides)
+        if self.decides and (self.tags.info_roles | self.tags.format_roles) & IS_ASIDE:
+            self.make_room()
         cdef Tag* failed = self.cross_info()
         if failed == NULL and (self.events or self.tags.format_roles & ACTS_ALWAYS):
             failed = self.cross_samples(record.samples)
@@ -83,9 +85,10 @@ cdef class CrossRenderer:
             back.carried = contents(self.carried)
         back.any_ploidy = link.any_ploidy
         if link.overrides.size:
-            self.overrides.size = 0
-            self.overrides.extend(mirrored(as_bytes(link.overrides)))
-            back.overrides = contents(self.overrides)
+            overrides = mirrored(as_bytes(link.overrides))
+            self.given_overrides.size = 0
+            self.given_overrides.extend(carried_entries(overrides) if self.decides else overrides)
+            back.overrides = contents(self.given_overrides)
         reason = self.match(&forth.other, back)
         if reason is not None:
             return reason
@@ -123,12 +126,30 @@ cdef class CrossRenderer:
         cdef Py_ssize_t i
         out.size = 0
         for i in range(tags.item_count + tags.key_count if self.is_overridden else 0):
-            tag = tags.items[i].tag if i < tags.item_count else tags.keys[i - tags.item_count]
+            tag = tag_at(tags, i)
             if tag.overridden == tags.serial:
                 out.extend((b",FORMAT/" if tag.is_format else b",INFO/")[out.size == 0:])
                 put(out, tag.name)
                 append_byte(out, c":")
                 put(out, tag.override.name if tag.override.is_renamed else tag.override.argument)
+        return 0
+
+    cdef int make_room(self) except -1:
+        """Set aside any tag that would take the name of one that comes back, so that none stands twice."""
+        cdef TagTable tags = self.tags
+        cdef Py_ssize_t i, j, count = tags.item_count + tags.key_count
+        cdef Tag* aside
+        cdef Tag* tag
+        cdef const Step* step
+        for i in range(count):
+            aside = tag_at(tags, i)
+            if not aside.roles & IS_ASIDE:
+                continue
+            step = step_of(tags, aside, self.events, self.target)
+            for j in range(count if step.takes_spare else 0):
+                tag = tag_at(tags, j)
+                if tag.is_format == aside.is_format and same(step_for(self, tag).name, step.spare):
+                    self.set_aside(tag)
         return 0
 
     cdef bint set_aside(self, Tag* tag) except -1:
@@ -251,6 +272,11 @@ cdef class CrossRenderer:
         if copied == end and moves_white_space((end - 1)[0], last_byte(contents(out))):
             return self.tags.keys[i]
         return NULL
+
+
+cdef inline Tag* tag_at(TagTable tags, Py_ssize_t place) noexcept:
+    """The record's INFO tags come first, and then those of FORMAT."""
+    return tags.items[place].tag if place < tags.item_count else tags.keys[place - tags.item_count]
 
 
 cdef inline Step* step_for(CrossRenderer crosser, Tag* tag) except NULL:

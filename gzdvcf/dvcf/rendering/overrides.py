@@ -32,10 +32,15 @@ def mirrored(overrides: bytes) -> bytes:
 
 
 @lru_cache(_KEPT_IN_CACHE)
+def carried_entries(overrides: bytes) -> bytes:
+    """The overrides, without those that only give a tag another name."""
+    return b",".join(entry for entry in overrides.split(b",") if entry.count(b":") == 2)
+
+
+@lru_cache(_KEPT_IN_CACHE)
 def carried_values(overrides: bytes) -> bytes:
     """The value of the INFO item that shows them, which is empty if no value is carried."""
-    entries = (entry.removeprefix(b"INFO/") for entry in overrides.split(b","))
-    return b"|".join(entry for entry in entries if entry.count(b":") == 2)
+    return b"|".join(entry.removeprefix(b"INFO/") for entry in carried_entries(overrides).split(b","))
 
 
 def from_carried_values(item_value: bytes) -> bytes:
