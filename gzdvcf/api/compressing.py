@@ -107,11 +107,11 @@ def compress(
     rules = _comma_list("rename", rename), _comma_list("drop", drop), _comma_list("rendalg", rendalg)
     drops_unknown = unknown_tags == "drop"
     output = archive_name(path) if output is None else os.fspath(output)
-    inputs = [path, *(lift._paths if lift else ()), *([] if restore_from is None else [restore_from])]
+    inputs = [path, *([] if restore_from is None else [restore_from])]
     digests = Digests(md5=md5, verify=verify)
     with ExitStack() as resources:
         source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated, digests.on_text))
-        file = resources.enter_context(AtomicFile(output, force, inputs))
+        file = resources.enter_context(AtomicFile(output, force, inputs, lift._paths if lift else ()))
         workers = resources.enter_context(Workers(threads, memory, executor))
         dual = None
         if (

@@ -31,7 +31,7 @@ class Selection:
     def __init__(self, session: Session, query: Query, list_files: Sequence[str]) -> None:
         self._session = session
         self._runner = QueryRunner(session, query)
-        self._inputs = [session.location, *list_files]
+        self._list_files = list_files
 
     @cached_property
     def header(self) -> str:
@@ -115,7 +115,7 @@ class Selection:
         if show_dvcf:
             session.require_dual()
             query = query._replace(view=query.view._replace(show_dvcf=True))
-        with VcfOutput(output, output_type, force, self._inputs, index) as file:
+        with VcfOutput(output, output_type, force, [session.location], self._list_files, index) as file:
             form: HeaderForm = "for BCF" if file.kind in ("b", "u") else "to index" if index else "as given"
             if form != "as given":
                 if show_dvcf or not header:
@@ -151,7 +151,7 @@ class Selection:
             self._runner,
             self.contigs,
             os.fspath(output),
-            self._inputs,
+            self._list_files,
             variants_chunk=variants_chunk_size,
             samples_chunk=samples_chunk_size,
             strict_shapes=strict_shapes,

@@ -5,10 +5,11 @@ import errno
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Self
 
 from gzdvcf.errors import OutputError, UsageError
+from gzdvcf.files.access import Access
 from gzdvcf.limits import MIB
 
 if TYPE_CHECKING:
@@ -25,9 +26,14 @@ class AtomicFile:
 
     Until then it has no name at all where the system allows, so that even `kill -9` leaves nothing. Standard
     output (`-`), devices and pipes are written to directly. A closed pipe stays a BrokenPipeError.
+
+    `inputs` hold the data that it is made from, and bound who may read it, as does a file that it replaces.
+    `side_files`, such as chains and lists, do not. It never replaces a file of either kind.
     """
 
-    def __init__(self, path: Path, force: bool = False, inputs: Iterable[Path] = ()) -> None:
+    def __init__(
+        self, path: Path, force: bool = False, inputs: Sequence[Path] = (), side_files: Sequence[Path] = ()
+    ) -> None:
         path = os.fspath(path)
         self.name = "standard output" if path == "-" else path
         self._force = force
@@ -39,7 +45,7 @@ class AtomicFile:
                 raise OSError("it is closed")
             status = os.fstat(sys.stdout.fileno()) if path == "-" else _status(path)
             if status and stat.S_ISREG(status.st_mode):
-                refuse_inputs(self.name, status, inputs)
+                refuse_inputs(self.name, status, [*inputs, *side_files])
             if path == "-":
                 sys.stdout.flush()
                 self.descriptor = os.dup(sys.stdout.fileno())
@@ -49,9 +55,11 @@ class AtomicFile:
                 raise already_exists(path)
             else:
                 self._target = os.path.realpath(path)
+                access = Access([*inputs, self._target])
                 self.descriptor = self._create(
-                    self._target, stat.S_IMODE(status.st_mode) if status else 0o666
+                    self._target, access.mode() & (status.st_mode if status else 0o666)
                 )
+                access.apply(self.descriptor, self.name)
 
     @property
     def readable_path(self) -> str | None:

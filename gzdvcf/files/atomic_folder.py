@@ -2,11 +2,12 @@
 
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
 from gzdvcf.errors import OutputError, UsageError
+from gzdvcf.files.access import Access
 from gzdvcf.files.atomic_file import already_exists, hidden_name, sync_folder, writing
 
 _SIGNS_OF_A_STORE = {".zgroup", "zarr.json"}
@@ -14,19 +15,27 @@ _SYNCS_AT_ONCE = 16
 
 
 @contextmanager
-def atomic_folder(name: str, force: bool, inputs: Iterable[str]) -> Iterator[str]:
-    """Gives a hidden folder beside it, which is synced and renamed if the block ends without an error."""
+def atomic_folder(name: str, force: bool, inputs: Sequence[str], side_files: Sequence[str]) -> Iterator[str]:
+    """Gives a hidden folder beside it, which is synced and renamed if the block ends without an error.
+
+    `inputs` and `side_files` are as for an `AtomicFile`.
+    """
     if name in ("", "-") or "://" in name:
         raise UsageError(f"a store is a folder on a file system, so {name!r} cannot be one; give a path")
     target = os.path.realpath(name)
-    sources = [os.path.realpath(path) for path in inputs]
+    sources = [os.path.realpath(path) for path in (*inputs, *side_files)]
+    access = Access(inputs)
     folder = hidden_name(target)
     try:
         with writing(name):
             _check_replaceable(name, target, force, sources)
-            os.mkdir(folder)
+            os.mkdir(folder, access.mode(is_folder=True))
+            access.apply(folder, name)
         yield folder
         with writing(name):
+            for at, folders, files in os.walk(folder):
+                for entry in (*folders, *files):
+                    access.apply(os.path.join(at, entry))
             _sync_tree(folder)
             _check_replaceable(name, target, force, sources)
             _publish(folder, target)

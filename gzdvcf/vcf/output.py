@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from gzdvcf.buffers.buffer import Buffer
@@ -38,12 +38,13 @@ class VcfOutput:
         path: Path,
         kind: OutputType | None = None,
         force: bool = False,
-        inputs: Iterable[Path] = (),
+        inputs: Sequence[Path] = (),
+        side_files: Sequence[Path] = (),
         index: bool = False,
     ) -> None:
         self._path = os.fspath(path)
         self.kind = kind or output_type(path)
-        self._force, self._inputs, self._wants_index = force, list(inputs), index
+        self._force, self._inputs, self._wants_index = force, [*inputs, *side_files], index
         if self.kind not in ("v", "z", "b", "u"):
             raise UsageError(f"the output type is one of v, z, b and u, not {self.kind!r}.")
         if kind is None and self._path.lower().endswith(_OTHER_COMPRESSIONS):
@@ -53,7 +54,7 @@ class VcfOutput:
         with contextlib.ExitStack() as files:
             # An index waits in this stack, so that it gets its name after the file that it describes.
             self._later = files.enter_context(contextlib.ExitStack())
-            self._file = files.enter_context(AtomicFile(path, force, self._inputs))
+            self._file = files.enter_context(AtomicFile(path, force, inputs, side_files))
             if index and not self._file.readable_path:
                 raise UsageError(f"{self._file.name} cannot be indexed. Write to a file with -o.")
             for suffix in _INDEX_SUFFIXES:
@@ -87,11 +88,12 @@ class VcfOutput:
             for chunk in chunks:
                 self._file.write(chunk)
                 del chunk
-        suffix = self._write_index() if self._wants_index else None
-        if self._file.readable_path and self._force and self.kind in ("z", "b"):
+        written = self._file.readable_path
+        suffix = self._write_index(written) if written and self._wants_index else None
+        if written and self._force and self.kind in ("z", "b"):
             self._later.push(lambda failure, *_: None if failure else self._remove_stale_indexes(suffix))
 
-    def _write_index(self) -> str:
+    def _write_index(self, written: str) -> str:
         """Index what was written, and give the index's suffix.
 
         It is CSI only where TBI will not do: for BCF, or for a position past 2**29.
@@ -105,9 +107,8 @@ class VcfOutput:
             except BcftoolsError as error:
                 complaint = str(error)
             else:
-                self._later.enter_context(AtomicFile(self._path + suffix, self._force, self._inputs)).write(
-                    index
-                )
+                file = AtomicFile(self._path + suffix, self._force, [written], self._inputs)
+                self._later.enter_context(file).write(index)
                 return suffix
         raise OutputError(
             f"{self._file.name}: cannot index it ({complaint}). An index needs sorted, well-formed records."

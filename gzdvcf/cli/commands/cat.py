@@ -64,7 +64,7 @@ def run(options: Namespace) -> None:
         )
         if options.count:
             lists = [path.removeprefix("^") for path in (options.regions_file, options.samples_file) if path]
-            with AtomicFile(options.output, options.force, [options.archive, *lists]) as output:
+            with AtomicFile(options.output, options.force, [options.archive], lists) as output:
                 output.write(b"%d\n" % selected.count())
             return
         selected.write(

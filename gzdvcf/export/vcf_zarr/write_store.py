@@ -1,7 +1,7 @@
 """The parent's share of an export: it cuts the ordered records into chunks, and describes the store last."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 
 import numpy as np
@@ -40,7 +40,7 @@ def export_zarr(
     runner: QueryRunner,
     contigs: Mapping[str, int | None],
     output: str,
-    inputs: Iterable[str],
+    list_files: Sequence[str],
     *,
     variants_chunk: int | None,
     samples_chunk: int | None,
@@ -49,7 +49,7 @@ def export_zarr(
 ) -> None:
     """Write the selection as a VCF Zarr store, which appears at `output` only when it is whole."""
     session, known, seen = runner.session, FieldTypes(runner), Seen()
-    with atomic_folder(output, force, inputs) as folder:
+    with atomic_folder(output, force, [session.location], list_files) as folder:
         plan = make_plan(runner, known, contigs, variants_chunk, samples_chunk, strict_shapes)
         with writing(output):
             for array in plan.arrays:

@@ -108,11 +108,15 @@ def _prepare(path: str) -> tuple[str, dict[str, Entry]]:
         if is_plain and not os.path.exists(copy) and (entries := _index(path, stem + ".fai")):
             return os.path.abspath(path), entries
         if not os.path.exists(copy):
-            with writing(copy) as partial, open(partial, "wb") as file:
+            with writing(copy, path) as partial, open(partial, "wb", opener=_private) as file:
                 _write_evenly(stream, file)
     if not (entries := _index(copy, copy + ".fai")):
         raise InputError(f"{path}: this FASTA file has no sequence, or a name that is not UTF-8.")
     return copy, entries
+
+
+def _private(path: str, flags: int) -> int:
+    return os.open(path, flags, 0o600)
 
 
 def _index(path: str, index_path: str) -> dict[str, Entry] | None:
@@ -122,7 +126,7 @@ def _index(path: str, index_path: str) -> dict[str, Entry] | None:
     import pyfaidx
 
     try:
-        with writing(index_path) as partial:
+        with writing(index_path, path) as partial:
             pyfaidx.Faidx(path, indexname=partial, duplicate_action="first").close()
     except (pyfaidx.FastaIndexingError, pyfaidx.UnsupportedCompressionFormat, ImportError, ValueError):
         return None

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.errors import OutputError
+from gzdvcf.files.access import Access
 
 VARIABLE = "GZDVCF_CACHE"
 
@@ -44,11 +45,15 @@ def cache_stem(path: str) -> str:
 
 
 @contextlib.contextmanager
-def writing(path: str) -> Iterator[str]:
-    """Give a name to write an entry under. It appears whole or not at all, even if several runs make it."""
+def writing(path: str, source: str) -> Iterator[str]:
+    """Give a name to write an entry under. It appears whole or not at all, even if several runs make it.
+
+    Only those who may read the FASTA at `source` may read the entry, since a cache can be shared.
+    """
     partial = f"{path}.{os.urandom(6).hex()}.partial"
     try:
         yield partial
+        Access([source]).apply(partial)
         os.replace(partial, path)
     except OSError as error:
         raise OutputError(
