@@ -217,8 +217,10 @@ class Archive(Closable):
         """
         from gzdvcf.export.report.page import report_page
         from gzdvcf.files.atomic_file import AtomicFile
+        from gzdvcf.files.output_names import Content, check_name
 
         with AtomicFile(output, force, [self._session.location]) as file:
+            check_name(output, Content.REPORT)
             file.write(report_page(self._session))
 
     @cached_property

@@ -18,9 +18,9 @@ from gzdvcf.engine.writing.verification import Digests, ReadBack
 from gzdvcf.engine.writing.write_archive import WriteOptions, write_archive
 from gzdvcf.errors import UsageError
 from gzdvcf.files.atomic_file import AtomicFile
+from gzdvcf.files.output_names import ARCHIVE_SUFFIX, Content, check_name
 from gzdvcf.vcf.input.vcf_input import VcfInput
 
-ARCHIVE_SUFFIX = ".gzdvcf"
 _COMPRESSION_SUFFIXES = (".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
 
 
@@ -112,6 +112,7 @@ def compress(
     with ExitStack() as resources:
         source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated, digests.on_text))
         file = resources.enter_context(AtomicFile(output, force, inputs, lift._paths if lift else ()))
+        check_name(output, Content.ARCHIVE)
         workers = resources.enter_context(Workers(threads, memory, executor))
         dual = None
         if (

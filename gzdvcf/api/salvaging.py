@@ -10,6 +10,7 @@ from gzdvcf.engine.reading.archive_location import display_name, open_storage
 from gzdvcf.engine.writing.salvage_archive import salvage_archive
 from gzdvcf.errors import ArchiveError
 from gzdvcf.files.atomic_file import AtomicFile
+from gzdvcf.files.output_names import Content, check_name
 
 
 def salvage(
@@ -38,6 +39,7 @@ def salvage(
         open_storage(location) as storage,
         AtomicFile(output, force, [location]) as file,
     ):
+        check_name(output, Content.ARCHIVE)
         try:
             index, gaps = salvage_archive(name, storage, file, workers, progress)
         except ArchiveError as error:

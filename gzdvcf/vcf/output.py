@@ -9,6 +9,7 @@ from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.errors import OutputError, UsageError, warn
 from gzdvcf.files import bgzf
 from gzdvcf.files.atomic_file import AtomicFile, Path, already_exists, writing
+from gzdvcf.files.output_names import Content, check_name
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -55,6 +56,7 @@ class VcfOutput:
             # An index waits in this stack, so that it gets its name after the file that it describes.
             self._later = files.enter_context(contextlib.ExitStack())
             self._file = files.enter_context(AtomicFile(path, force, inputs, side_files))
+            check_name(path, Content.VCF)
             if index and not self._file.readable_path:
                 raise UsageError(f"{self._file.name} cannot be indexed. Write to a file with -o.")
             for suffix in _INDEX_SUFFIXES:

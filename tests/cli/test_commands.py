@@ -30,6 +30,25 @@ def test_outputs_are_named_after_inputs(cli):
     assert Path("x.vcf").read_bytes() == TEXT
 
 
+@pytest.mark.parametrize(
+    ("command", "source", "output", "meant"),
+    [
+        ("compress", "x.vcf.gz", "y.vcf.gz", "cat"),
+        ("compress", "x.vcf.gz", "y.BCF", "cat"),
+        ("salvage", "x.gzdvcf", "y.vcf", "cat"),
+        ("cat", "x.gzdvcf", "y.gzdvcf", "compress"),
+        ("decompress", "x.gzdvcf", "y.gzdvcf", "compress"),
+        ("cat", "x.gzdvcf", "y.vcz", "export-zarr"),
+        ("export-zarr", "x.gzdvcf", "y.html", "report"),
+        ("report", "x.gzdvcf", "y.vcf", "cat"),
+    ],
+)
+def test_an_output_named_as_another_kind_gets_a_warning(cli, command, source, output, meant):
+    assert f"use `gzdvcf {meant}`" in cli(command, source, "-o", output, "-q").err
+    assert output in files()
+    assert not cli(command, source, "-o", "y.vcf.other", "-q").err
+
+
 def test_the_summary_goes_to_standard_error(cli):
     done = cli("compress", "x.vcf.gz", "-o", "-")
     assert done.out == Path("x.gzdvcf").read_bytes()

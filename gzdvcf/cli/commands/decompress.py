@@ -14,6 +14,7 @@ from argparse import ArgumentParser, Namespace
 
 from gzdvcf.cli.options import add_archive, add_running, open_archive
 from gzdvcf.container.storage import is_url
+from gzdvcf.files.output_names import ARCHIVE_SUFFIX
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -34,4 +35,4 @@ def _vcf_name(archive: str) -> str:
     if archive == "-":
         return archive
     name = os.path.basename(archive.partition("?")[0]) if is_url(archive) else archive
-    return name.removesuffix(".gzdvcf").removesuffix(".vcf") + ".vcf"
+    return name.removesuffix(ARCHIVE_SUFFIX).removesuffix(".vcf") + ".vcf"

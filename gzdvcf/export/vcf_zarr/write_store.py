@@ -28,6 +28,7 @@ from gzdvcf.export.vcf_zarr.chunk_writer import ChunkWriter, Seen, fields_to_rea
 from gzdvcf.export.vcf_zarr.zarr_v2 import Group, as_unicode
 from gzdvcf.files.atomic_file import writing
 from gzdvcf.files.atomic_folder import atomic_folder
+from gzdvcf.files.output_names import Content, check_name
 from gzdvcf.phrasing import spell_count
 from gzdvcf.version import __version__
 
@@ -50,6 +51,7 @@ def export_zarr(
     """Write the selection as a VCF Zarr store, which appears at `output` only when it is whole."""
     session, known, seen = runner.session, FieldTypes(runner), Seen()
     with atomic_folder(output, force, [session.location], list_files) as folder:
+        check_name(output, Content.STORE)
         plan = make_plan(runner, known, contigs, variants_chunk, samples_chunk, strict_shapes)
         with writing(output):
             for array in plan.arrays:
