@@ -1,18 +1,23 @@
 """Each kind of compression: how it is told, and how it is unpacked in chunks of bounded size."""
 
 import io
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Generator, Iterator
 from typing import Literal, Protocol
 
 from gzdvcf.files import bgzf
 from gzdvcf.limits import MIB
 
-Compression = Literal["none", "BGZF", "gzip", "bzip2", "xz", "zstd"]
+Compression = Literal["none", "BGZF", "RAZF", "gzip", "bzip2", "xz", "zstd"]
 
 _CHUNK_BYTES = MIB
 # zstandard cannot bound the output of a call, but the format does: to 32,768 times the input.
 _ZSTD_FEED_BYTES = 2048
 _ZSTD_SKIPPABLE_FRAME = b"\x2a\x4d\x18"
+# A gzip header with an extra field of that name.
+_RAZF_START = re.compile(rb"\x1f\x8b\x08\x04.{8}RAZF", re.DOTALL)
+# Its index has four bytes for each 32 KiB of text.
+_TEXT_PER_RAZF_INDEX_BYTE = 8192
 
 
 class DamagedStreamError(Exception):
@@ -22,7 +27,7 @@ class DamagedStreamError(Exception):
 def compression_of(head: bytes) -> Compression:
     """The kind of compression that a file's first bytes show."""
     if head.startswith(b"\x1f\x8b"):
-        return "BGZF" if bgzf.is_block_start(head) else "gzip"
+        return "BGZF" if bgzf.is_block_start(head) else "RAZF" if _RAZF_START.match(head) else "gzip"
     if head.startswith(b"BZh"):
         return "bzip2"
     if head.startswith(b"\xfd7zXZ\x00"):
@@ -52,7 +57,7 @@ def _gzip(stored: io.RawIOBase) -> Iterator[bytes]:
 
 
 class _Decompressor(Protocol):
-    """What the decompressors of bz2 and lzma have in common."""
+    """What the decompressors of bz2, lzma and isal have in common."""
 
     @property
     def eof(self) -> bool: ...
@@ -71,17 +76,54 @@ def _members(
     while data or (data := stored.read(_CHUNK_BYTES)):
         if not (data := data.lstrip(b"\0")):
             continue
-        member = start()
-        while not member.eof:
-            if member.needs_input and not data and not (data := stored.read(_CHUNK_BYTES)):
-                raise EOFError
-            try:
-                chunk, data = member.decompress(data, _CHUNK_BYTES), b""
-            except failure as error:
-                raise DamagedStreamError(error) from None
-            if chunk:
-                yield chunk
-        data = member.unused_data
+        data, _ = yield from _member(stored, data, start(), failure)
+
+
+def _member(
+    stored: io.RawIOBase, data: bytes, member: _Decompressor, failure: type[Exception]
+) -> Generator[bytes, None, tuple[bytes, int]]:
+    """The text of one stream that starts with `data`. Returns what it read too far, and the text's size."""
+    size = 0
+    while not member.eof:
+        if member.needs_input and not data and not (data := stored.read(_CHUNK_BYTES)):
+            raise EOFError
+        try:
+            chunk, data = member.decompress(data, _CHUNK_BYTES), b""
+        except failure as error:
+            raise DamagedStreamError(error) from None
+        if chunk:
+            size += len(chunk)
+            yield chunk
+    return member.unused_data, size
+
+
+def _razf(stored: io.RawIOBase) -> Iterator[bytes]:
+    """The text of early samtools' RAZF, and of any gzip that is joined to it.
+
+    RAZF is one gzip member and then an index, which ends with the sizes of the text and of the member.
+    """
+    from isal import igzip_lib
+
+    def at_least(size: int, data: bytes) -> bytes:
+        while len(data) < size and (more := stored.read(_CHUNK_BYTES)):
+            data += more
+        return data
+
+    data = b""
+    while data := at_least(bgzf.HEADER_BYTES, data):
+        has_index = _RAZF_START.match(data)
+        member = igzip_lib.IgzipDecompressor(igzip_lib.DECOMP_GZIP)
+        data, size = yield from _member(stored, data, member, igzip_lib.IsalError)  # type: ignore[arg-type]
+        if has_index:
+            most = size // _TEXT_PER_RAZF_INDEX_BYTE + _CHUNK_BYTES
+            data = at_least(most, data)
+            if sizes := re.search(re.escape(size.to_bytes(8)) + rb"\0\0.{6}(?=\x1f\x8b|\Z)", data, re.DOTALL):
+                data = data[sizes.end() :]
+            elif len(data) < most:
+                # Only the index is amiss, and the text has passed its checksum.
+                return
+            else:
+                raise DamagedStreamError("its index has no end")
 
 
 def _bzip2(stored: io.RawIOBase) -> Iterator[bytes]:
@@ -121,6 +163,7 @@ def _zstd(stored: io.RawIOBase) -> Iterator[bytes]:
 UNPACKERS: dict[Compression, Callable[[io.RawIOBase], Iterator[bytes]]] = {
     "none": _plain,
     "BGZF": _gzip,
+    "RAZF": _razf,
     "gzip": _gzip,
     "bzip2": _bzip2,
     "xz": _xz,
