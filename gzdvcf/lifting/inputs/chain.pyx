@@ -46,6 +46,7 @@ cdef class ChainFile:
         """Read one chain's alignments, and give where they end in the text."""
         cdef Block block = Block(chain.primary.start, chain.primary.start, chain.luft.start, 0)
         cdef int64_t primary_end = chain.primary.end, luft_end = chain.luft.end
+        cdef int64_t primary_length = chain.primary.length, luft_length = chain.luft.length
         cdef int64_t[3] numbers
         cdef int count
         while at < end and at[0] != c"c":
@@ -61,8 +62,7 @@ cdef class ChainFile:
                 raise InputError(f"line {line[0]}: this runs past the end that the chain line gives.")
             if count == 3 and numbers[1] == numbers[2] == 0 and block.end < primary_end:
                 continue
-            if block.end > block.start:
-                append(self.blocks, &block, sizeof(block))
+            append_within(self.blocks, block, primary_length, luft_length)
             block.luft_start += block.end - block.start + numbers[2]
             block.start = block.end = block.end + numbers[1]
             if count == 1 or numbers[1] == numbers[2] == 0:
@@ -91,6 +91,17 @@ cdef class ChainFile:
         return blocks
 
 
+cdef int append_within(Buffer blocks, Block block, int64_t primary_length, int64_t luft_length) except -1:
+    """Add as much of a block as lies within both contigs. Some of Ensembl's run past an end."""
+    cdef int64_t shift = block.luft_start - block.start
+    block.start = max(block.start, 0, -shift)
+    block.end = min(block.end, primary_length, luft_length - shift)
+    block.luft_start = block.start + shift
+    if block.end > block.start:
+        append(blocks, &block, sizeof(block))
+    return 0
+
+
 cdef object read_chain_line(list words, Py_ssize_t line):
     """The Chain that the words of a `chain` line describe."""
     try:
@@ -104,12 +115,15 @@ cdef object read_chain_line(list words, Py_ssize_t line):
         ) from None
     if words[4] != b"+":
         raise InputError(f"line {line}: the Primary strand (tStrand) must be +.")
+    for stretch in (chain.primary, chain.luft):
+        if stretch.start > stretch.end:
+            raise InputError(f"line {line}: on {stretch.contig}, the chain starts after it ends.")
     return chain
 
 
 cdef object read_stretch(list words):
     stretch = Stretch(to_text(words[0]), int(words[1]), int(words[3]), int(words[4]))
-    if not 0 <= stretch.start <= stretch.end <= stretch.length < NUMBER_LIMIT:
+    if stretch.length < 0 or min(stretch[1:]) <= -NUMBER_LIMIT or max(stretch[1:]) >= NUMBER_LIMIT:
         raise ValueError
     return stretch
 
