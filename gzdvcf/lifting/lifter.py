@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from gzdvcf.buffers.lines import Lines
-from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.codecs.packed_text import pack_text, unpack_text
 from gzdvcf.dvcf.fields.choices import Choices
 from gzdvcf.dvcf.lift_settings import LiftFiles, LiftSettings
@@ -19,6 +18,7 @@ from gzdvcf.lifting.inputs import input_checks
 from gzdvcf.lifting.inputs.chain import Chain, ChainFile, Stretch
 from gzdvcf.lifting.inputs.contig_matcher import ContigMatcher
 from gzdvcf.lifting.inputs.fasta import Fasta
+from gzdvcf.lifting.inputs.vcf_contigs import VcfContigs
 from gzdvcf.lifting.lift_block import lift_block
 from gzdvcf.lifting.route import Route
 from gzdvcf.vcf.header import Header
@@ -54,7 +54,9 @@ class Lifter:
             raise InputError(f"{self._chain_name}: {error}") from None
         self._packed_chain = pack_text(text, "fast")
         self._primary, self._luft = Fasta(reference), Fasta(luft_reference)
-        input_checks.check_chain(self._chain_name, chains, self._primary, self._luft, self._matcher)
+        self._refusals = input_checks.check_chain(
+            self._chain_name, chains, self._primary, self._luft, self._matcher
+        )
         self._chain_ends = _ChainEnds(chains, self._primary, self._luft, self._matcher)
 
     def __getstate__(self) -> dict[str, object]:
@@ -72,24 +74,18 @@ class Lifter:
         # Callers of structural variants write N for a base that they did not look up.
         lines = Lines(b"".join(line for line in tried if line.split(b"\t", 4)[3:4] != [b"N"]))
         marked = self.mark(settings, lines)
-        declared = settings.input_contigs
-        if met := dict.fromkeys(map(to_text, marked.primary.names)):
-            input_checks.check_contigs(name, met | dict(declared), self._primary, self._matcher)
-        fits = [
-            input_checks.fit(declared.items(), fasta, self._matcher) for fasta in (self._primary, self._luft)
-        ]
-        input_checks.check_records(name, marked.statistics.statuses, fits[0], fits[1].holds, self._primary)
+        statuses, references = marked.statistics.statuses, (self._primary, self._luft)
+        input_checks.check_vcf(
+            name, settings, marked.primary, statuses, references, self._matcher, self._refusals
+        )
 
     def mark(self, settings: LiftSettings, lines: Lines) -> MarkedBlock:
         """Lift some lines."""
         declared, lengths = settings.input_contigs, {}
-        # A header that has no length right says nothing against a name, and leaves it to the REFs.
-        is_sound = any(length == self._primary.lengths.get(name, -1) for name, length in declared.items())
+        contigs = VcfContigs(settings, self._primary.lengths, self._matcher)
 
         def find_route(name: str) -> Route | str:
-            contig = self._matcher.match(name, declared.get(name), self._primary.lengths)
-            if contig is None and name in self._primary.lengths and not is_sound:
-                contig = name
+            contig = contigs.match(name)
             if contig is None:
                 return Reason.ChromNotInPrimReference
             if name not in declared:

@@ -1,6 +1,7 @@
 import gzip
 import os
 import pickle
+import struct
 
 import pytest
 
@@ -79,6 +80,54 @@ def test_a_contig_of_another_length_gets_a_warning(lifter):
     assert places(made, 6, 5) == ["a:8", "ChromNotInLuftReference"]
 
 
+@pytest.mark.parametrize(
+    ("chain", "lifted"),
+    [
+        ("1 20 + 0 20 a 22 + 4 24\n20", {1: 5, 18: 22, 19: None, 20: None}),
+        ("1 20 + 2 22 a 22 + 0 20\n20", {2: None, 3: 1, 20: 18}),
+        ("1 20 + 0 20 a 22 + 12 32\n5 9 9\n6", {5: 17, 15: None}),
+        # On the reverse strand, the contig's end is where the count starts.
+        ("1 20 + 0 20 a 22 - -2 18\n20", {2: None, 3: 22, 20: 5}),
+    ],
+)
+def test_a_chain_that_overruns_a_contig_maps_what_lies_within(lifter, chain, lifted):
+    with pytest.warns(GzdvcfWarning, match="runs past the end of [1a]"):
+        made = lifter(f"chain 1 {chain}\n", primary=f">1\n{'N' * 20}\n", luft=f">a\n{'N' * 22}\n")
+    dual = Dual(vcf(*(f"1 {pos} . N A . . ." for pos in lifted)), made)
+    luft = dual.blocks[1][0].luft
+    assert [luft[row] and luft[row][1] for row in range(len(luft))] == list(lifted.values())
+    assert dual.statuses.count("RefNotMappedInChain") == list(lifted.values()).count(None)
+
+
+@pytest.mark.parametrize("name", ["1", "chr1", "NC_1.1"])
+@pytest.mark.parametrize("last", [5, 20])
+def test_plink_declares_the_last_position_plus_one(lifter, name, last):
+    made = lifter(aliases="NC_1.1 1\n")
+    meta = [f"##contig=<ID={name},length={last + 1}>"]
+    check(made, f"{name} {last} . {BASES[last - 1]} N . . .", meta=meta)
+    assert places(made, last, contig=name, meta=meta) == [f"a:{last + 2}"]
+
+
+@pytest.mark.parametrize(
+    ("other_lines", "place"),
+    [
+        (["##contig=<ID=chr2,length=9>"], "a:7"),
+        (["##contig=<ID=chr2,length=20>", "##source=PLINKv1.90"], "a:7"),
+        (["##contig=<ID=chr2,length=20>"], "ChromNotInPrimReference"),
+        (["##contig=<ID=chr2,length=22>"], "ChromNotInPrimReference"),
+    ],
+)
+def test_a_short_length_counts_if_the_others_are_not_like_plinks(lifter, other_lines, place):
+    made = lifter(primary=f">1\n{BASES}\n>2\n{BASES}\n")
+    assert places(made, 5, contig="chr1", meta=["##contig=<ID=chr1,length=6>", *other_lines]) == [place]
+
+
+def test_the_mitochondrion_of_grch37_is_not_taken_for_that_of_hg19(lifter):
+    made = lifter(TO_A.replace(" 1 20 ", " chrM 16571 "), primary=f">chrM\n{BASES.ljust(16571, 'A')}\n")
+    assert places(made, 5, contig="MT", meta=["##contig=<ID=MT,length=6>"]) == ["a:7"]
+    assert places(made, 5, contig="MT", meta=["##contig=<ID=MT,length=16569>"]) == ["ChromNotInPrimReference"]
+
+
 def test_like_names_match_only_with_like_lengths(lifter):
     made = lifter(TO_A.replace(" 1 20 ", " chrM 20 "), primary=f">MT\n{BASES}\n")
     assert (
@@ -109,7 +158,8 @@ def test_aliases(lifter, aliases):
         ("", "holds no chain"),
         (">1\nACGT\n", "line 1: expected `chain`"),
         (TO_A.replace("+ 0", "- 0"), "line 1: .*tStrand"),
-        (TO_A.replace("2 22 1", "2 23 1"), "line 1: expected `chain`"),
+        (TO_A.replace("2 22 1", "2 23 1"), "line 2: .*stop short"),
+        (TO_A.replace("2 22 1", "22 2 1"), "line 1: on a, the chain starts after it ends"),
         (TO_A.replace("\n20", "\n10 x 0\n10"), "line 2: expected a size"),
         (TO_A.replace("\n20", "\n10 1 1\n10"), "line 3: this runs past"),
         (TO_A.replace("\n20", "\n10 1 1"), "line 2: .*stop short"),
@@ -148,9 +198,56 @@ def test_a_vcf_of_another_assembly_is_refused(lifter):
         check(made, "NC_1.1 1 . G C . . .")
 
 
+def test_the_length_of_an_alt_contig_keeps_back_only_its_records(lifter):
+    chain = TO_A + "chain 1 1_alt 9000 + 0 5 b 23 + 0 5\n5\n"
+    with pytest.warns(GzdvcfWarning, match="1_alt has 9,000 bases, against 5"):
+        made = lifter(chain, primary=f">1\n{BASES}\n>1_alt\n{BASES[:5]}\n")
+    check(made, "1_alt 1 . G C . . .")
+    assert places(made, 5) + places(made, 5, contig="1_alt") == ["a:7", "ChromNotInChainFile"]
+
+
+@pytest.mark.parametrize(
+    ("ends", "option"), [("2 70 + 0 5 c 60", "--reference"), ("2 60 + 0 5 c 70", "--luft-reference")]
+)
+def test_a_chain_that_mostly_differs_is_judged_by_the_contigs_in_use(lifter, ends, option):
+    fastas = {"primary": f">1\n{BASES}\n>2\n{BASES * 3}\n", "luft": f">a\nTT{BASES}\n>c\n{BASES * 3}\n"}
+    with pytest.warns(GzdvcfWarning, match="has 70 bases, against 60"):
+        made = lifter(f"{TO_A}chain 1 {ends} + 0 5\n5\n", **fastas)
+    check(made, "1 1 . G C . . .", "2 1 . G C . . .")
+    assert places(made, 5) == ["a:7"]
+    with pytest.raises(InputError, match=f"another assembly than {option}: its contig . has 70 bases"):
+        check(made, "1 1 . G C . . .", "chr2 1 . G C . . .", "chr2 2 . A C . . .")
+
+
+def test_a_contig_with_no_records_is_not_blamed(lifter):
+    made = lifter(primary=f">1\n{BASES}\n>2\n{BASES}\n")
+    meta = ["##contig=<ID=chr2,length=77>", "##contig=<ID=chr1,length=99>"]
+    check(made, "unplaced 1 . A C . . .", meta=meta)
+    with pytest.raises(InputError, match="its contig chr1 has 99 bases"):
+        check(made, "chr1 1 . G C . . .", meta=meta)
+
+
+def razf(text):
+    """As samtools' razip wrote it: gzip with an extra field, the offsets of its blocks, and two sizes."""
+    member = b"\x1f\x8b\x08\x04\0\0\0\0\0\x03\x07\0RAZF\x01\x80\0" + gzip.compress(text.encode())[10:]
+    cells = len(text) // 32768
+    return member + struct.pack(f">iq{cells}iqq", cells, 0, *range(cells), len(text), len(member))
+
+
+def test_a_razf_that_is_cut_short_or_damaged_is_refused(lifter):
+    whole = razf(FASTAS["primary"])
+    with pytest.raises(InputError, match="RAZF data is truncated"):
+        lifter(primary=whole[:-32])
+    with pytest.raises(InputError, match="RAZF data is damaged"):
+        lifter(primary=whole[:-36] + b"\0\0\0\0" + whole[-32:])
+
+
 @pytest.mark.parametrize(
     "fasta",
     [
+        razf(f">0\n{BASES * 100_000}\n>1\n{BASES}\n"),
+        razf(">0\nACGT\n") + razf(f">1\n{BASES[:7]}") + gzip.compress(BASES[7:].encode()),
+        razf(FASTAS["primary"])[:-3],
         f">1 a note\r\n{BASES[:8]}\r\n{BASES[8:16]}\r\n{BASES[16:]}",
         f"\ufeff>1\n{BASES[:3]}\n\n{BASES[3:17].lower()}\n{BASES[17:]}\n\n",
         f">1\n{BASES[:10]} \n{BASES[10:]} \n",
