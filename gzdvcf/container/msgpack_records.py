@@ -6,7 +6,7 @@ defaults, for the archives of an earlier one.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar, get_args, get_origin
 
 import msgpack
@@ -15,10 +15,11 @@ from gzdvcf.errors import DamagedArchiveError
 from gzdvcf.limits import MAX_CONTIGS
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
-_Reader = Callable[[msgpack.Unpacker], Any]
+_Reader = Callable[[msgpack.Unpacker, bytes], Any]
 
 _MAX_ITEMS = 2 * MAX_CONTIGS
 _MAX_NUMBER = 1 << 62
+_STARTS_OF_ARRAYS_AND_MAPS = frozenset([*range(0x80, 0xA0), *range(0xDC, 0xE0)])
 
 
 def pack_record(record: tuple[Any, ...]) -> bytes:
@@ -28,11 +29,11 @@ def pack_record(record: tuple[Any, ...]) -> bytes:
 
 def unpack_record(kind: type[Record], packed: bytes) -> Record:
     """Read a named tuple of that kind, which must take all the bytes."""
-    unpacker = msgpack.Unpacker(max_buffer_size=len(packed) + 1, max_array_len=0, max_map_len=0)
+    unpacker = msgpack.Unpacker(max_buffer_size=len(packed) + 1)
     unpacker.feed(packed)
     try:
-        record: Record = _reader(kind)(unpacker)
-    except (ValueError, msgpack.UnpackException):
+        record: Record = _reader(kind)(unpacker, packed)
+    except (ValueError, IndexError, RecursionError, msgpack.UnpackException):
         raise DamagedArchiveError("its metadata is malformed") from None
     if unpacker.tell() != len(packed):
         raise DamagedArchiveError("its metadata is followed by stray bytes")
@@ -41,24 +42,29 @@ def unpack_record(kind: type[Record], packed: bytes) -> Record:
 
 @cache
 def _reader(kind: Any) -> _Reader:
-    """A function that reads a value of this annotation from an unpacker."""
+    """A function that reads a value of this annotation, given an unpacker and the bytes that it was fed."""
     if kind in (int, bool, bytes):
-        return lambda unpacker: _checked(kind, unpacker.unpack())
+        return partial(_read_single, kind)
     if get_origin(kind) is list:
         read_item = _reader(get_args(kind)[0])
-        return lambda unpacker: [read_item(unpacker) for _ in _items(unpacker.read_array_header())]
+        return lambda unpacker, packed: [
+            read_item(unpacker, packed) for _ in _items(unpacker.read_array_header())
+        ]
     if get_origin(kind) is dict:
         read_key, read_value = map(_reader, get_args(kind))
-        return lambda unpacker: {
-            read_key(unpacker): read_value(unpacker) for _ in _items(unpacker.read_map_header())
+        return lambda unpacker, packed: {
+            read_key(unpacker, packed): read_value(unpacker, packed)
+            for _ in _items(unpacker.read_map_header())
         }
     field_readers = [_reader(field) for field in kind.__annotations__.values()]
 
-    def read_fields(unpacker: msgpack.Unpacker) -> Any:
+    def read_fields(unpacker: msgpack.Unpacker, packed: bytes) -> Any:
         unknown_fields = unpacker.read_array_header() - len(field_readers)
         if unknown_fields < -len(kind._field_defaults):
             raise ValueError("too few fields")
-        record = kind(*[read(unpacker) for read in field_readers[: len(field_readers) + unknown_fields]])
+        record = kind(
+            *[read(unpacker, packed) for read in field_readers[: len(field_readers) + unknown_fields]]
+        )
         for _ in _items(unknown_fields):
             unpacker.skip()
         return record
@@ -66,7 +72,11 @@ def _reader(kind: Any) -> _Reader:
     return read_fields
 
 
-def _checked(kind: type, value: Any) -> Any:
+def _read_single(kind: type, unpacker: msgpack.Unpacker, packed: bytes) -> Any:
+    # msgpack's own bounds cannot refuse these here: in pure Python, they would refuse every array.
+    if packed[unpacker.tell()] in _STARTS_OF_ARRAYS_AND_MAPS:
+        raise ValueError("wrong type")
+    value = unpacker.unpack()
     if type(value) is not kind or (isinstance(value, int) and not 0 <= value < _MAX_NUMBER):
         raise ValueError("wrong type")
     return value

@@ -1,6 +1,7 @@
 from typing import NamedTuple
 
 import msgpack
+import msgpack.fallback
 import pytest
 
 from gzdvcf.container.msgpack_records import pack_record, unpack_record
@@ -15,6 +16,11 @@ class Outer(NamedTuple):
     number: int
     items: list[Inner]
     counts: dict[bytes, int]
+
+
+@pytest.fixture(autouse=True, params=[msgpack, msgpack.fallback], ids=["as installed", "pure Python"])
+def either_reader(request, monkeypatch):
+    monkeypatch.setattr(msgpack, "Unpacker", request.param.Unpacker)
 
 
 def test_a_record_is_an_array_of_its_fields():
@@ -34,6 +40,7 @@ def test_fields_of_a_later_version_are_skipped():
         *map(msgpack.packb, [[1, []], [-1, [], {}], [2**63, [], {}], [True, [], {}], [[1], [], {}]]),
         *map(msgpack.packb, [[1, [[1]], {}], [1, {}, {}], [1, [], {"a": 1}], 7]),
         b"",
+        b"\x93",
         b"\x93\x01\x90\x80\x00",
         b"\x93\x01\xdd\xff\xff\xff\xff",
         b"\x93\xc6\xff\xff\xff\xff",
