@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import fcntl
 import os
 import stat
 import sys
@@ -117,7 +118,7 @@ class AtomicFile:
 
     def _publish(self, target: str) -> None:
         """Sync the file and give it its name. Only with `force` does it replace another."""
-        os.fsync(self.descriptor)
+        sync(self.descriptor)
         try:
             # Unlike a rename, a link never replaces a file that has appeared in the meantime.
             self._link(target)
@@ -188,14 +189,30 @@ def hidden_name(target: str) -> str:
     return os.path.join(os.path.dirname(target), f".gzdvcf-{os.urandom(6).hex()}.partial")
 
 
+def sync(descriptor: int) -> None:
+    """Put a file on the disk. On macOS `fsync` stops at the drive's cache, which F_FULLFSYNC empties."""
+    if hasattr(fcntl, "F_FULLFSYNC"):
+        try:
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+        except OSError as error:
+            # Network file systems lack it. Any other error is a failure to write.
+            if error.errno not in (errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL, errno.ENOTTY):
+                raise
+    os.fsync(descriptor)
+
+
 def sync_folder(folder: str) -> None:
-    """Make a new name last. Some file systems cannot, which is no reason to fail."""
-    with contextlib.suppress(OSError):
+    """Make a new name last. Some file systems cannot, which is no reason to fail, but a failing disk is."""
+    try:
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            sync(descriptor)
         finally:
             os.close(descriptor)
+    except OSError as error:
+        if error.errno in (errno.EIO, errno.ENOSPC, errno.EDQUOT):
+            raise
 
 
 def _status(path: str) -> os.stat_result | None:

@@ -62,6 +62,7 @@ def _sync_tree(top: str) -> None:
     """Sync every file and folder under `top`, many at a time.
 
     Syncs that run together share the file system's commits, and a store may have thousands of files.
+    The folders come last, and their syncs empty the drive's cache for the files too.
     """
     with ThreadPoolExecutor(_SYNCS_AT_ONCE) as threads:
         tree = list(os.walk(top))

@@ -1,3 +1,5 @@
+import errno
+import fcntl
 import gzip
 import os
 import subprocess
@@ -97,6 +99,27 @@ with AtomicFile({str(tmp_path / "out")!r}) as file:
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == -9
     assert names(tmp_path) == []
+
+
+@pytest.mark.parametrize("failure", [None, errno.ENOTSUP, errno.EIO])
+def test_macos_gets_a_full_sync_before_the_name(tmp_path, monkeypatch, failure):
+    calls = []
+
+    def full_sync(descriptor, command):
+        calls.append((command, names(tmp_path).count("out")))
+        if failure:
+            raise OSError(failure, os.strerror(failure))
+
+    monkeypatch.setattr(fcntl, "F_FULLFSYNC", 51, raising=False)
+    monkeypatch.setattr(fcntl, "fcntl", full_sync)
+    monkeypatch.setattr(os, "fsync", lambda descriptor: calls.append("fsync"))
+    if failure == errno.EIO:
+        with pytest.raises(OutputError, match="Input/output error"):
+            write(tmp_path / "out", HEADER)
+        assert names(tmp_path) == []
+    else:
+        write(tmp_path / "out", HEADER)
+        assert calls == ([(51, 0), "fsync", (51, 1), "fsync"] if failure else [(51, 0), (51, 1)])
 
 
 def test_standard_output(capfdbinary):
