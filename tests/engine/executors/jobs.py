@@ -36,6 +36,10 @@ def build_in_place(size, number):
     return text, as_buffer(bytes([number]) * 100)
 
 
+def process_id(_context, _task):
+    return os.getpid()
+
+
 def command_line(_context, _task):
     return Path("/proc/self/cmdline").read_bytes()
 

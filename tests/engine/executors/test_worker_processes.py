@@ -168,3 +168,19 @@ with open_executor(12) as executor:
     assert sum(len(text) for text in executor.map(jobs.repeat, 10**6, [b"a"] * 30)) == 30 * 10**6
 """
     assert run_script(body).wait() == 0
+
+
+@pytest.mark.parametrize("start", ["", ANOTHER_THREAD], ids=["forked", "afresh"])
+@pytest.mark.parametrize("limit", [100 << 30, 2 << 30, 1 << 20])
+def test_a_limit_on_file_size_leaves_the_workers_or_says_why_not(start, limit):
+    body = f"""
+import os, resource
+resource.setrlimit(resource.RLIMIT_FSIZE, ({limit},) * 2)
+with open_executor(8) as executor:
+    assert list(executor.map(jobs.add, 1, range(40))) == list(range(1, 41))
+    print(os.getpid() in executor.map(jobs.process_id, None, range(4)))
+"""
+    with run_script(start + body, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as script:
+        out, err = script.communicate(timeout=60)
+    is_alone = limit < 1 << 30
+    assert (out, err.count(b"`ulimit -f` is under 1 GiB")) == (b"%r\n" % is_alone, is_alone)

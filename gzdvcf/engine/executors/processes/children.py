@@ -24,8 +24,8 @@ class _Worker(NamedTuple):
 class Children:
     """The workers of one pool, which share a pipe of orders and each have a pipe of replies."""
 
-    def __init__(self, slot_file: int) -> None:
-        self._slot_file = slot_file
+    def __init__(self, slot_files: list[int]) -> None:
+        self._slot_files = slot_files
         self._owner = os.getpid()
         with ExitStack() as descriptors:
             self._their_orders, self._orders = _pipe(descriptors, descriptors)
@@ -47,7 +47,7 @@ class Children:
             areas = ParentAreas(area_file)
             replies, their_replies = _pipe(ours, theirs)
             process = start_worker(
-                [self._slot_file, self._their_orders, their_replies, self._their_lifeline, area_file]
+                [self._their_orders, their_replies, self._their_lifeline, area_file, *self._slot_files]
             )
             self._workers[replies] = _Worker(process, areas)
             self._descriptors.push(ours.pop_all())

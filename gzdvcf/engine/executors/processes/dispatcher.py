@@ -12,7 +12,7 @@ from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.engine.executors.interface import Context, Result, Results, Task, Work
 from gzdvcf.engine.executors.processes import task_slots
 from gzdvcf.engine.executors.processes.children import Children
-from gzdvcf.errors import WorkerError
+from gzdvcf.errors import WorkerError, warn
 
 _SLOTS_PER_WORKER = 8
 
@@ -28,11 +28,11 @@ class Dispatcher:
         self._workers = workers
         self._owner = os.getpid()
         with ExitStack() as resources:
-            self._slot_file = task_slots.create_shared_file(
-                workers * _SLOTS_PER_WORKER * task_slots.SLOT_BYTES
-            )
-            resources.callback(os.close, self._slot_file)
-            self._children = Children(self._slot_file)
+            self._slot_files: list[int] = []
+            for _ in range(task_slots.count_slot_files(workers * _SLOTS_PER_WORKER)):
+                self._slot_files.append(task_slots.create_shared_file(0))
+                resources.callback(os.close, self._slot_files[-1])
+            self._children = Children(self._slot_files)
             resources.callback(self._children.stop)
             self._children.start_another()
             self._release = weakref.finalize(self, resources.pop_all().close)
@@ -97,7 +97,7 @@ class Dispatcher:
             for slot in slots:
                 self._lent.pop(slot, None)
         slot = self._free.pop() if self._free else next(self._unused_slots)
-        task_slots.store(self._slot_file, slot, task_slots.take_apart(value))
+        task_slots.store(self._slot_files, slot, task_slots.take_apart(value))
         return slot
 
     def _start(self, slot: int, job_slot: int, map_number: int) -> None:
@@ -105,7 +105,8 @@ class Dispatcher:
         if len(self._children) < min(self._workers, len(self._running) + 1):
             try:
                 self._children.start_another()
-            except OSError:
+            except OSError as error:
+                warn(f"only {len(self._children)} of {self._workers} workers could start: {error.strerror}")
                 self._workers = len(self._children)
         while not self._children.order(slot, job_slot, map_number):
             self._wait()
@@ -119,6 +120,6 @@ class Dispatcher:
 
     def _take(self, slot: int) -> Any:
         """The outcome of a finished task, whose slot is then free."""
-        parts = self._lent.pop(slot, None) or task_slots.load(self._slot_file, slot)
+        parts = self._lent.pop(slot, None) or task_slots.load(self._slot_files, slot)
         self._free.append(slot)
         return task_slots.put_together(parts)

@@ -1,7 +1,6 @@
 """The executor for one machine, which starts its pool of processes only when there is work to share."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -15,6 +14,7 @@ from gzdvcf.engine.executors.interface import (
     Work,
     rejoined,
 )
+from gzdvcf.errors import warn
 
 if TYPE_CHECKING:
     from gzdvcf.engine.executors.processes.dispatcher import Dispatcher
@@ -34,12 +34,14 @@ class ProcessExecutor(Executor):
         first = list(islice(tasks, 2))
         if self._dispatcher and not self._dispatcher.is_usable:
             self.close()
-        if self._dispatcher is None and len(first) > 1:
+        if self._dispatcher is None and len(first) > 1 and self.workers > 1:
             from gzdvcf.engine.executors.processes.dispatcher import Dispatcher
 
-            # There may be no worker to be had, as under a limit on processes or on the size of files.
-            with suppress(OSError):
+            try:
                 self._dispatcher = Dispatcher(self.workers)
+            except OSError as error:
+                warn(f"no worker could be started, so one process does all the work: {error.strerror}")
+                self.workers = 1
         if self._dispatcher is None:
             yield from SerialExecutor().map(work, context, rejoined(first, tasks))
         elif first:

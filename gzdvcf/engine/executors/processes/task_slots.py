@@ -1,16 +1,21 @@
 """Shared memory through which the parent and its workers copy pickled objects.
 
-It is one sparse file with no name, so nothing is left behind however the processes end. It is divided into
-slots far larger than any message. Slots are reused, since fresh pages cost more than a copy.
+It is a sparse file with no name, so nothing is left behind however the processes end. It is divided into
+slots far larger than any message. Slots are reused, since fresh pages cost more than a copy. A limit on the
+size of files holds for it too, and the slots are then dealt out over several files.
 """
 
+import errno
 import os
 import pickle
+import resource
 from array import array
+from collections.abc import Sequence
 from typing import Any
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.errors import LimitError, WorkerError
+from gzdvcf.limits import MAX_FRAME_BYTES
 
 SLOT_BYTES = 1 << 33
 STANDARD_ERROR = 2
@@ -49,6 +54,24 @@ def create_shared_file(size: int) -> int:
     return beyond_standard_streams(descriptor)
 
 
+def count_slot_files(slots: int) -> int:
+    """How many files so many slots need. Raises OSError if a file may be too small for a large message."""
+    limit, _ = resource.getrlimit(resource.RLIMIT_FSIZE)
+    if limit == resource.RLIM_INFINITY:
+        return 1
+    if limit < MAX_FRAME_BYTES:
+        raise OSError(
+            errno.EFBIG, f"`ulimit -f` is under {MAX_FRAME_BYTES >> 30} GiB, and bounds shared memory too"
+        )
+    return -(-slots // max(limit // SLOT_BYTES, 1))
+
+
+def _place(slot_files: Sequence[int], slot: int) -> tuple[int, int]:
+    """A slot's file, and its offset there."""
+    row, column = divmod(slot, len(slot_files))
+    return slot_files[column], row * SLOT_BYTES
+
+
 def take_apart(value: object) -> list[memoryview]:
     """Pickle a value without copying its large buffers. Gives the pickle, and then those."""
     buffers: list[pickle.PickleBuffer] = []
@@ -60,26 +83,27 @@ def put_together(parts: list[Buffer]) -> Any:
     return pickle.loads(parts[0], buffers=parts[1:])
 
 
-def store(slot_file: int, slot: int, parts: list[memoryview]) -> None:
+def store(slot_files: Sequence[int], slot: int, parts: list[memoryview]) -> None:
     """Write to a slot the number of parts, their sizes, and the parts."""
     sizes = [len(part) for part in parts]
     if sum(sizes) + (len(sizes) + 1) * _NUMBER_BYTES > SLOT_BYTES:
         raise LimitError(
             f"one block's result takes {sum(sizes):,} bytes. Ask for smaller chunks, or use --threads 1."
         )
-    offset = slot * SLOT_BYTES
+    slot_file, offset = _place(slot_files, slot)
     try:
         for part in [memoryview(array("q", [len(sizes), *sizes]).tobytes()), *parts]:
             while part:
                 written = os.pwrite(slot_file, part, offset)
                 part, offset = part[written:], offset + written
     except OSError as error:
-        raise WorkerError(f"cannot write to shared memory: {error.strerror}. Lower --threads.") from None
+        cure = "Raise `ulimit -f`, or use --threads 1" if error.errno == errno.EFBIG else "Lower --threads"
+        raise WorkerError(f"cannot write to shared memory: {error.strerror}. {cure}.") from None
 
 
-def load(slot_file: int, slot: int) -> list[Buffer]:
+def load(slot_files: Sequence[int], slot: int) -> list[Buffer]:
     """A copy of the parts that `store` wrote to the slot."""
-    offset = slot * SLOT_BYTES
+    slot_file, offset = _place(slot_files, slot)
 
     def read(size: int) -> Buffer:
         nonlocal offset

@@ -22,7 +22,7 @@ REPLY = struct.Struct("=qq")
 _ALLOCATIONS_PER_COLLECTION = 100_000
 
 
-def serve(slot_file: int, orders: int, replies: int, lifeline: int, area_file: int) -> None:
+def serve(orders: int, replies: int, lifeline: int, area_file: int, *slot_files: int) -> None:
     """Run each task that is ordered, and reply where its outcome lies, until the parent is gone.
 
     All workers read one pipe of orders, so whichever is free takes the next. An order is read whole.
@@ -40,16 +40,16 @@ def serve(slot_file: int, orders: int, replies: int, lifeline: int, area_file: i
 
     @lru_cache(maxsize=2)
     def job(slot: int, _map_number: int) -> Callable[[Any], object]:
-        return partial(*put_together(load(slot_file, slot)))
+        return partial(*put_together(load(slot_files, slot)))
 
     def deliver(slot: int, outcome: Outcome) -> int:
         parts = take_apart(outcome)
         if (area := areas.lend(parts)) == NO_AREA:
-            store(slot_file, slot, parts)
+            store(slot_files, slot, parts)
         return area
 
     def run(slot: int, job_slot: int, map_number: int) -> int:
-        outcome = attempt(lambda: job(job_slot, map_number)(put_together(load(slot_file, slot))))
+        outcome = attempt(lambda: job(job_slot, map_number)(put_together(load(slot_files, slot))))
         area, error = attempt(lambda: deliver(slot, outcome))
         return deliver(slot, Outcome(None, error)) if error else int(area)
 
