@@ -1,12 +1,13 @@
 """Turns the user's threads, memory and cluster into an executor and the bounds that go with it."""
 
+import sys
 from collections.abc import Iterable
 from typing import Any
 
 from gzdvcf.closable import Closable
 from gzdvcf.engine.executors.executor_choice import open_executor
 from gzdvcf.engine.executors.interface import Context, Executor, Result, Results, Task, Work
-from gzdvcf.engine.machine import usable_cpus
+from gzdvcf.engine.machine import usable_cpus, usable_memory
 from gzdvcf.errors import UsageError
 from gzdvcf.limits import MIB
 
@@ -32,7 +33,11 @@ class Workers(Closable):
         self._executor: Executor | None = None
         self.block_bytes = MIB
         """The text of a block, which is to be set before the first work."""
-        self.sort_bytes = self._memory // 4 if self._memory else _DEFAULT_SORT_BYTES
+        self._machine_memory = usable_memory()
+        if self._memory:
+            self.sort_bytes = self._memory // 4
+        else:
+            self.sort_bytes = min((self._machine_memory or sys.maxsize) // 4, _DEFAULT_SORT_BYTES)
 
     def close(self) -> None:
         self._closed = True
@@ -60,9 +65,11 @@ class Workers(Closable):
         return min(self._threads or usable_cpus(), usable_cpus())
 
     def _affordable_threads(self) -> int | None:
-        if not self._memory or self._cluster is not None:
+        """The workers that fit the user's bound on memory, and the machine's unless the user counted them."""
+        bounds = [self._memory, None if self._threads else self._machine_memory]
+        if not any(bounds) or self._cluster is not None:
             return self._threads
-        spare = self._memory - self.sort_bytes - _INTERPRETER_BYTES
+        spare = min(filter(None, bounds)) - self.sort_bytes - _INTERPRETER_BYTES
         affordable = spare // (_INTERPRETER_BYTES + _BLOCKS_PER_WORKER * self.block_bytes)
         return max(min(self._threads or usable_cpus(), affordable), 1)
 
