@@ -66,6 +66,21 @@ cdef class Lines:
         return taken
 
 
+def cut_text(Buffer text not None, Py_ssize_t most_lines):
+    """Yield the text in runs of at most so many lines. One that needs no cut is not copied."""
+    cdef const char* newline
+    cdef size_t start = 0, end = 0
+    cdef Py_ssize_t _
+    while start < text.size:
+        for _ in range(most_lines):
+            newline = <const char*>memchr(text.data + end, c"\n", text.size - end)
+            end = newline + 1 - text.data if newline else text.size
+            if end == text.size:
+                break
+        yield text if end - start == text.size else as_buffer(memoryview(text)[start:end])
+        start = end
+
+
 cdef struct Stretch:
     const uint8_t* start
     size_t length

@@ -8,6 +8,8 @@ from gzdvcf.limits import MIB
 if TYPE_CHECKING:
     from gzdvcf.vcf.header import Header
 
+MAX_BLOCK_LINES = 1 << 20
+"""Each line costs memory, however short. Only lines too short for records get so many into 16 MiB."""
 MAX_TILE_LANES = 32768
 HAPLOTYPES_FROM_SAMPLES = 32
 """With fewer samples than this, a dictionary of whole genotypes does better than the PBWT."""

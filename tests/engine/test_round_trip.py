@@ -11,6 +11,7 @@ import pytest
 
 import gzdvcf
 from tests.made_vcf import HEADER, data_lines, identifiers, made_lines, made_vcf
+from tools.golden.anatomy import dissect
 
 LINES = made_lines(60)
 BODY = b"".join(LINES)
@@ -196,3 +197,13 @@ def test_the_specification_s_files_return_or_are_refused(test_data, tmp_path, cl
             assert "failed" in path.parts
         else:
             assert cli("cat", tmp_path / "a", "-@1").out == path.read_bytes()
+
+
+def test_a_block_is_bounded_by_its_lines_too(cli, tmp_path):
+    text = HEADER + b"\n" * 2**20 + BODY + b"odd"
+    (tmp_path / "a.vcf").write_bytes(text)
+    last_line = text.count(b"\n") + 1
+    assert f"line {last_line} is malformed" in cli("compress", tmp_path / "a.vcf", "--fast", "-@1").err
+    blocks = dissect(tmp_path / "a.gzdvcf").blocks
+    assert [block.description.rows for block in blocks] == [2**20, len(LINES) + 1]
+    assert cli("cat", tmp_path / "a.gzdvcf", "-@1").out == text

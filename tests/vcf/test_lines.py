@@ -2,8 +2,8 @@ from array import array
 
 import pytest
 
-from gzdvcf.buffers.buffer import Buffer
-from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.buffer import Buffer, as_buffer
+from gzdvcf.buffers.lines import Lines, cut_text
 
 
 def test_lines_keep_their_ends_and_gain_a_last_newline():
@@ -28,3 +28,10 @@ def test_a_buffer_does_not_move_under_a_view():
     buffer.extend(b"abc")
     with memoryview(buffer), pytest.raises(BufferError):
         buffer.extend(bytes(1000))
+
+
+@pytest.mark.parametrize(
+    "runs", [[], [b"a\nb"], [b"a\nb\n"], [b"\n\n", b"c\r\n\n", b"d"], [b"\n\n", b"\n\n"]]
+)
+def test_a_text_is_cut_by_its_lines(runs):
+    assert [bytes(run) for run in cut_text(as_buffer(b"".join(runs)), 2)] == runs

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from isal.isal_zlib import crc32
 
-from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.lines import Lines, cut_text
 from gzdvcf.buffers.row_indices import rows_where
 from gzdvcf.codecs.level import Level
 from gzdvcf.codecs.packed_text import pack_text
-from gzdvcf.columns.block_sizes import is_tiny_block, level_of_part
+from gzdvcf.columns.block_sizes import MAX_BLOCK_LINES, is_tiny_block, level_of_part
 from gzdvcf.columns.encode.table_encoder import encode_table
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import frames, schema
@@ -85,13 +86,15 @@ class EncodedBlock(NamedTuple):
     """One of the first few rows, if it has a cell in a spreadsheet's quotes."""
 
 
-def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBlock | None, int]:
-    """Encode a piece of some origin. Gives its block, if it has text, and its position in the input."""
+def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[list[EncodedBlock], int]:
+    """Encode a piece of some origin. Gives its blocks, usually one, and its position in the input."""
     origin, piece = task
-    text = piece.load()
+    texts = cut_text(piece.load(), MAX_BLOCK_LINES)
+    return [_encode_block(encoding, origin, text) for text in texts], piece.position
+
+
+def _encode_block(encoding: Encoding, origin: int, text: Buffer) -> EncodedBlock:
     text_bytes = len(text)
-    if not text_bytes:
-        return None, piece.position
     lines = Lines(text)
     if encoding.dual:
         marked = encoding.dual.mark(origin, lines)
@@ -123,7 +126,7 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[EncodedBl
     examples = [(row, lines[row][:1000]) for row in odd_rows[:MOST_NAMED_LINES]]
     first_rows = range(min(len(lines), _ROWS_CHECKED_FOR_QUOTES))
     quoted_row = next((row for row in first_rows if has_quoted_cell(lines[row])), None)
-    return EncodedBlock(description, parts, statistics, len(odd_rows), examples, quoted_row), piece.position
+    return EncodedBlock(description, parts, statistics, len(odd_rows), examples, quoted_row)
 
 
 def encode_part(

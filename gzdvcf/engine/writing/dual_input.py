@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.lines import Lines, cut_text
 from gzdvcf.buffers.row_indices import rows_where
+from gzdvcf.columns.block_sizes import MAX_BLOCK_LINES
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import schema
 from gzdvcf.container.row_kinds import System
@@ -100,8 +101,9 @@ class DualCompression:
         """The same pieces, once the first has shown that the VCF goes with the chain and references."""
         if self.input.lifter is None or (first := next(pieces, None)) is None:
             return pieces
+        text = next(cut_text(first.load(), MAX_BLOCK_LINES), b"")
         # Lines would add a last newline to the piece's own buffer, so it gets a view to copy.
-        self.input.lifter.check(self.settings, Lines(memoryview(first.load())), self._source.name)
+        self.input.lifter.check(self.settings, Lines(memoryview(text)), self._source.name)
         return rejoined([first], pieces)
 
     def restored_pieces(self, block_bytes: int) -> Iterator[Piece]:

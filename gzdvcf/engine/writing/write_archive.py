@@ -80,8 +80,8 @@ def write_archive(
     odd_lines = OddLines(source.name, prologue)
     ordinal = 0
     with Progress(options.progress, source.name, source.size) as bar:
-        for block, position in workers.map(encode_piece, encoding, tasks()):
-            if block is not None:
+        for blocks, position in workers.map(encode_piece, encoding, tasks()):
+            for block in blocks:
                 builder.add(block, ordinal)
                 odd_lines.note(block, ordinal)
                 ordinal += block.description.rows
