@@ -42,6 +42,7 @@ def salvage(
         check_name(output, Content.ARCHIVE)
         try:
             index, gaps = salvage_archive(name, storage, file, workers, progress)
+            storage.check_unchanged()
         except ArchiveError as error:
             raise type(error)(f"{name}: {error}") from None
     lost = tuple(LostLines(**gap._asdict()) for gap in gaps)

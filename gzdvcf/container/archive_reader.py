@@ -61,8 +61,9 @@ class ArchiveReader:
             self.preamble = read_preamble(storage)
             index_offset = _find_index(storage)
         with reading(name, "the index"):
-            frame = _read_sized(storage, index_offset, storage.size - frames.TRAILER_BYTES - index_offset)
-            self.index = unpack_index(frames.unpack_frame(frames.INDEX, frame), storage.size)
+            index_bytes = storage.size - frames.TRAILER_BYTES - index_offset
+            payload = _read_frame(storage, frames.INDEX, index_offset, index_bytes)
+            self.index = unpack_index(payload, storage.size)
             self.addresses = _locate_blocks(self.index, index_offset)
         self._spare_offset = index_offset - self.index.prologue.size
         with reading(name, "the header"):
@@ -174,10 +175,12 @@ def _locate_blocks(index: Index, index_offset: int) -> list[BlockAddress]:
     return addresses
 
 
-def _read_frame(storage: Storage, kind: bytes, offset: int, expected: FrameRef) -> bytes:
-    return frames.unpack_frame(kind, _read_sized(storage, offset, expected.size), expected)
-
-
-def _read_sized(storage: Storage, offset: int, size: int) -> bytes:
+def _read_frame(storage: Storage, kind: bytes, offset: int, expected: FrameRef | int) -> bytes:
+    """A frame's payload. Of the index only the size is `expected`, since nothing refers to it."""
+    size, reference = (expected, None) if isinstance(expected, int) else (expected.size, expected)
     require(size <= frames.MAX_WHOLE_BYTES, "a frame claims an impossible size")
-    return storage.read(offset, size)
+    try:
+        return frames.unpack_frame(kind, storage.read(offset, size), reference)
+    except DamagedArchiveError:
+        storage.check_unchanged()
+        raise

@@ -1,4 +1,4 @@
-"""Byte ranges of an archive, from a file or a URL.
+"""Byte ranges of an archive, and the kinds of storage that need no network.
 
 A storage holds nothing open, so it can be sent to any worker.
 """
@@ -6,9 +6,12 @@ A storage holds nothing open, so it can be sent to any worker.
 import os
 import re
 from abc import ABC, abstractmethod
-from typing import Any
 
-from gzdvcf.errors import ArchiveError, DamagedArchiveError, install_advice
+from gzdvcf.container.frames import TRAILER_BYTES
+from gzdvcf.errors import ArchiveError, DamagedArchiveError
+
+# With the trailer, the checksum of the index, which in turn holds those of all the blocks.
+_TELLING_BYTES = TRAILER_BYTES + 4
 
 
 class Storage(ABC):
@@ -17,17 +20,37 @@ class Storage(ABC):
     size: int
     slow_to_seek = False
     """Whether one long read beats several short ones."""
+    _end = b""
 
     def read(self, offset: int, size: int) -> bytes:
         if offset < 0 or offset + size > self.size:
             raise DamagedArchiveError("a frame lies outside the file")
-        data = self._read(offset, size) if size else b""
-        if len(data) != size:
-            raise ArchiveError(f"asked for {size:,} bytes at {offset:,} and got {len(data):,}; try again")
-        return data
+        if (within_end := offset - self.size + len(self._end)) >= 0:
+            return self._end[within_end : within_end + size]
+        return self._read_all(offset, size)
+
+    def remember_end(self) -> None:
+        """Keep the last bytes, which tell this archive from any that may take its place."""
+        size = min(self.size, _TELLING_BYTES)
+        self._end = self._read_all(self.size - size, size)
+
+    def check_unchanged(self) -> None:
+        """Raise if the file was replaced after `remember_end`, which would otherwise pass for damage."""
+        if self._read_all(self.size - len(self._end), len(self._end)) != self._end:
+            raise changed()
+
+    def _read_all(self, offset: int, size: int) -> bytes:
+        parts = []
+        while size > 0:
+            if not (part := self._read(offset, size)):
+                raise changed()
+            parts.append(part)
+            offset, size = offset + len(part), size - len(part)
+        return b"".join(parts)
 
     @abstractmethod
-    def _read(self, offset: int, size: int) -> bytes: ...
+    def _read(self, offset: int, size: int) -> bytes:
+        """A range, or its start. It is empty only if the file ends before the range."""
 
 
 class FileStorage(Storage):
@@ -41,45 +64,10 @@ class FileStorage(Storage):
         try:
             with open(self._path, "rb", buffering=0) as file:
                 if os.fstat(file.fileno()).st_size != self.size:
-                    raise ArchiveError("the file has changed since it was opened; open it again")
+                    raise changed()
                 return os.pread(file.fileno(), size, offset)
         except OSError as error:
             raise ArchiveError(f"cannot be read: {error.strerror}") from None
-
-
-class UrlStorage(Storage):
-    """A file that fsspec fetches by range. Each backend raises its own exceptions, so all are caught."""
-
-    slow_to_seek = True
-
-    def __init__(self, url: str) -> None:
-        self._url = url
-        try:
-            filesystem, path = self._locate()
-            size = filesystem.size(path)
-        except ImportError as error:
-            raise ArchiveError(f"URLs need fsspec ({error}). {install_advice('remote')}") from None
-        except Exception as error:
-            raise _unreachable(error) from None
-        if not isinstance(size, int):
-            raise ArchiveError("the server does not give the file's size; download it first")
-        self.size = size
-
-    def _locate(self) -> tuple[Any, str]:
-        from fsspec.core import url_to_fs
-
-        filesystem, path = url_to_fs(self._url)
-        return filesystem, path
-
-    def _read(self, offset: int, size: int) -> bytes:
-        try:
-            filesystem, path = self._locate()
-            with filesystem.open(path, "rb", cache_type="none", size=self.size) as file:
-                file.seek(offset)
-                data: bytes = file.read(size)
-        except Exception as error:
-            raise _unreachable(error) from None
-        return data
 
 
 class PrefetchedStorage(Storage):
@@ -89,6 +77,10 @@ class PrefetchedStorage(Storage):
         self._offset = offset
         self._data = storage.read(offset, size)
         self.size = offset + size
+        self._whole = storage
+
+    def check_unchanged(self) -> None:
+        self._whole.check_unchanged()
 
     def _read(self, offset: int, size: int) -> bytes:
         start = offset - self._offset
@@ -104,12 +96,5 @@ def without_secrets(text: str) -> str:
     return re.sub(r"://(?:[^/\s]*@)?([^?\s']*)[^\s']*", r"://\1", text)
 
 
-def _unreachable(error: Exception) -> ArchiveError:
-    if isinstance(error, FileNotFoundError):
-        cause = str(error.__cause__ or "not found")
-    elif "support range requests" in str(error):
-        # fsspec's own advice is for programmers.
-        cause = "the server does not answer range requests; download the file first"
-    else:
-        cause = str(error) or type(error).__name__
-    return ArchiveError(f"cannot be fetched: {without_secrets(cause.splitlines()[0])}")
+def changed() -> ArchiveError:
+    return ArchiveError("the file has changed since it was opened; open it again")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from gzdvcf.container.archive_reader import reading
-from gzdvcf.container.storage import FileStorage, Storage, UrlStorage, is_url, without_secrets
+from gzdvcf.container.storage import FileStorage, Storage, is_url, without_secrets
 from gzdvcf.errors import ArchiveError
 
 
@@ -19,10 +19,21 @@ def display_name(location: str) -> str:
 
 @contextmanager
 def open_storage(location: str) -> Iterator[Storage]:
-    """Open an archive's bytes. It is read from its end, so one from a pipe is copied to a temporary file."""
-    if is_url(location):
+    """Open an archive's bytes."""
+    with _locate(location) as storage:
         with reading(display_name(location)):
-            storage = UrlStorage(location)
+            storage.remember_end()
+        yield storage
+
+
+@contextmanager
+def _locate(location: str) -> Iterator[Storage]:
+    """An archive is read from its end, so one from a pipe is copied to a temporary file."""
+    if is_url(location):
+        from gzdvcf.container.remote_storage import open_url
+
+        with reading(display_name(location)):
+            storage = open_url(location)
         yield storage
         return
     with _os_errors(location):
