@@ -11,6 +11,7 @@ from pathlib import Path
 from tools.fuzz.build import ROOT, build
 
 TARGET_NAMES = ["vcf", "chain", "container", "codecs"]
+SOUND_OUTCOMES = ["screened", "accepted", "refused"]
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -28,6 +29,9 @@ def parse_arguments() -> argparse.Namespace:
 def fuzz(name: str, options: argparse.Namespace, environment: dict[str, str], folder: Path) -> Counter[str]:
     """Counts the outcomes. After a crash, a new process goes on with the next seed."""
     outcomes: Counter[str] = Counter()
+    # Python's own pools would hide an overrun of a short bytes object, but the sanitizer's allocator is slow.
+    # A VCF's text lies in buffers, which it guards either way.
+    environment = environment | {"PYTHONMALLOC": "pymalloc" if name == "vcf" else "malloc"}
     deadline, seed = time.monotonic() + options.seconds, options.seed
     while (seconds := deadline - time.monotonic()) > 0 and (inputs := options.inputs - outcomes.total()) > 0:
         command = [sys.executable, "-m", "tools.fuzz.loop", *map(str, [name, seed, seconds, inputs, folder])]
@@ -47,17 +51,16 @@ def main() -> int:
     options = parse_arguments()
     root = options.folder.resolve()
     environment = build(root)
-    print(
-        f"{'target':10}{'seconds':>9}{'of CPU':>8}{'inputs':>10}{'accepted':>10}{'refused':>10}{'faults':>8}"
-    )
+    headings = "".join(f"{heading:>10}" for heading in ["inputs", *SOUND_OUTCOMES, "faults"])
+    print(f"{'target':10}{'seconds':>9}{'of CPU':>8}{headings}")
     found = 0
     for name in options.target or TARGET_NAMES:
         folder, before = root / "runs" / name, os.times()
         folder.mkdir(parents=True, exist_ok=True)
         outcomes = fuzz(name, options, environment, folder)
-        inputs, accepted, refused = outcomes.total(), outcomes.pop("accepted", 0), outcomes.pop("refused", 0)
+        numbers = [outcomes.total(), *(outcomes.pop(sound, 0) for sound in SOUND_OUTCOMES), outcomes.total()]
         _, _, user, system, seconds = (now - then for now, then in zip(os.times(), before, strict=True))
-        counts = f"{inputs:10}{accepted:10}{refused:10}{outcomes.total():8}"
+        counts = "".join(f"{number:10}" for number in numbers)
         print(f"{name:10}{seconds:9.0f}{user + system:8.0f}{counts}", flush=True)
         for fault, count in outcomes.items():
             print(f"    {count} x {folder / fault.removeprefix('fault ')}.log", flush=True)

@@ -40,7 +40,5 @@ def build(folder: Path) -> dict[str, str]:
         "LD_PRELOAD": f"{runtime} {counter}",
         "ASAN_OPTIONS": f"{QUICK_ALLOCATION}:max_allocation_size_mb={MOST_MEGABYTES}",
         "UBSAN_OPTIONS": "print_stacktrace=1",
-        # Python's own pools would hide an overrun of a bytes object.
-        "PYTHONMALLOC": "malloc",
         "PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)]),
     }

@@ -14,6 +14,8 @@ from gzdvcf import GzdvcfWarning
 from tools.fuzz.targets import TARGETS
 
 SECONDS_PER_INPUT = 60
+FULL_RUN_EVERY = 100
+"""One input in so many gets a full run though it passes the screen and takes no new branch."""
 
 
 def fuzz(name: str, seed: int, seconds: float, most_inputs: int, folder: Path) -> None:
@@ -30,7 +32,7 @@ def fuzz(name: str, seed: int, seconds: float, most_inputs: int, folder: Path) -
     for number in range(most_inputs):
         if time.monotonic() > deadline:
             break
-        case = corpus[number] if number < seeds else rng.choice(corpus)
+        case = corpus[number] if number < seeds else target.shrink(rng, rng.choice(corpus))
         for _ in range(0 if number < seeds else rng.choice([1, 1, 1, 2, 3, 6])):
             case = target.mutate(rng, case)
         data = target.serialise(case)
@@ -38,7 +40,8 @@ def fuzz(name: str, seed: int, seconds: float, most_inputs: int, folder: Path) -
         known = edges.value
         faulthandler.dump_traceback_later(SECONDS_PER_INPUT, exit=True)
         try:
-            accepted = target.accepts(data)
+            is_spared = target.passes_screen(data) and edges.value == known and number % FULL_RUN_EVERY
+            outcome = "screened" if is_spared else "accepted" if target.accepts(data) else "refused"
         except Exception as error:
             place = traceback.extract_tb(error.__traceback__)[-1]
             kind = f"{type(error).__name__}-{Path(place.filename).stem}-{place.lineno}"
@@ -47,7 +50,7 @@ def fuzz(name: str, seed: int, seconds: float, most_inputs: int, folder: Path) -
             (folder / f"{kind}.log").write_text(traceback.format_exc())
             print("fault", kind, flush=True)
         else:
-            print("accepted" if accepted else "refused", flush=True)
+            print(outcome, flush=True)
             if edges.value > known and number >= seeds:
                 corpus.append(case)
 

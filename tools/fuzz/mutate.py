@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Callable
+from itertools import compress
 from random import Random
 from typing import Any
+
+from gzdvcf.dvcf.constants import RESERVED_TAGS
 
 NUMBERS = [0, 1, 2, 3, 127, 128, 255, 256, 65535, 1 << 24, (1 << 31) - 1, 1 << 31, 1 << 32, (1 << 62) - 1]
 WORDS = [
@@ -14,6 +17,8 @@ WORDS = [
     *[b"", b"\t", b"\n", b"\r", b"\r\n", b" ", b'"', b"\\", b"\x00", b"\xff", b"A" * 300, b",1" * 300],
 ]
 TOKEN = re.compile(rb"[\w.+-]+|.", re.DOTALL)
+_TAG = re.compile(rb"(?:^|[;:])(\w+)")
+_NEEDED_TAGS = {b"GT", b"AN", *(tag.encode() for tag in RESERVED_TAGS)}
 
 Mutator = Callable[[Random, bytes], bytes]
 
@@ -45,6 +50,24 @@ def mutate_text(rng: Random, text: bytes) -> bytes:
             tokens[at] = mutate_binary(rng, tokens[at])
     lines[row] = b"".join(tokens)
     return b"\n".join(lines)
+
+
+def thin_records(rng: Random, records: bytes, most_lines: int, most_tags: int) -> bytes:
+    """A run of the records with a few of their tags. The time that a VCF takes grows with its tags."""
+    lines = records.splitlines()
+    start = rng.randrange(max(len(lines) - most_lines, 0) + 1)
+    rows = [line.split(b"\t") for line in lines[start : start + most_lines]]
+    tags = sorted({tag for row in rows for tag in _TAG.findall(b";".join(row[7:9]))} - _NEEDED_TAGS)
+    unwanted = set(rng.sample(tags, max(len(tags) - most_tags, 0)))
+    if not unwanted and len(lines) <= most_lines:
+        return records
+    for row in rows:
+        if len(row) > 7:
+            items = (item for item in row[7].split(b";") if item.partition(b"=")[0] not in unwanted)
+            row[7] = b";".join(items) or b"."
+        if len(row) > 8 and not all(kept := [key not in unwanted for key in row[8].split(b":")]):
+            row[8:] = (b":".join(compress(cell.split(b":"), kept)) or b"." for cell in row[8:])
+    return b"".join(b"\t".join(row) + b"\n" for row in rows)
 
 
 def varint(number: int) -> bytes:

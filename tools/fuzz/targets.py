@@ -30,8 +30,9 @@ from gzdvcf.limits import MAX_SAMPLES
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.loci import scan_loci
 from tools.fuzz.arrays import pack_every_column, read_every_field
-from tools.fuzz.mutate import mutate_binary, mutate_text, mutate_value
+from tools.fuzz.mutate import mutate_binary, mutate_text, mutate_value, thin_records
 from tools.fuzz.samples import Samples
+from tools.fuzz.screen import looks_sound
 from tools.golden.anatomy import Anatomy, assemble, dissect
 from tools.golden.sound import forced_recipes
 from tools.golden.texts import cohort
@@ -60,6 +61,14 @@ class Target(ABC):
 
     @abstractmethod
     def run(self, data: bytes) -> None: ...
+
+    def shrink(self, rng: Random, case: Any) -> Any:
+        """The case, or a part of it that is quicker to run, to be mutated."""
+        return case
+
+    def passes_screen(self, data: bytes) -> bool:
+        """Whether a quick look finds nothing amiss, so that the input may be spared a full run."""
+        return False
 
     def serialise(self, case: Any) -> bytes:
         return case if isinstance(case, bytes) else msgpack.packb(case)
@@ -103,24 +112,44 @@ class VcfTarget(Target):
         renditions = [["fast", None, text] for text in self.samples.renditions()]
         return [*plain, *lifted, *renditions * 2, ["fast", None, gzip.compress(sources[0], mtime=0)]]
 
+    def shrink(self, rng: Random, case: Any) -> Any:
+        level, rescue, text = case
+        if text.startswith(b"\x1f") or rng.random() < 0.03:
+            return case
+        header, records = _split_header(text)
+        # The coders need many values, and the lifter takes each record by itself.
+        is_plain = rescue is None and b"##dual_coordinates" not in header
+        level = level if rng.random() < 0.15 else "fast"
+        return [level, rescue, header + thin_records(rng, records, 12 if is_plain else 4, 3)]
+
+    def passes_screen(self, data: bytes) -> bool:
+        level, rescue, text = msgpack.unpackb(data)
+        with suppress(gzdvcf.GzdvcfError):
+            return looks_sound(text, None if rescue is None else self.samples.lifts[rescue], level)
+        return False
+
     def mutate(self, rng: Random, case: Any) -> Any:
         level, rescue, text = case
         if text.startswith(b"\x1f"):
             return [level, rescue, mutate_binary(rng, text)]
-        if rng.random() < 0.25:
+        if rng.random() < 0.03:
             return [level, rescue, mutate_text(rng, text)]
         # A line is never refused, so many can be tried at once.
-        start = text.find(b"\n", text.find(b"#CHROM")) + 1
-        records = text[start:]
-        for _ in range(rng.randint(1, 8)):
+        header, records = _split_header(text)
+        for _ in range(rng.randint(1, 4)):
             records = mutate_text(rng, records)
-        return [level, rescue, text[:start] + records]
+        return [level, rescue, header + records]
 
     def run(self, data: bytes) -> None:
         level, rescue, text = msgpack.unpackb(data)
         self.samples.compress(text, None if rescue is None else self.samples.lifts[rescue], level)
         if not text.startswith(b"\x1f"):
             self.check_laws(text)
+
+
+def _split_header(text: bytes) -> tuple[bytes, bytes]:
+    start = text.find(b"\n", text.find(b"#CHROM")) + 1
+    return text[:start], text[start:]
 
 
 class ChainTarget(Target):
