@@ -69,15 +69,16 @@ cdef class Lines:
 def cut_text(Buffer text not None, Py_ssize_t most_lines):
     """Yield the text in runs of at most so many lines. One that needs no cut is not copied."""
     cdef const char* newline
-    cdef size_t start = 0, end = 0
+    # The size is noted first, since whoever takes the text may add a last newline to it.
+    cdef size_t start = 0, end = 0, size = text.size
     cdef Py_ssize_t _
-    while start < text.size:
+    while start < size:
         for _ in range(most_lines):
-            newline = <const char*>memchr(text.data + end, c"\n", text.size - end)
-            end = newline + 1 - text.data if newline else text.size
-            if end == text.size:
+            newline = <const char*>memchr(text.data + end, c"\n", size - end)
+            end = newline + 1 - text.data if newline else size
+            if end == size:
                 break
-        yield text if end - start == text.size else as_buffer(memoryview(text)[start:end])
+        yield text if end - start == size else as_buffer(memoryview(text)[start:end])
         start = end
 
 

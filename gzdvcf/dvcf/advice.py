@@ -1,9 +1,10 @@
 """What the summary and the report say of a lift, and what they suggest that the user do next."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 
 from gzdvcf.dvcf.constants import LOCAL_TAGS, NEEDED_KEYS, RESERVED_TAGS
-from gzdvcf.dvcf.fields.rules import is_aside, name_of
+from gzdvcf.dvcf.fields.rules import DROP, beside, is_aside, name_of
 from gzdvcf.dvcf.fields.tag_report import TagEvent, TagReport
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
 from gzdvcf.phrasing import MOST_TAGS_NAMED, first_few, spell_count
@@ -42,9 +43,7 @@ def advice(counts: LiftStatistics, tags: Mapping[str, TagReport], checks_tags: b
             "Where they would be false in Luft, these tags are set aside as DROP_ tags: "
             f"{first_few(aside, MOST_TAGS_NAMED)}. `gzdvcf info --tags` says where and why."
         )
-    if unconverted := [
-        f"{key} ({spell_count(tag.unconverted, 'record')})" for key, tag in tags.items() if tag.unconverted
-    ]:
+    if unconverted := _unconverted(tags):
         yield (
             "These tags are set aside where their values could not be converted: "
             f"{first_few(unconverted, MOST_TAGS_NAMED)}."
@@ -59,6 +58,14 @@ def advice(counts: LiftStatistics, tags: Mapping[str, TagReport], checks_tags: b
             f"{counts.blanked:,} header-held records have other sample columns than the file, and no "
             "manifest says whose they are. `cat` shows them as missing; `decompress` keeps them."
         )
+
+
+def _unconverted(tags: Mapping[str, TagReport]) -> list[str]:
+    """The tags whose values did not convert. One that came so from Luft is counted under its DROP_ name."""
+    counts: Counter[str] = Counter()
+    for key, tag in tags.items():
+        counts[beside(key, name_of(key).removeprefix(DROP))] += tag.unconverted
+    return [f"{key} ({spell_count(count, 'record')})" for key, count in counts.items() if count]
 
 
 def _keys_where(tags: Mapping[str, TagReport], test: Callable[[str, TagEvent], bool]) -> list[str]:

@@ -105,7 +105,7 @@ def test_a_disk_that_fills_midway(archive, command):
     process = start(*command, "-o", "out", "-@2", caps=[(resource.RLIMIT_FSIZE, 20_000)])
     _, said = process.communicate()
     assert process.returncode == 1
-    assert said.startswith(b"gzdvcf: error: out: cannot write it")
+    assert said.splitlines()[-1].startswith(b"gzdvcf: error: out: cannot write it")
     assert sorted(os.listdir()) == ["x.gzdvcf", "x.vcf"]
 
 

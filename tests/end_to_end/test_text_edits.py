@@ -73,6 +73,7 @@ def test_a_value_that_no_longer_converts_is_set_aside(driver, lifted, side, colu
     given, other = (record.calls[0] if column == 9 else record.info for record in (given, other))
     assert (other[f"DROP_{tag}"], tag in other) == (given[tag], False)
     assert f"/{tag} (" in edited.messages
+    assert f"=<ID=DROP_{tag}," in edited.cat(OTHER[side])
     check_laws(edited, text)
 
 

@@ -54,7 +54,8 @@ class _Dual:
 
     @cached_property
     def _other(self) -> DualInput:
-        view, no_contigs = View(other_system(self._system)), [[], []]
+        view = View(other_system(self._system))
+        no_contigs: list[list[str]] = [[], []]
         header = rendition_header(self._own.settings, LiftStatistics(), view, no_contigs, 0)
         return DualInput(LiftSettings.for_rendition(header, Choices()), None)
 
