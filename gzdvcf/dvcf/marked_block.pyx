@@ -3,7 +3,7 @@
 from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.dvcf.fields import baseline
 from gzdvcf.dvcf.fields.renames import is_tag_name
-from gzdvcf.dvcf.fields.rules import beside, gather, name_of
+from gzdvcf.dvcf.fields.rules import beside, gather, is_aside, name_of
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
 from gzdvcf.dvcf.rendering.overrides import carried_values
 
@@ -93,8 +93,9 @@ cdef class MarkedBlock:
             if counts.records and is_tag_name(name_of(key)):
                 self.statistics.tags[key] = counts
             spare = beside(key, self.settings.spare_names.of(key))
-            if counts.unconverted and spare not in declared:
-                self.statistics.rules[spare] = self.settings.resolve(spare)
+            for name in (key, spare) if counts.unconverted else ():
+                if name not in declared and is_aside(name):
+                    self.statistics.rules[name] = self.settings.resolve(name)
             # A tool that removes a tag and its declaration leaves it in the records that the header holds.
             # And a count that has no total must not gain one when some other tag is declared.
             # Nor may a tag that has no rule here be given the baseline's, when the rendition is read.
