@@ -22,8 +22,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gzdvcf.api.archive import Archive, open
     from gzdvcf.api.compressing import Lift, compress
+    from gzdvcf.api.lifting import lift
     from gzdvcf.api.record import Record
-    from gzdvcf.api.results import LostLines, Overlap, Reject, Salvage, Site, Statistics, Summary
+    from gzdvcf.api.results import LiftSummary, LostLines, Overlap, Reject, Salvage, Site, Statistics, Summary
     from gzdvcf.api.salvaging import salvage
     from gzdvcf.api.selection import Selection
     from gzdvcf.dvcf.fields.tag_report import TagEvent, TagReport
@@ -36,6 +37,7 @@ __all__ = [
     "GzdvcfWarning",
     "InputError",
     "Lift",
+    "LiftSummary",
     "LimitError",
     "LostLines",
     "NewerArchiveError",
@@ -54,6 +56,7 @@ __all__ = [
     "WorkerError",
     "__version__",
     "compress",
+    "lift",
     "open",
     "salvage",
 ]
@@ -61,8 +64,18 @@ __all__ = [
 _HOMES = {
     "api.archive": ("Archive", "open"),
     "api.compressing": ("Lift", "compress"),
+    "api.lifting": ("lift",),
     "api.record": ("Record",),
-    "api.results": ("LostLines", "Overlap", "Reject", "Salvage", "Site", "Statistics", "Summary"),
+    "api.results": (
+        "LiftSummary",
+        "LostLines",
+        "Overlap",
+        "Reject",
+        "Salvage",
+        "Site",
+        "Statistics",
+        "Summary",
+    ),
     "api.salvaging": ("salvage",),
     "api.selection": ("Selection",),
     "dvcf.fields.tag_report": ("TagEvent", "TagReport"),

@@ -6,7 +6,15 @@ COMPLEMENTS = bytes.maketrans(b"ACGTacgt", b"TGCAtgca")
 
 
 def has_bases(allele: bytes) -> bool:
-    return not allele.startswith((b"<", b"*", b"."))
+    return allele.isalpha()
+
+
+def is_breakend(allele: bytes) -> bool:
+    return len(allele) > 1 and (b"[" in allele or b"]" in allele or b"." in (allele[:1], allele[-1:]))
+
+
+def as_carried(other: bytes, own: bytes) -> bytes:
+    return other + b"|" + own if is_breakend(own) else other
 
 
 def matches(one: bytes, other: bytes) -> bool:
@@ -21,11 +29,15 @@ class Alleles:
     def __init__(self, own: list[bytes], mark: Mark, other_ref: bytes, carried: list[bytes]) -> None:
         self.own, self.xstrand, self.anchor = own, mark.xstrand, other_ref[:1]
         turned = [self.turn(allele, self.anchor) for allele in own]
+        if carried:
+            pairs = zip(carried, own, strict=True)
+            carried = [other.removesuffix(b"|" + allele) for other, allele in pairs]
         self.spelled = carried or turned
         first_bases = {allele[:1].upper() for allele in own if has_bases(allele)}
         self.is_turned = not carried or (
             all(spelled in (b".", bases) for spelled, bases in zip(carried, turned, strict=True))
             and (self.xstrand != b"1" or len(first_bases) <= 1)
+            and not any(map(is_breakend, own))
         )
         new_ref = self.find_spelled(other_ref) if other_ref else int(mark.status in SWITCHES)
 

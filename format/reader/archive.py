@@ -9,7 +9,7 @@ from zlib import crc32
 import msgpack
 import zstandard
 
-from format.reader.container import DATA, HELD, RESTORED, Block, Part, read_container
+from format.reader.container import DATA, HELD, RESTORED, SOURCE_PART, Block, Part, read_container
 from format.reader.cross_render import Tagged, both_records
 from format.reader.cursor import Cursor, FormatError, require
 from format.reader.header import rendition_header
@@ -20,6 +20,7 @@ from format.reader.rules import Rules, parse_rules
 from format.reader.table import read_table
 
 PRIMARY, LUFT = range(2)
+KEPT, MADE, REPLACED = range(3)
 SINGLE_SYSTEMS = {PRIMARY_ONLY: PRIMARY, LUFT_ONLY: LUFT}
 PREFIXES = {PRIMARY_ONLY: b"##primary_only=", LUFT_ONLY: b"##luft_only=", MALFORMED: b"##malformed="}
 
@@ -67,8 +68,9 @@ class DualRow(NamedTuple):
 class Row(NamedTuple):
     origin: int
     ordinal: int
+    """Its place among the lines of the input, from 0. For a line that was made, that of the next."""
     original: bytes
-    """With its line feed, if it had one."""
+    """With its line feed, if it had one. Empty for a line that was made."""
     dual: DualRow | None
 
 
@@ -91,9 +93,13 @@ class Archive:
         require(len(original) == self.index.text_bytes, "the text has the wrong length")
         require(self.index.md5 in (b"", md5(original).digest()), "the text fails its MD5")
 
-    def read_part(self, part: Part) -> Iterator[tuple[bytes, DualRow | None]]:
-        lines = read_table(part.sections, self.prologue.samples)
+    def read_lines(self, part: Part) -> list[bytes]:
+        lines = read_table(part.sections, self.prologue.samples) if part.sections or part.rows else []
         require((len(lines), crc32(joined(lines))) == (part.rows, part.lines_checksum), "a part is damaged")
+        return lines
+
+    def read_part(self, part: Part) -> Iterator[tuple[bytes, DualRow | None]]:
+        lines = self.read_lines(part)
         if not self.is_dual:
             yield from ((line, None) for line in lines)
             return
@@ -106,13 +112,19 @@ class Archive:
     def read_block(self, block: Block) -> Iterator[Row]:
         parts = {part.kind: self.read_part(part) for part in block.parts}
         layout = unpack_text(block.layout) if block.layout else [block.parts[0].kind] * block.parts[0].rows
-        rows = [next(parts[kind]) for kind in layout]
-        require(crc32(joined(line for line, _ in rows)) == block.text_checksum, "a block is damaged")
-        left = block.text_bytes
-        require(sum(len(line) + 1 for line, _ in rows) - left in (0, 1), "a block has the wrong length")
-        for ordinal, (line, dual) in enumerate(rows, start=block.first_ordinal):
-            yield Row(block.origin, ordinal, (line + b"\n")[:left], dual)
-            left -= len(line) + 1
+        rendered = (next(parts[kind]) for kind in layout)
+        ordinal, roles, replaced = block.first_ordinal, bytes(len(layout)), []
+        if (source := block.parts[-1]).kind == SOURCE_PART:
+            ordinal, packed_roles = msgpack.unpackb(source.marks)[:2]
+            roles, replaced = unpack_text(packed_roles), self.read_lines(source)
+        left, checksum = block.text_bytes, 0
+        for role in roles:
+            line, dual = (replaced.pop(0), None) if role == REPLACED else next(rendered)
+            text = b"" if role == MADE else line + b"\n"
+            yield Row(block.origin, ordinal, text[: max(left, 0)], dual)
+            ordinal, left, checksum = ordinal + bool(text), left - len(text), crc32(text, checksum)
+        require(checksum == block.text_checksum, "a block is damaged")
+        require(left in (0, -1), "a block has the wrong length")
 
     def held_offset(self, ordinal: int) -> int:
         """Where in the header this header-held line stood."""
@@ -136,11 +148,11 @@ class Archive:
     def sorted_lines(self, rows: Iterable[tuple[Row, DualRow]], system: int) -> list[bytes]:
         ranks = {name: rank for rank, name in enumerate(self.index.contigs[system][0].split(b"\t"))}
         keyed = []
-        for row, dual in rows:
+        for place, (row, dual) in enumerate(rows):
             record, added = dual.record(system)
-            if self.prologue.prints_line_numbers and row.origin != RESTORED:
+            if self.prologue.prints_line_numbers and row.origin != RESTORED and row.original:
                 record = record._replace(id=self.line_number(row))
-            keyed.append((ranks[record.chrom], record.pos, row.ordinal, record.line(added, 0)))
+            keyed.append((ranks[record.chrom], record.pos, place, record.line(added, 0)))
         return [line for *_, line in sorted(keyed)]
 
     def plain_line(self, row: Row) -> bytes:

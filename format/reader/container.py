@@ -12,11 +12,11 @@ from format.reader.packed_text import unpack_text
 MAGIC = b"\x89GZDVCF\r\n\x1a\n"
 SYNC = b"\xd7\xc5\xf1"
 HELD, DATA, RESTORED = range(3)
-PART_KINDS = 6
+SOURCE_PART = 6
 
 Record = TypeVar("Record")
 
-KNOWN_FEATURES = 2 | 4
+KNOWN_FEATURES = 2 | 4 | 8 | 16
 
 
 class Prologue(NamedTuple):
@@ -118,7 +118,9 @@ def read_container(data: bytes) -> Container:
     for entry in index.blocks:
         block = as_record(Block, msgpack.unpackb(payload_of(b"B", entry[0])))
         parts = [as_record(Part, fields) for fields in block.parts]
-        require(block.origin <= RESTORED and all(part.kind < PART_KINDS for part in parts), "an unknown kind")
+        require(
+            block.origin <= RESTORED and all(part.kind <= SOURCE_PART for part in parts), "an unknown kind"
+        )
         parts = [part._replace(sections=[payload_of(b"S", ref) for ref in part.sections]) for part in parts]
         blocks.append(block._replace(parts=parts))
     if len(blocks) > 1:

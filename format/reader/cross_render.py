@@ -5,7 +5,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from format.reader.algorithms import Field, other_value
-from format.reader.alleles import Alleles
+from format.reader.alleles import Alleles, as_carried
 from format.reader.marks import ANY_PLOIDY, CARRIES, RESCUED, RESPELLED, Mark
 from format.reader.meta_lines import percent_encoded
 from format.reader.record import Record
@@ -27,6 +27,10 @@ def overrides_of(mark: Mark, back: bool) -> dict[bytes, list[bytes]]:
         else:
             found[key] = cells[::-1] if back else cells
     return found
+
+
+def decoded(escape: re.Match[bytes]) -> bytes:
+    return bytes.fromhex(escape[1].decode())
 
 
 def other_fields(
@@ -52,7 +56,9 @@ def other_fields(
     info = []
     for tag, equals, value in items:
         name, algorithm = step(b"INFO", tag)
-        carried = overrides.get(b"INFO/" + tag, [])
+        carried = [
+            re.sub(rb"%(25|2C|3A|7C|3D|20|0D)", decoded, cell) for cell in overrides.get(b"INFO/" + tag, [])
+        ]
         info.append(name + equals + (carried[1] if carried[:-1] == [value] else convert(algorithm, value)))
 
     calls = []
@@ -87,7 +93,11 @@ def tagged(record: Record, other: Record, tag: bytes, carried: list[bytes], mark
 def both_records(stored: Record, mark: Mark, rules: Rules) -> tuple[Tagged, Tagged]:
     """The Primary record, then the Luft one."""
     alleles = Alleles(stored.alleles, mark, mark.other_ref, mark.carried.split(b",") if mark.carried else [])
-    in_primary = [b"." if source is None else stored.alleles[source] for source in alleles.sources]
+    in_luft = list(map(as_carried, alleles.spelled, stored.alleles))
+    in_primary = [
+        b"." if source is None else as_carried(stored.alleles[source], alleles.spelled[source])
+        for source in alleles.sources
+    ]
     pos = mark.shift + stored.pos if mark.xstrand == b"-" else mark.shift - stored.pos
     primary, luft = stored, stored._replace(chrom=mark.luft_contig, pos=pos)
     if mark.more_differs:
@@ -95,6 +105,4 @@ def both_records(stored: Record, mark: Mark, rules: Rules) -> tuple[Tagged, Tagg
     if mark.flags & RESPELLED:
         returning = Alleles(luft.alleles, mark, stored.alleles[0], in_primary if mark.flags & CARRIES else [])
         primary = other_fields(luft, stored, returning, mark, rules, back=True)
-    return tagged(primary, luft, b"LUFT", alleles.spelled, mark), tagged(
-        luft, primary, b"PRIM", in_primary, mark
-    )
+    return tagged(primary, luft, b"LUFT", in_luft, mark), tagged(luft, primary, b"PRIM", in_primary, mark)

@@ -4,12 +4,14 @@ import os
 from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
+from gzdvcf.container.storage import is_url
 from gzdvcf.errors import UsageError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 Path: TypeAlias = str | os.PathLike[str]
+Rules: TypeAlias = str | Iterable[str] | None
 Cluster: TypeAlias = "str | Executor | None"
 
 
@@ -27,3 +29,20 @@ def as_strings(name: str, value: str | Iterable[str] | None) -> str | list[str] 
         if not isinstance(item, str):
             raise UsageError(f"{name} is a string or a list of strings, and {item!r} is not a string")
     return items
+
+
+def refuse_url(path: Path) -> None:
+    if is_url(os.fspath(path)):
+        raise UsageError("only archives are read from a URL. Download the VCF, or pipe it in as `-`.")
+
+
+def tag_rules(rename: Rules, drop: Rules, rendalg: Rules, unknown_tags: str) -> tuple[str, str, str, bool]:
+    """The user's choices for tags, as `parse_choices` takes them."""
+    check_choice("unknown_tags", unknown_tags, ("keep", "drop"))
+
+    def comma_list(name: str, rules: Rules) -> str:
+        rules = as_strings(name, rules) or ""
+        return rules if isinstance(rules, str) else ",".join(rules)
+
+    lists = comma_list("rename", rename), comma_list("drop", drop), comma_list("rendalg", rendalg)
+    return *lists, unknown_tags == "drop"

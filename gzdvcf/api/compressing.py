@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Literal, get_args
 
-from gzdvcf.api.arguments import Cluster, Path, as_strings, check_choice
+from gzdvcf.api.arguments import Cluster, Path, check_choice, refuse_url, tag_rules
 from gzdvcf.api.results import Summary
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
-from gzdvcf.container.storage import is_url
 from gzdvcf.dvcf.constants import COORDINATES_KEY, HELD_PREFIXES
 from gzdvcf.dvcf.statuses import named_counts
 from gzdvcf.engine.budget import Workers
@@ -33,6 +32,10 @@ class Lift:
         luft_reference: The FASTA to lift to, which gives Luft coordinates.
         rescue: Lift more records, such as those where the Luft reference has none of the alleles.
         contig_aliases: A table of other names for contigs: two columns, or UCSC's chromAlias.
+        join: Lift the rows of a site as one record, where the references differ. It implies `rescue`.
+        fill: Add a record where the references differ and the samples have Primary's allele: in a gVCF's
+            "blocks", in the regions of a BED file, or in "all" of each contig from its first record to its
+            last. It implies `join`.
     """
 
     def __init__(
@@ -43,13 +46,22 @@ class Lift:
         *,
         rescue: bool = False,
         contig_aliases: Path | None = None,
+        join: bool = False,
+        fill: Path | None = None,
     ) -> None:
         from gzdvcf.lifting.lifter import Lifter
 
-        self._lifter = Lifter(chain, reference, luft_reference, rescue=rescue, contig_aliases=contig_aliases)
-        self._paths = [
-            path for path in (chain, reference, luft_reference, contig_aliases) if path is not None
-        ]
+        if reference is None:
+            raise UsageError("an archive needs both references. Only gzdvcf.lift works with one")
+        self._lifter = Lifter(
+            chain,
+            reference,
+            luft_reference,
+            rescue=rescue,
+            join=join,
+            fill=fill,
+            contig_aliases=contig_aliases,
+        )
 
 
 def compress(
@@ -101,36 +113,25 @@ def compress(
     check_choice("level", level, get_args(Level))
     if not isinstance(lift, Lift | None):
         raise UsageError(f"lift is a gzdvcf.Lift(chain, reference, luft_reference), not {lift!r}")
-    if is_url(os.fspath(path)):
-        raise UsageError("only archives are read from a URL. Download the VCF, or pipe it in as `-`.")
-    check_choice("unknown_tags", unknown_tags, ("keep", "drop"))
-    rules = _comma_list("rename", rename), _comma_list("drop", drop), _comma_list("rendalg", rendalg)
-    drops_unknown = unknown_tags == "drop"
+    refuse_url(path)
+    rules = tag_rules(rename, drop, rendalg, unknown_tags)
     output = archive_name(path) if output is None else os.fspath(output)
     inputs = [path, *([] if restore_from is None else [restore_from])]
     digests = Digests(md5=md5, verify=verify)
     with ExitStack() as resources:
         source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated, digests.on_text))
-        file = resources.enter_context(AtomicFile(output, force, inputs, lift._paths if lift else ()))
+        file = resources.enter_context(AtomicFile(output, force, inputs, lift._lifter.paths if lift else ()))
         check_name(output, Content.ARCHIVE)
         workers = resources.enter_context(Workers(threads, memory, executor))
         dual = None
-        if (
-            lift
-            or any(rules)
-            or drops_unknown
-            or restore_from is not None
-            or source.header.find(COORDINATES_KEY)
-        ):
+        if lift or any(rules) or restore_from is not None or source.header.find(COORDINATES_KEY):
             from gzdvcf.dvcf.fields.choices import parse_choices
             from gzdvcf.engine.writing.dual_input import prepare_dual
 
             earlier = None
             if restore_from is not None:
                 earlier = resources.enter_context(open_session(os.fspath(restore_from), workers))
-            dual = prepare_dual(
-                source, lift._lifter if lift else None, parse_choices(*rules, drops_unknown), earlier
-            )
+            dual = prepare_dual(source, lift._lifter if lift else None, parse_choices(*rules), earlier)
         read_back = resources.enter_context(ReadBack(file)) if verify else None
         options = WriteOptions(level, add_line_numbers, progress, digests.md5)
         index, size = write_archive(source, dual, read_back or file, options, workers)
@@ -147,12 +148,9 @@ def compress(
         statuses=named_counts(index.dual_records, index.reasons),
         restored=dual.restored if dual else 0,
         advice=tuple(dual.advice) if dual else (),
+        filled=dual.statistics.filled if dual else 0,
+        joined=dual.statistics.joined if dual else 0,
     )
-
-
-def _comma_list(name: str, rules: str | Iterable[str] | None) -> str:
-    rules = as_strings(name, rules) or ""
-    return rules if isinstance(rules, str) else ",".join(rules)
 
 
 def archive_name(path: Path) -> str:

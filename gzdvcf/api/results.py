@@ -18,6 +18,8 @@ class Summary:
         statuses: The records by status or reason. Empty for a plain archive.
         restored: The records that `restore_from` brought back.
         advice: Sentences on how the lift could go better.
+        filled: The records that `fill` added, which are among `records`.
+        joined: The rows of the input that were joined with others.
     """
 
     output: str
@@ -28,11 +30,43 @@ class Summary:
     statuses: Mapping[str, int]
     restored: int
     advice: Sequence[str]
+    filled: int = 0
+    joined: int = 0
 
     @property
     def ratio(self) -> float:
         """The size of the text over that of the archive."""
         return self.text_bytes / self.archive_bytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiftSummary:
+    """What `lift` did. Rows that were joined count as one record, and each piece of a cut block as one.
+
+    Attributes:
+        output: The lifted VCF's path, or `-`.
+        lifted: The input's records that it has.
+        rejected: Those that it lacks.
+        filled: The records that `fill` added to it.
+        joined: The rows of the input that were joined with others.
+        malformed_lines: The lines that are neither blank nor records. They are left out.
+        statuses: All the records by status or reason.
+        advice: Sentences on how the lift could go better.
+    """
+
+    output: str
+    lifted: int
+    rejected: int
+    filled: int
+    joined: int
+    malformed_lines: int
+    statuses: Mapping[str, int]
+    advice: Sequence[str]
+
+    @property
+    def percent(self) -> float:
+        """How many of the input's records were lifted, in percent. It is 100 if there are none."""
+        return 100 * self.lifted / (self.lifted + self.rejected) if self.rejected else 100.0
 
 
 @dataclass(frozen=True, kw_only=True)

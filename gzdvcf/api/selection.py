@@ -9,7 +9,7 @@ from gzdvcf.api.arguments import Path
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.engine.queries.query import Query
-from gzdvcf.engine.queries.query_runner import HeaderForm, QueryRunner
+from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.selected_part import text_of
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import UsageError
@@ -116,15 +116,14 @@ class Selection:
             session.require_dual()
             query = query._replace(view=query.view._replace(show_dvcf=True))
         with VcfOutput(output, output_type, force, [session.location], self._list_files, index) as file:
-            form: HeaderForm = "for BCF" if file.kind in ("b", "u") else "to index" if index else "as given"
-            if form != "as given":
+            if file.header_form != "as given":
                 if show_dvcf or not header:
                     raise UsageError(
                         "BCF and indexes need a whole VCF: they do not go with -H or --show-dvcf"
                     )
                 # Blank lines can go, but a malformed one is left for htslib to refuse.
                 query = query._replace(records_only=not session.index.malformed_lines)
-            text = QueryRunner(session, query).text(header=header, records=records, form=form)
+            text = QueryRunner(session, query).text(header=header, records=records, form=file.header_form)
             file.write(text, session.workers.map, session.workers.threads)
 
     def write_zarr(

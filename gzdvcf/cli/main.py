@@ -32,6 +32,7 @@ from gzdvcf.errors import GzdvcfWarning, UsageError
 COMMANDS = {
     "compress": "make an archive of a VCF, lifting it if a chain is given",
     "cat": "print an archive as VCF, in either coordinate system, whole or in part",
+    "lift": "lift a VCF to an ordinary VCF of another reference, and keep no archive",
     "decompress": "give back the exact text that was compressed",
     "info": "describe an archive, or list its rejects or overlaps",
     "verify": "check every byte of some archives",

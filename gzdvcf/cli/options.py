@@ -2,10 +2,13 @@
 
 import os
 from argparse import Action, ArgumentParser, Namespace
+from collections.abc import Callable
 from typing import Any
 
 import gzdvcf
 from gzdvcf.errors import UsageError
+
+AddArgument = Callable[..., object]
 
 _REGIONS = "chr, chr:pos, chr:a-b, chr:a- or chr:a+length. By default, any base of a record can select it."
 
@@ -67,6 +70,13 @@ def selection(options: Namespace) -> dict[str, Any]:
     """Turn the options of `add_selection` into keywords of `Archive.select`."""
     names = ("luft", "single_coord", "regions", "regions_file", "regions_overlap", "samples", "samples_file")
     return {name: getattr(options, name) for name in names}
+
+
+def add_vcf_output(add: AddArgument) -> None:
+    """Add the options for where and how a VCF is written."""
+    add("-o", "--output", default="-", metavar="OUT", help="BGZF if named .gz or .bgz, BCF if .bcf")
+    add("-O", "--output-type", choices=("v", "z", "b", "u"), help="text, BGZF, BCF or uncompressed BCF")
+    add("-W", "--write-index", action="store_true", help="write a TBI index, or a CSI where one is needed")
 
 
 def refuse_tty(output: str, force: bool) -> None:

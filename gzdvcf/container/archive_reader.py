@@ -12,7 +12,7 @@ from gzdvcf.container.msgpack_records import unpack_record
 from gzdvcf.container.schema import BlockDescription, BlockEntry, Index, Prologue
 from gzdvcf.container.storage import PrefetchedStorage, Storage
 from gzdvcf.errors import ArchiveError, DamagedArchiveError
-from gzdvcf.limits import MAX_BLOCK_BYTES, MAX_CONTIGS, MAX_SAMPLES
+from gzdvcf.limits import MAX_BLOCK_BYTES, MAX_CONTIGS, MAX_SAMPLES, MAX_TABLE_LINES
 
 
 class BlockAddress(NamedTuple):
@@ -139,9 +139,12 @@ def unpack_prologue(payload: bytes) -> Prologue:
 
 def unpack_description(payload: bytes) -> BlockDescription:
     description = unpack_record(BlockDescription, payload)
-    _check_kinds([part.kind for part in description.parts])
+    _check_kinds([part.kind for part in description.rendered] if description.parts else [])
     require(description.origin <= schema.RESTORED, "it is of an unknown kind")
-    require(description.rows <= description.text_bytes <= MAX_BLOCK_BYTES, "it claims an impossible size")
+    # Lines that were made take no room in the input.
+    most_rows = MAX_TABLE_LINES if description.source else description.text_bytes
+    is_possible = sum(part.rows for part in description.parts) <= most_rows
+    require(is_possible and description.text_bytes <= MAX_BLOCK_BYTES, "it claims an impossible size")
     return description
 
 

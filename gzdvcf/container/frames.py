@@ -23,6 +23,10 @@ class Feature(IntFlag):
     """A rule has a RendAlg that came with format 1.1, or renames a tag of local alleles."""
     OVERRIDES = 4
     """A mark has overrides, or lets RendAlg G go beyond ploidy 2."""
+    REARRANGEMENTS = 8
+    """A record with a symbolic allele or a breakend is rescued."""
+    PREPARED = 16
+    """Records were joined or filled, so the renditions have other lines than the source."""
 
 
 SYNC = b"\xd7\xc5\xf1"

@@ -15,5 +15,15 @@ cpdef enum:
     STRAYS = 5
 
 
+# What a line is in a block whose records were joined or filled. The archive stores these numbers.
+cpdef enum:
+    # The source has it, and so have the renditions.
+    KEPT = 0
+    # Only the renditions have it.
+    MADE = 1
+    # Only the source has it.
+    REPLACED = 2
+
+
 cpdef System other_system(System system) noexcept
 cpdef int only_in(System system) noexcept

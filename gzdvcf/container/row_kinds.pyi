@@ -10,6 +10,9 @@ LUFT_ONLY: int
 MALFORMED: int
 BLANK: int
 STRAYS: int
+KEPT: int
+MADE: int
+REPLACED: int
 
 def other_system(system: System) -> System: ...
 def only_in(system: System) -> int: ...

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from gzdvcf.container.frames import FrameRef
+from gzdvcf.container.msgpack_records import unpack_record
 from gzdvcf.container.row_kinds import BLANK, LUFT_ONLY, MAIN, MALFORMED, PRIMARY_ONLY, STRAYS
 from gzdvcf.limits import MAX_INDEX_BYTES, MIB
 
@@ -12,6 +13,8 @@ HELD, DATA, RESTORED = range(3)
 PART_KINDS = (MAIN, PRIMARY_ONLY, LUFT_ONLY, MALFORMED, BLANK, STRAYS)
 RECORD_KINDS = (MAIN, PRIMARY_ONLY, LUFT_ONLY, STRAYS)
 DUAL_KINDS = (MAIN, STRAYS)
+SOURCE_KIND = len(PART_KINDS)
+"""The part with the lines that joining and filling replaced. The index does not list it."""
 SHARING_KINDS = (MAIN, PRIMARY_ONLY)
 """The rows that the main part may hold if its block has no Primary-only part. The index lists them apart."""
 
@@ -66,7 +69,7 @@ class BlockDescription(NamedTuple):
 
     origin: int
     first_ordinal: int
-    """How many header-held and data lines came before this block's first."""
+    """How many `rows` the blocks before it have."""
     text_bytes: int
     text_checksum: int
     """Of the text with a last newline, which `text_bytes` leaves out if the input had none."""
@@ -75,12 +78,34 @@ class BlockDescription(NamedTuple):
     parts: list[PartDescription]
 
     @property
+    def source(self) -> PartDescription | None:
+        """If records were joined or filled, the last part, whose lines no rendition has."""
+        return self.parts[-1] if self.parts[-1].kind == SOURCE_KIND else None
+
+    @property
+    def rendered(self) -> list[PartDescription]:
+        return self.parts[:-1] if self.source else self.parts
+
+    @property
     def rows(self) -> int:
-        return sum(part.rows for part in self.parts)
+        return sum(part.rows for part in self.rendered)
+
+    @property
+    def first_line(self) -> int:
+        """How many header-held and data lines of the input came before this block's."""
+        return unpack_record(SourceMarks, self.source.marks).first_line if self.source else self.first_ordinal
 
     @property
     def section_bytes(self) -> int:
         return sum(section.size for part in self.parts for section in part.sections)
+
+
+class SourceMarks(NamedTuple):
+    """The marks of a source part: what it takes to get the input back from a block's lines."""
+
+    first_line: int
+    roles: bytes
+    """Packed: whether each line is KEPT, MADE or REPLACED."""
 
 
 class Span(NamedTuple):

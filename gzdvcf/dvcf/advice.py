@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator, Mapping
 from gzdvcf.dvcf.constants import LOCAL_TAGS, NEEDED_KEYS, RESERVED_TAGS
 from gzdvcf.dvcf.fields.rules import DROP, beside, is_aside, name_of
 from gzdvcf.dvcf.fields.tag_report import TagEvent, TagReport
+from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
+from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.phrasing import MOST_TAGS_NAMED, first_few, spell_count
 
 
@@ -23,25 +25,30 @@ def unchecked_warning(tags: Mapping[str, TagReport]) -> str:
     )
 
 
-def advice(counts: LiftStatistics, tags: Mapping[str, TagReport], checks_tags: bool) -> Iterator[str]:
+def advice(
+    counts: LiftStatistics, tags: Mapping[str, TagReport], settings: LiftSettings, has_archive: bool = True
+) -> Iterator[str]:
     """A sentence for each thing that went less well than it could, with its cure."""
     if counts.rescuable:
         yield f"{counts.rescuable:,} of the rejections are of a kind that --rescue may lift."
     fields = [status for status, _ in counts.statuses.most_common() if _can_be_dropped(status)]
-    if fields and not checks_tags:
+    if fields and not settings.checks_tags:
         yield (
             f"Records were rejected for the value of {first_few(fields, MOST_TAGS_NAMED)}. To lift them "
             f"without that tag, use a rule such as --dvcf-drop {fields[0]}:REFALT."
         )
-    if counts.split_rows:
+    if (split := counts.statuses[Reason.SplitSite]) and settings.given is None and not settings.joins:
+        option = "--join" if has_archive else "a lift without --no-join"
+        yield f"{split:,} of the rejections share a site with other rows, which {option} lifts as one record."
+    if unsure := counts.statuses[Reason.NeedsPrimReference]:
         yield (
-            f"REF changed in {counts.split_rows:,} of the rows that were split from multi-allelic sites, "
-            "where 0 only means 'not this ALT'. Join them before the lift (bcftools norm -m+any)."
+            f"With --reference, up to {unsure:,} more may lift: new alleles, indels near gaps of the "
+            "chain, and reference blocks. It would also check each REF, and allow --fill."
         )
     if aside := _keys_where(tags, lambda _, event: event.action == "set aside"):
         yield (
             "Where they would be false in Luft, these tags are set aside as DROP_ tags: "
-            f"{first_few(aside, MOST_TAGS_NAMED)}. `gzdvcf info --tags` says where and why."
+            f"{first_few(aside, MOST_TAGS_NAMED)}.{' `gzdvcf info --tags` says where and why.' * has_archive}"
         )
     if unconverted := _unconverted(tags):
         yield (

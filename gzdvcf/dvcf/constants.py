@@ -34,6 +34,8 @@ TAGS = {
 }
 RESCUED_TAG = "RESCUED"
 STATUS_TAG = "oSTATUS"
+FILLED_TAG, JOINED_TAG = "FILLED", "JOINED"
+"""They flag the records that --fill and --join made, and are ordinary tags from then on."""
 RESERVED_TAGS = (*TAGS[System.PRIMARY][:3], *TAGS[System.LUFT][:3], RESCUED_TAG)
 VALUES_KEYS = tuple(f"INFO/{tags.values}" for tags in TAGS.values())
 NEEDED_KEYS = ("FORMAT/GT", "FORMAT/LGT", "INFO/END")

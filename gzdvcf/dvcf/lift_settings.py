@@ -9,7 +9,7 @@ from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.codecs.varint import check
 from gzdvcf.container.msgpack_records import pack_record, unpack_record
 from gzdvcf.container.row_kinds import System
-from gzdvcf.dvcf.constants import COORDINATES_KEY, RESCUED_TAG
+from gzdvcf.dvcf.constants import COORDINATES_KEY, FILLED_TAG, JOINED_TAG, RESCUED_TAG
 from gzdvcf.dvcf.fields.choices import Choices
 from gzdvcf.dvcf.fields.rule_resolver import RuleResolver
 from gzdvcf.dvcf.fields.rules import INERT, Rule, features_of, gather, rules_from_text, rules_to_text
@@ -27,6 +27,21 @@ from gzdvcf.vcf.meta_line import MetaLine, has_controls
 _GIVEN = (None, *System)
 _MADE_IN_EACH_PROCESS = ("shared", "resolver", "_luft_contigs")
 _FILE_KEYS = ("chain", "reference", "luft_reference")
+_FLAG_LINES = {
+    tag: MetaLine.structured("INFO", {"ID": tag, "Number": number, "Type": kind, "Description": description})
+    for tag, number, kind, description in [
+        (JOINED_TAG, "1", "Integer", "The number of rows of the source that were joined into this record"),
+        (FILLED_TAG, "0", "Flag", "Added where the references differ and the source has no variant"),
+    ]
+}
+
+
+class LiftMode(NamedTuple):
+    """How far a lift goes. Each of these implies the one before it."""
+
+    rescues: bool
+    joins: bool
+    fills: bool
 
 
 class LiftFiles(NamedTuple):
@@ -50,6 +65,7 @@ class _Stored(NamedTuple):
     added_lines: bytes
     checks_tags: bool = False
     leftovers: bytes = b""
+    joins: bool = False
 
 
 class LiftSettings:
@@ -61,7 +77,7 @@ class LiftSettings:
         """The input's, without the lines that it held."""
         self.given = _GIVEN[stored.given]
         """The system of the rendition that was compressed, or None if a source was lifted."""
-        self.rescues = stored.rescues
+        self.rescues, self.joins = stored.rescues, stored.joins
         self._stored, self._choices = stored, choices or Choices()
         if choices is None:
             self.rules = rules_from_text(to_text(stored.rules))
@@ -74,11 +90,14 @@ class LiftSettings:
         """False for the lifts of release 1.0 and of other programs, which go on by the baseline alone."""
 
     @classmethod
-    def for_source(cls, header: Header, lift: LiftFiles, choices: Choices, rescues: bool) -> Self:
+    def for_source(cls, header: Header, lift: LiftFiles, choices: Choices, mode: LiftMode) -> Self:
         """The settings of a source that is lifted with these files."""
         files = to_bytes("\t".join(map(manifest.percent_encoded, lift[:3])))
         contigs = {name: length for name, length in lift.luft_contigs.items() if not has_controls(name)}
-        settings = cls(header, _Stored(0, rescues, b"", files, *pack_contigs(contigs), b""), choices)
+        flags = [JOINED_TAG] * mode.joins + [FILLED_TAG] * mode.fills
+        added = b"".join(_FLAG_LINES[tag].raw for tag in flags if tag not in header.info)
+        stored = _Stored(0, mode.rescues, b"", files, *pack_contigs(contigs), added, joins=mode.joins)
+        settings = cls(header, stored, choices)
         settings.resolver.check_totals()
         return settings
 
@@ -126,7 +145,7 @@ class LiftSettings:
     def shared(self) -> Header:
         """The lines that both renditions have, under the keys that they take in Primary."""
         files = to_text(self._stored.files).split("\t") if self._stored.files else []
-        added = [MetaLine.plain(key, name) for key, name in zip(_FILE_KEYS, files, strict=False)]
+        added = [MetaLine.plain(key, name) for key, name in zip(_FILE_KEYS, files, strict=False) if name]
         added += [contig_line(System.LUFT, name, length) for name, length in self._luft_contigs.items()]
         added += [MetaLine(line + b"\n") for line in self._stored.added_lines.split(b"\n")[:-1]]
         lines = shared_lines(self.header, self.given, self.is_foreign)

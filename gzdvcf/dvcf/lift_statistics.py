@@ -39,7 +39,6 @@ class _Stored(NamedTuple):
     tags: bytes = b""
     carries_values: bool = False
     rescuable: int = 0
-    split_rows: int = 0
     blanked: int = 0
     mixed_phase_sets: bytes = b""
 
@@ -61,10 +60,10 @@ class LiftStatistics:
         """The index keeps these by itself."""
         self.rescuable = 0
         """Rejections of a kind that --rescue may lift."""
-        self.split_rows = 0
-        """Bi-allelic rows that share their position with a neighbour, and whose REF changed."""
         self.blanked = 0
         """Header-held records whose sample columns could not be told apart."""
+        self.filled = self.joined = self.reference_rows = 0
+        """The records that --fill added, the rows that were joined, and the blocks seen. None is stored."""
         self.phased_contigs: set[tuple[str, str]] = set()
         """The Luft and the Primary contig of dual records, in blocks that have phase sets."""
 
@@ -84,8 +83,10 @@ class LiftStatistics:
         self.carries_values |= other.carries_values
         self.statuses += other.statuses
         self.rescuable += other.rescuable
-        self.split_rows += other.split_rows
         self.blanked += other.blanked
+        self.filled += other.filled
+        self.joined += other.joined
+        self.reference_rows += other.reference_rows
         self.phased_contigs |= other.phased_contigs
 
     @property
@@ -113,7 +114,6 @@ class LiftStatistics:
                 to_bytes("".join(tags)),
                 self.carries_values,
                 self.rescuable,
-                self.split_rows,
                 self.blanked,
                 to_bytes("\t".join(self.mixed_phase_sets)),
             )
@@ -124,7 +124,7 @@ class LiftStatistics:
         stored, statistics = unpack_record(_Stored, packed), cls()
         statistics.rules = rules_from_text(to_text(stored.rules))
         statistics.contig_lengths = unpack_contigs(stored.contig_names, stored.contig_lengths)
-        for name in ("fingerprint", "counts_tags", "carries_values", "rescuable", "split_rows", "blanked"):
+        for name in ("fingerprint", "counts_tags", "carries_values", "rescuable", "blanked"):
             setattr(statistics, name, getattr(stored, name))
         statistics.mixed_phase_sets = [*filter(None, to_text(stored.mixed_phase_sets).split("\t"))]
         for line in to_text(stored.tags).split("\n")[:-1]:

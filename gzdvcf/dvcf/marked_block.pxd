@@ -16,6 +16,8 @@ cdef class MarkedBlock:
     cdef readonly Loci primary
     cdef readonly Loci luft
     cdef readonly object statistics
+    # Those of a lifted block that has a row with a chain. Else None.
+    cdef readonly object edges
     cdef object settings
     cdef TagTable tags
     cdef Buffer scratch

@@ -1,6 +1,7 @@
 from typing import Final, Self
 
 from gzdvcf.buffers.lines import Lines
+from gzdvcf.dvcf.edges import Edges
 from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
 from gzdvcf.dvcf.marks import Marks
@@ -13,3 +14,4 @@ class MarkedBlock:
     primary: Final[Loci]
     luft: Final[Loci]
     statistics: Final[LiftStatistics]
+    edges: Final[Edges | None]

@@ -53,7 +53,8 @@ cdef class MarkedBlock:
         cdef Mark* mark = add_mark(self.marks, status | link.xstrand << XSTRAND_SHIFT)
         mark.name = contig
         mark.shift = link.pos - pos if link.xstrand == SAME_STRAND else link.pos + pos
-        if alleles.changes() or (self.tags.info_roles | self.tags.format_roles) & ACTS_ALWAYS:
+        cdef int roles = self.tags.info_roles | self.tags.format_roles
+        if alleles.changes() or link.overrides.size or roles & ACTS_ALWAYS:
             mark.code |= CHANGES
         self.tags.count_dual_record(events_of(link, alleles))
         cdef bint keeps_alleles = not alleles.is_turned or alleles.order.growth < 0

@@ -8,7 +8,7 @@ from gzdvcf.codecs.packed_text import pack_text, unpack_text
 from gzdvcf.container.frames import Feature
 from gzdvcf.dvcf import statuses
 from gzdvcf.dvcf.fields.rules import features_of, rules_from_text, rules_to_text
-from gzdvcf.dvcf.rendering.overrides import is_overrides
+from gzdvcf.dvcf.rendering.overrides import carried_magnitudes, is_overrides
 
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memset
@@ -97,13 +97,18 @@ cdef class Marks:
 
     def features(self):
         """The feature bits that a reader needs for these marks."""
+        cdef const Mark* mark
         cdef const Extra* extra
         cdef Py_ssize_t row
+        cdef bint has_overrides = False, has_rearrangements = False
         for row in range(mark_count(self) if self.extras.size else 0):
-            extra = extra_of(self, mark_at(self, row))
-            if extra != NULL and extra.flags >= HAS_OVERRIDES:
-                return features_of(self.rules) | Feature.OVERRIDES
-        return features_of(self.rules)
+            mark = mark_at(self, row)
+            extra = extra_of(self, mark)
+            if extra != NULL:
+                has_overrides |= extra.flags >= HAS_OVERRIDES
+                has_rearrangements |= extra.flags & RESCUED != 0 and mark.code & KIND_BITS == SAME_STRUCTURAL
+        features = Feature.OVERRIDES * has_overrides | Feature.REARRANGEMENTS * has_rearrangements
+        return features_of(self.rules) | features
 
     def contig_pairs(self, Loci loci not None):
         """Each Luft contig of the dual rows, with each Primary contig that they come to it from."""
@@ -195,6 +200,7 @@ cdef class Marks:
                 other.end = other.pos + own.end - own.pos
                 if mark.code & HAS_EXTRA or mark.code & KIND_BITS == SWITCH_INDEL:
                     other.end = max(other.pos, other.end + ref_growth(self, mark, lines, row))
+                    follow_carried_end(other, own, self, extra_of(self, mark))
             else:
                 other[0] = own[0]
                 other.contig = numbers.setdefault(loci.names[own.contig], len(numbers))
@@ -228,6 +234,19 @@ cdef int64_t ref_growth(Marks marks, const Mark* mark, Lines lines, Py_ssize_t r
     if extra != NULL and extra.ref.size:
         return extra.ref.size - record.ref.size
     return record.alt.size - record.ref.size if is_switch(mark) else 0
+
+
+cdef int follow_carried_end(Locus* other, const Locus* own, Marks marks, const Extra* extra) except -1:
+    """Correct the Luft end of a rescued record whose END or SVLEN does not simply move with it."""
+    if extra == NULL or not (extra.flags & RESCUED and extra.overrides.size):
+        return 0
+    overrides = as_bytes(text_of(marks, extra.overrides))
+    if ends := carried_magnitudes(overrides, b"END"):
+        other.end = ends[1] + (max(own.end - ends[0], 0) if ends[0] >= own.pos else 0)
+    elif own.end > own.pos and (lengths := carried_magnitudes(overrides, b"SVLEN")):
+        other.end += lengths[1] - lengths[0]
+    other.end = max(other.pos, other.end)
+    return 0
 
 
 cdef bytes pack_marks(Marks marks, level):

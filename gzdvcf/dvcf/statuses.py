@@ -8,7 +8,7 @@ from gzdvcf.phrasing import largest_first
 DUAL_STATUSES = {
     "OkRefSameSNP": "A SNP or reference block whose REF both references carry.",
     "OkRefSameIndel": "An indel or longer substitution whose REF both references carry.",
-    "OkRefSameStructVariant": "A structural variant that lies within one alignment.",
+    "OkRefSameStructVariant": "A structural variant that lies within one alignment, or was rescued.",
     "OkRefAltSwitchSNP": "A SNP whose ALT the Luft reference carries, so REF and ALT change places.",
     "OkRefAltSwitchIndel": "An indel whose ALT the Luft reference carries, so REF and ALT change places.",
     "OkNewRefSNP": "A SNP that every sample carries, whose REF another lifter replaced.",
@@ -24,7 +24,7 @@ class Reason:
     ChromNotInPrimReference = "The Primary reference has no such contig."
     ChromNotInChainFile = "The chain has nothing for this contig."
     ChromNotInLuftReference = "The chain leads to a contig that the Luft reference lacks."
-    ComplexRearrangements = "A breakend or translocation, which names a second place."
+    ComplexRearrangements = "A breakend or translocation, which needs rescue and a place for both its ends."
     UnsupportedRefAlt = "An allele has other letters than A, C, G, T and N, or does not fit the other REF."
     RefMismatchesReference = "REF is not what the Primary reference has at this position."
     RefNotMappedInChain = "The position lies in no alignment of the chain."
@@ -37,9 +37,12 @@ class Reason:
     RefMultiAltSwitchIndel = "The Luft reference carries one of an indel's several ALTs."
     RefBlockDiffers = "A gVCF reference block spans a base at which the references differ."
     NewAnchorNotInChrom = "A reversed indel would need an anchor before the start of its contig."
+    SplitSite = "By itself the row would misstate a sample or a frequency, because of a row beside it."
+    LuftPlaceTaken = "With --fill: another stretch of Primary, with a better chain, lifts to the same place."
+    NeedsPrimReference = "Only the Primary reference, which was not given, can show how to lift it."
     AddedVariant = "The record was added to a rendition, so it has no place in the other system."
     AllelesChanged = "A tool split, joined or changed the alleles after the lift."
-    INFO_END = "The record's end does not lie in the same forward alignment as its start."
+    INFO_END = "The record's end does not lie in the same forward alignment as its start, nor was it rescued."
 
 
 REASONS = {name.replace("_", "/"): meaning for name, meaning in vars(Reason).items() if name[0].isupper()}

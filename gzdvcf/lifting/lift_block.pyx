@@ -1,6 +1,7 @@
 """Lifts a block of a source: each record gets its mark or its reason, and its line is stored as it is."""
 
 from gzdvcf.buffers.utf8 import to_text
+from gzdvcf.dvcf.edges import Edge, Edges
 from gzdvcf.dvcf.fields.rules import Rule
 from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.vcf.loci import scan_loci
@@ -12,11 +13,11 @@ from gzdvcf.buffers.bits cimport prefetch
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.digits cimport whole_number
 from gzdvcf.buffers.lines cimport Cut, Lines, line_count, line_cut, line_end, line_start
-from gzdvcf.buffers.slices cimport Text, contents, is_missing, same
+from gzdvcf.buffers.slices cimport Text, contents, is_missing
 from gzdvcf.container.row_kinds cimport LUFT, PRIMARY
 from gzdvcf.dvcf.fields.tag_table cimport (
-    ACTS_ALWAYS, IS_ASIDE, IS_GENOTYPE, IS_LENGTH, IS_POSITION, IS_RESERVED, Tag, TagTable, is_present,
-    value_of,
+    ACTS_ALWAYS, IS_ASIDE, IS_GENOTYPE, IS_LENGTH, IS_OF_ENDS, IS_POSITION, IS_RESERVED, Tag, TagTable,
+    is_present, value_of,
 )
 from gzdvcf.dvcf.marked_block cimport MarkedBlock
 from gzdvcf.dvcf.marks cimport CHANGES, RESPELLED, Mark, add_mark
@@ -24,10 +25,15 @@ from gzdvcf.dvcf.rendering.alleles cimport SAME_SNP, Alleles, moves_alleles, pas
 from gzdvcf.dvcf.rendering.bases cimport is_base
 from gzdvcf.dvcf.rendering.cross_renderer cimport CrossRenderer
 from gzdvcf.dvcf.rendering.link cimport Link
-from gzdvcf.lifting.carried_values cimport put_carried_values
+from gzdvcf.lifting.carried_values cimport put_carried_values, put_entries
 from gzdvcf.lifting.inputs.chain cimport Block
 from gzdvcf.lifting.locator cimport Locator
-from gzdvcf.lifting.route cimport Route, Sequence, address_of, block_before, forward_place, image_of
+from gzdvcf.lifting.neighbours cimport Claim, Neighbours
+from gzdvcf.lifting.rearrangements cimport Rearrangements
+from gzdvcf.lifting.route cimport (
+    Route, Sequence, address_of, block_before, forward_place, image_of, is_shadowed,
+)
+from gzdvcf.lifting.site cimport Site
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, find_end, locus_at, locus_count
 from gzdvcf.vcf.record cimport Record, read_record
 
@@ -37,19 +43,33 @@ cdef enum:
     ROWS_AHEAD = 8
 
 
-def lift_block(settings, Lines lines not None, find_route):
-    """Mark some lines of a source. `find_route` gives a contig's Route, or the reason why it has none."""
+def lift_block(settings, Lines lines not None, find_route, Lines context=None, prepared=None):
+    """Mark some lines of a source. `find_route` gives a contig's Route, or the reason why it has none.
+
+    `context` has the rows of other blocks that lie near these. `prepared` is what the lines came from, if
+    they were joined or filled.
+    """
     cdef Loci loci = scan_loci(lines, with_ends=False)
-    routes = [find_route(to_text(name)) for name in loci.names]
-    cdef BlockLifter lifter = BlockLifter(settings, loci, routes)
+    cdef BlockLifter lifter = BlockLifter(settings, lines, loci, find_route, context, prepared)
     cdef Py_ssize_t row
     for row in range(line_count(lines)):
         lifter.read(row, line_start(lines, row), line_end(lines, row), line_cut(lines, row))
+    lifter.marked.edges = lifter.edges()
     lifter.marked.finish(lines, loci)
     statistics = lifter.marked.statistics
     statistics.fingerprint, statistics.rescuable = lifter.fingerprint, lifter.rescuable
-    statistics.split_rows = lifter.split_rows
     return lifter.marked
+
+
+# Rows that follow each other in order on one contig.
+cdef struct Run:
+    int32_t contig
+    int64_t first_start
+    int64_t last_start
+    int64_t end
+    # How far the claims go on either side, or -1.
+    int64_t claims_start
+    int64_t claims_end
 
 
 @cython.final
@@ -62,12 +82,16 @@ cdef class BlockLifter:
     cdef CrossRenderer crosser
     cdef Alleles alleles
     cdef Locator locator
+    cdef Neighbours neighbours
+    cdef Rearrangements rearrangements
     cdef Buffer carried_values
     cdef Loci loci
     cdef list routes
     cdef Tag* end_tag
-    cdef Tag* chr2_tag
     cdef bint end_only_moves
+    # A Site for each row, if they were prepared, and the places between which all rows are at hand.
+    cdef Buffer sites
+    cdef dict territories
     # The contig of the last record, and the chain of the last that was lifted.
     cdef int32_t contig
     cdef str contig_reason
@@ -75,19 +99,23 @@ cdef class BlockLifter:
     cdef int32_t luft_contig
     cdef uint32_t fingerprint
     cdef Py_ssize_t block_ahead
-    cdef Py_ssize_t rescuable, split_rows
+    cdef Py_ssize_t rescuable
+    cdef Run first_run, run
 
-    def __cinit__(self, settings, Loci loci, list routes):
+    def __cinit__(self, settings, Lines lines, Loci loci, find_route, Lines context, prepared):
         self.marked = MarkedBlock(settings, locus_count(loci))
         self.tags = self.marked.tags
         self.crosser = CrossRenderer(self.tags, LUFT, exact=True, decides=True)
         self.carried_values = Buffer()
         self.alleles = self.crosser.alleles
-        self.locator = Locator(self.alleles, settings.rescues)
-        self.loci, self.routes = loci, routes
-        self.end_tag, self.chr2_tag = self.tags.info_tag("END"), self.tags.info_tag("CHR2")
+        self.locator = Locator(self.alleles, settings.rescues, prepared is not None and prepared.is_filled)
+        self.neighbours = Neighbours(lines, loci, context, self.tags, self.alleles)
+        self.rearrangements = Rearrangements(self.locator, self.tags, find_route)
+        self.loci, self.routes = loci, [find_route(to_text(name)) for name in loci.names]
+        self.sites, self.territories = (prepared.sites, prepared.territories) if prepared else (None, {})
+        self.end_tag = self.tags.info_tag("END")
         self.end_only_moves = settings.resolve("INFO/END") == Rule("END")
-        self.contig = NO_CONTIG
+        self.contig = self.first_run.contig = self.run.contig = NO_CONTIG
 
     cdef inline int read(self, Py_ssize_t row, const char* line, const char* end, const Cut* cut) except -1:
         """Add the mark of one line."""
@@ -101,21 +129,37 @@ cdef class BlockLifter:
         self.tags.read_info(record.info)
         self.tags.read_format(record.samples)
         find_end(self.loci, locus, line, cut, is_present(self.tags, self.end_tag))
+        cdef const Site* site = NULL
+        if self.sites is not None and (<const Site*>self.sites.data)[row].first_block != NULL:
+            site = <const Site*>self.sites.data + row
+        cdef int64_t start = record.pos - 1
         reason = self.contig_reason
-        if reason is None and self.lift_quickly(&record):
-            return self.count(record.pos, self.locator.link.pos)
         if reason is None:
-            reason = self.lift(&record, locus.end)
+            self.extend_run(start, record.ref.size)
+            if site == NULL and is_shadowed(self.locator.route, start, start + record.ref.size, False, False):
+                reason = Reason.LuftPlaceTaken
+            elif site != NULL or not self.lift_quickly(&record):
+                reason = self.lift(row, &record, locus.end, site)
         if reason is not None:
             self.marked.add_single(PRIMARY, reason)
-            return self.count(record.pos, 0)
-        self.split_rows += moves_alleles(&self.alleles.order) and self.is_split_row(row)
-        return self.count(record.pos, self.locator.link.pos)
-
-    cdef inline int count(self, int64_t pos, int64_t luft_pos) noexcept:
-        """Add a record to the lift's fingerprint."""
-        self.fingerprint += scrambled(scrambled(pos) + luft_pos) >> 32
+        self.fingerprint += scrambled(scrambled(record.pos) + (0 if reason else self.locator.link.pos)) >> 32
         return 0
+
+    cdef inline void extend_run(self, int64_t start, int64_t size) noexcept:
+        if self.run.contig != self.contig or start < self.run.last_start:
+            if self.first_run.contig == NO_CONTIG:
+                self.first_run = self.run
+            self.run = Run(self.contig, start, start, start, -1, -1)
+        self.run.last_start, self.run.end = start, max(self.run.end, start + size)
+
+    cdef object edges(self):
+        if self.run.contig == NO_CONTIG:
+            return None
+        cdef Run first = self.run if self.first_run.contig == NO_CONTIG else self.first_run
+        return Edges(
+            Edge(self.loci.names[first.contig], first.first_start, first.first_start, first.claims_start),
+            Edge(self.loci.names[self.run.contig], self.run.last_start, self.run.end, self.run.claims_end),
+        )
 
     cdef int enter(self, int32_t contig) except -1:
         route = self.routes[contig]
@@ -151,29 +195,28 @@ cdef class BlockLifter:
             return False
         return self.locator.keeps_bases(record.pos, record.ref.at[0], whole_number(end))
 
-    cdef str lift(self, const Record* record, int64_t reach):
+    cdef str lift(self, Py_ssize_t row, const Record* record, int64_t reach, const Site* site):
         """Mark the record as dual, or give the reason why not. `reach` is its last base."""
         cdef Locator locator = self.locator
         cdef Link* link = &locator.link
         self.alleles.read(record.ref, record.alt)
-        cdef Text second_contig = value_of(self.tags, self.chr2_tag)
-        if self.alleles.has_breakend or not (is_missing(second_contig) or same(second_contig, record.contig)):
-            return Reason.ComplexRearrangements
-        cdef Text end = value_of(self.tags, self.end_tag)
-        if is_missing(end):
-            reason = locator.locate(record.pos, reach, reach >= record.pos + record.ref.size)
-        else:
-            reason = locator.locate(record.pos, whole_number(end), True)
-        if reason is not None:
-            self.rescuable += locator.could_rescue and not locator.rescues
-            return reason
-        reason = self.alleles.match(link)
+        reason = self.locate(record, reach, site)
+        if reason is None:
+            reason = self.alleles.match(link)
+            makes_a_claim = reason is None and (moves_alleles(&self.alleles.order) or locator.is_respelled)
+            if makes_a_claim and site == NULL:
+                reason = self.check_neighbours(row, record)
+        elif locator.could_rescue and not locator.rescues:
+            if self.alleles.has_alt_bases and reason != Reason.NewAnchorNotInChrom:
+                reason = self.check_neighbours(row, record) or reason
+            self.rescuable += reason != Reason.SplitSite
         if reason is not None:
             return reason
         if self.tags.info_roles & IS_RESERVED:
             return self.reserved_tag()
         cdef bint is_respelled = False
-        if self.alleles.changes() or (self.tags.info_roles | self.tags.format_roles) & ACTS_ALWAYS:
+        cdef int roles = self.tags.info_roles | self.tags.format_roles
+        if self.alleles.changes() or link.rescued or roles & ACTS_ALWAYS:
             reason = self.cross(record, link)
             if reason is not None:
                 return reason
@@ -189,12 +232,41 @@ cdef class BlockLifter:
             self.marked.marks.ensure_extra(mark).flags |= RESPELLED
         return None
 
+    cdef str locate(self, const Record* record, int64_t reach, const Site* site):
+        """Set the locator's link, or give the reason why there is none."""
+        cdef Locator locator = self.locator
+        cdef Text end = value_of(self.tags, self.end_tag)
+        if self.rearrangements.leaves_its_contig(record):
+            locator.could_rescue = False
+            reason = Reason.ComplexRearrangements
+        elif is_missing(end):
+            reason = locator.locate(record.pos, reach, reach >= record.pos + record.ref.size, site)
+        else:
+            reason = locator.locate(record.pos, whole_number(end), True, site)
+        return self.rearrangements.reconsider(record, reason)
+
+    cdef str check_neighbours(self, Py_ssize_t row, const Record* record):
+        """The reason, if the record's new alleles would be false because of a row beside it."""
+        cdef Claim claim = self.locator.claim()
+        cdef int64_t start = max(claim.repeats_start, 0)
+        self.run.claims_start = start if self.run.claims_start < 0 else min(self.run.claims_start, start)
+        self.run.claims_end = max(self.run.claims_end, claim.repeats_end)
+        if is_shadowed(self.locator.route, claim.start, claim.end, claim.is_respelled, claim.is_respelled):
+            return Reason.LuftPlaceTaken
+        if self.territories:
+            territory = self.territories[self.loci.names[self.contig]]
+            if claim.start < territory.start or claim.end > territory.end:
+                return Reason.SplitSite
+        return Reason.SplitSite if self.neighbours.misstate(row, record, &claim) else None
+
     cdef str cross(self, const Record* record, Link* link):
         """Cross-render the record, only to learn whether it can be, and what overrides it needs."""
         cdef TagTable tags = self.tags
-        if tags.info_roles & (IS_POSITION | IS_LENGTH):
+        self.carried_values.size = 0
+        if tags.info_roles & (IS_POSITION | IS_LENGTH | IS_OF_ENDS) or self.locator.is_turned_block:
             put_carried_values(self.carried_values, record, tags, self.locator)
-            link.overrides = contents(self.carried_values)
+        put_entries(self.carried_values, tags, self.rearrangements.values)
+        link.overrides = contents(self.carried_values)
         reason = self.crosser.cross(record, link)
         if reason is None and (tags.info_roles | tags.format_roles) & IS_ASIDE:
             return self.leftover_tag()
@@ -219,13 +291,6 @@ cdef class BlockLifter:
             i += 1
         return self.tags.reason(self.tags.items[i].tag)
 
-    cdef bint is_split_row(self, Py_ssize_t row) noexcept:
-        cdef const Locus* locus = locus_at(self.loci, row)
-        return self.alleles.count == 2 and (
-            (row > 0 and same_place(locus, locus - 1))
-            or (row + 1 < locus_count(self.loci) and same_place(locus, locus + 1))
-        )
-
     cdef inline void prefetch_bases(self, Py_ssize_t row) noexcept:
         """Ask early for a later row's bases in both references, which are seldom in the cache."""
         if row >= locus_count(self.loci) or locus_at(self.loci, row).contig == NO_CONTIG:
@@ -243,10 +308,6 @@ cdef class BlockLifter:
         cdef const Sequence* target = (<Route>route).targets + block.chain
         if place < block.end and target.bases != NULL:
             prefetch(address_of(target, forward_place(target, image_of(block, place), 1)))
-
-
-cdef inline bint same_place(const Locus* one, const Locus* other) noexcept:
-    return one.pos == other.pos and one.contig == other.contig
 
 
 cdef inline uint64_t scrambled(uint64_t value) noexcept:

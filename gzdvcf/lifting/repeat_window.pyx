@@ -6,7 +6,7 @@ from gzdvcf.buffers.buffer cimport room
 from gzdvcf.buffers.slices cimport between, end_of
 from gzdvcf.dvcf.rendering.alleles cimport is_spelled_out
 from gzdvcf.dvcf.rendering.bases cimport same_letters, upper
-from gzdvcf.lifting.route cimport base_at, block_before, copy_bases, image_of
+from gzdvcf.lifting.route cimport base_at, block_before, copy_bases, gap_start, image_of
 
 
 @cython.final
@@ -19,12 +19,40 @@ cdef class Window:
         self.luft_bases = Buffer()
 
     cdef void open(self, Route route, int64_t ref_start) noexcept:
+        self.sequence, self.shift = &route.primary, 0
+        self.widen(route, ref_start)
+
+    cdef void open_in_luft(self, Route route, int64_t ref_start, const Block* block) noexcept:
+        """As `open`, taking Luft's bases for Primary's. That is sound only within the block."""
+        self.sequence, self.shift = &route.targets[block.chain], block.luft_start - block.start
+        self.widen(route, ref_start)
+
+    cdef void open_on_ref(self, Route route, int64_t ref_start) noexcept:
+        """Take REF alone for the window."""
+        self.route = route
+        self.start = self.ref_start = ref_start
+        self.end = self.ref_end = ref_start + self.alleles.own[0].size
+
+    cdef void open_on_site(self, Route route, int64_t ref_start, const Site* site) noexcept:
+        """Take a mapped site for the window, whatever repeats lie beyond it."""
+        self.open_on_ref(route, ref_start)
+        self.start, self.end = site.start, site.end
+        self.first_block, self.last_block = site.first_block, site.last_block
+        self.luft_start = image_of(site.first_block, site.start)
+
+    cdef Site narrowed(self) noexcept:
+        """The least that a mapped window's record must take in: its REF, and the gaps in the window."""
+        cdef Site site = Site(self.ref_start, self.ref_end, self.first_block, self.last_block, False)
+        if self.first_block != self.last_block:
+            site.start = min(site.start, gap_start(self.first_block))
+            site.end = max(site.end, self.last_block.start)
+        return site
+
+    cdef void widen(self, Route route, int64_t ref_start) noexcept:
         """Widen until no allele is a prefix or a suffix of another, or the contig ends."""
         cdef const Text* own = self.alleles.own
         cdef Py_ssize_t i, j
-        self.route = route
-        self.start = self.ref_start = ref_start
-        self.end = self.ref_end = ref_start + own[0].size
+        self.open_on_ref(route, ref_start)
         for i in range(0 if self.alleles.one_length else self.alleles.count):
             for j in range(self.alleles.count):
                 if own[i].size >= own[j].size or not (is_spelled_out(own[i]) and is_spelled_out(own[j])):
@@ -38,10 +66,11 @@ cdef class Window:
         """How many bases in that direction it takes for the two alleles to differ."""
         cdef int64_t period = longer.size - shorter.size, taken = 0, phase = 0
         cdef int64_t place = self.ref_end if direction > 0 else self.ref_start - 1
+        place += self.shift
         cdef const char* payload = longer.at + shorter.size if direction > 0 else longer.at + period - 1
-        while 0 <= place < self.route.primary.length:
+        while 0 <= place < self.sequence.length:
             taken += 1
-            if base_at(&self.route.primary, place) != upper(payload[direction * phase]):
+            if base_at(self.sequence, place) != upper(payload[direction * phase]):
                 break
             place += direction
             phase = phase + 1 if phase + 1 < period else 0
@@ -79,7 +108,8 @@ cdef class Window:
     cdef int read(self) except -1:
         """Fetch the bases of a mapped window from both references."""
         cdef char* bases = room(self.flank_bases, self.end - self.start)
-        copy_bases(bases, &self.route.primary, self.start, self.end - self.start)
+        if self.end - self.start > self.ref_end - self.ref_start:
+            copy_bases(bases, &self.route.primary, self.start, self.end - self.start)
         self.left = between(bases, bases + (self.ref_start - self.start))
         self.right = between(bases + (self.ref_end - self.start), bases + (self.end - self.start))
         bases = room(self.luft_bases, self.luft_size())

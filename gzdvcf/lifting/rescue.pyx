@@ -5,15 +5,9 @@ from libc.stdint cimport int64_t
 from gzdvcf.buffers.buffer cimport append_byte, room
 from gzdvcf.buffers.slices cimport Text, between, copy, last_byte, put
 from gzdvcf.dvcf.rendering.alleles cimport Alleles, is_spelled_out
-from gzdvcf.dvcf.rendering.bases cimport cased_like, is_acgt, is_bases, reverse_complement, upper
-from gzdvcf.dvcf.rendering.link cimport REANCHORED, SAME_STRAND
-from gzdvcf.lifting.route cimport Sequence, forward_place
-
-cdef enum:
-    # How far past a record's repeats a flank may lie.
-    REACH = 100
-    # How much longer than the longest allele a new REF may be. Beyond that, the gap is no small one.
-    MOST_NEW_BASES = 10_000
+from gzdvcf.dvcf.rendering.bases cimport are_acgt, cased_like, is_acgt, is_bases, reverse_complement, upper
+from gzdvcf.dvcf.rendering.link cimport REANCHORED, REVERSED, SAME_STRAND
+from gzdvcf.lifting.route cimport Sequence, base_at, forward_place
 
 
 cdef bint can_respell(Window window, Py_ssize_t near) except -1:
@@ -23,29 +17,42 @@ cdef bint can_respell(Window window, Py_ssize_t near) except -1:
     if window.luft_size() > window.end - window.start + window.alleles.longest_alt + MOST_NEW_BASES:
         return False
     window.read()
-    cdef Py_ssize_t i
-    for i in range(window.luft.size):
-        if not is_acgt(window.luft.at[i]):
-            return False
+    if not are_acgt(window.luft):
+        return False
     if window.left.size and not is_bases(window.left):
         return False
     return window.right.size == 0 or is_bases(window.right)
 
 
-cdef int respell(Window window, Link* link, Buffer scratch, Buffer carried) except -1:
-    """Set the link's position and alleles. What widening added goes again if all alleles share it."""
+cdef int respell(Window window, Link* link, Buffer scratch, Buffer carried, const Site* site) except -1:
+    """Set the link's position and alleles. What widening added goes again if all alleles share it.
+
+    `site` is the one on which the window was opened, or NULL.
+    """
     cdef Alleles alleles = window.alleles
     cdef const Sequence* luft = &window.route.targets[window.first_block.chain]
-    cdef Text* spellings = spell_out(window, scratch, luft.is_reversed)
-    cdef Py_ssize_t i, count = alleles.count + 1
-    link.xstrand = alleles.reverse_xstrand() if luft.is_reversed else SAME_STRAND
+    cdef bint trims = site == NULL or not site.keeps_span
+    link.pos = forward_place(luft, window.luft_start, window.luft.size) + 1
+    link.xstrand = SAME_STRAND if not luft.is_reversed else alleles.reverse_xstrand() if trims else REVERSED
     # The old anchor has come to stand on the right. It goes, and a base on the left stays in its place.
     cdef int reanchors = link.xstrand == REANCHORED
+    # A site has no base to spare for that, so it borrows one of Luft's.
+    cdef char lent = 0
+    if site != NULL and trims and luft.is_reversed and not alleles.one_length and link.pos > 1:
+        lent = base_at(luft, window.luft_start + window.luft.size)
+        lent = lent if is_acgt(lent) else 0
+    cdef Text* spellings = spell_out(window, scratch, luft.is_reversed, lent)
+    cdef Py_ssize_t i, count = alleles.count + 1
     cdef Text first = window.right if luft.is_reversed else window.left
     cdef Text last = window.left if luft.is_reversed else window.right
-    trim(spellings, count, last.size + reanchors, False)
-    cdef int64_t skipped = trim(spellings, count, first.size - reanchors, True)
-    link.pos = forward_place(luft, window.luft_start, window.luft.size) + skipped + 1
+    cdef int64_t dropped = trim(spellings, count, last.size + reanchors if trims else 0, False)
+    if site != NULL:
+        reanchors = dropped > last.size
+    cdef int64_t skipped = trim(spellings, count, first.size + (lent != 0) - reanchors if trims else 0, True)
+    skipped -= lent != 0
+    link.pos += skipped
+    window.spelled_start = window.start + (dropped if luft.is_reversed else skipped)
+    window.spelled_end = window.end - (skipped if luft.is_reversed else dropped)
     link.ref = spellings[0]
     link.carries = link.rescued = True
     carried.size = 0
@@ -56,10 +63,14 @@ cdef int respell(Window window, Link* link, Buffer scratch, Buffer carried) exce
     return 0
 
 
-cdef Text* spell_out(Window window, Buffer scratch, bint reverses) except NULL:
-    """The window along Luft's own strand: first as Luft has it, then with each allele."""
+cdef Text* spell_out(Window window, Buffer scratch, bint reverses, char lent) except NULL:
+    """The window along Luft's own strand: first as Luft has it, then with each allele.
+
+    `lent` is a base to follow each along Primary's strand, or 0.
+    """
     cdef const Text* own = window.alleles.own
     cdef Py_ssize_t i, count = window.alleles.count + 1, size = window.luft.size
+    size += count
     for i in range(count - 1):
         size += window.left.size + own[i].size + window.right.size
     cdef Text* spellings = <Text*>room(scratch, count * sizeof(Text) + size)
@@ -72,6 +83,8 @@ cdef Text* spell_out(Window window, Buffer scratch, bint reverses) except NULL:
             at = copy_cased(at, window.luft, model)
         elif is_spelled_out(own[i - 1]):
             at = copy_cased(copy(copy_cased(at, window.left, model), own[i - 1]), window.right, model)
+        if lent and at > start:
+            at = copy_cased(at, between(&lent, &lent + 1), model)
         if reverses:
             reverse_complement(start, at - start)
         spellings[i] = between(start, at) if at > start else own[i - 1]

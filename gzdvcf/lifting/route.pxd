@@ -16,6 +16,7 @@ cdef struct Sequence:
 
 
 cdef class Route:
+    # Its bases are NULL in a lift that has no Primary FASTA.
     cdef Sequence primary
     cdef const Block* blocks
     cdef Py_ssize_t block_count
@@ -25,6 +26,9 @@ cdef class Route:
     cdef Buffer block_table
     cdef Buffer target_table
     cdef object texts
+    # In a fill, the start and the end of each stretch whose place in Luft another has taken, in order. They
+    # count half bases, so that a gap with no bases has a place too: base i lies between 2i + 1 and 2i + 2.
+    cdef Buffer shadows
 
 
 cdef inline const char* address_of(const Sequence* sequence, int64_t place) noexcept:
@@ -80,6 +84,47 @@ cdef inline Py_ssize_t block_before(Route route, int64_t place, Py_ssize_t guess
     return low
 
 
+cdef inline const Block* block_at(Route route, int64_t place, Py_ssize_t guess) noexcept:
+    """The block that takes a place to bases of the Luft FASTA, or NULL."""
+    cdef Py_ssize_t number = block_before(route, place, guess)
+    if number < 0 or route.blocks[number].end <= place:
+        return NULL
+    if route.targets[route.blocks[number].chain].bases == NULL:
+        return NULL
+    return &route.blocks[number]
+
+
 cdef inline int64_t image_of(const Block* block, int64_t place) noexcept:
     """Where a place in the block lies in Luft, along the strand that the chain aligns."""
     return block.luft_start + place - block.start
+
+
+cdef inline int64_t gap_start(const Block* block) noexcept:
+    """Where a record of the gap after a block starts: on the block's last base, if the length changes."""
+    cdef const Block* following = block + 1
+    if following.chain != block.chain:
+        return block.end - 1
+    return block.end - (following.luft_start != image_of(block, following.start))
+
+
+cdef inline Py_ssize_t shadow_bounds_to(Route route, int64_t half_place) noexcept:
+    """How many starts and ends of shadows lie at or before it. The number is odd within one."""
+    cdef const int64_t* bounds = <const int64_t*>route.shadows.data
+    cdef Py_ssize_t low = 0, high = route.shadows.size // sizeof(int64_t), middle
+    while low < high:
+        middle = (low + high) // 2
+        if bounds[middle] <= half_place:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+cdef inline bint is_shadowed(
+    Route route, int64_t start, int64_t end, bint gap_before, bint gap_after
+) noexcept:
+    """Whether a shadow lies on some bases, or on the gaps at their ends that go with them."""
+    if route.shadows.size == 0:
+        return False
+    cdef Py_ssize_t passed = shadow_bounds_to(route, 2 * start + 1 - gap_before)
+    return passed % 2 == 1 or passed < shadow_bounds_to(route, 2 * end + gap_after - 1)

@@ -1,8 +1,9 @@
 from collections.abc import Sequence
 from typing import Self
 
+from gzdvcf.lifting.image import Image
 from gzdvcf.lifting.inputs.chain import ChainFile
-from gzdvcf.lifting.inputs.fasta import Fasta
+from gzdvcf.lifting.inputs.fasta import AbsentFasta, Fasta
 
 class Route:
     def __new__(
@@ -10,8 +11,12 @@ class Route:
         chain_file: ChainFile,
         chains: list[int],
         targets: Sequence[int],
-        primary: Fasta,
+        primary: Fasta | AbsentFasta,
         contig: int,
         luft: Fasta,
+        shadows: bytes,
     ) -> Self: ...
     def __len__(self) -> int: ...
+    def release_pages(self) -> None: ...
+    def image(self, pos: int) -> Image | None: ...
+    def luft_base(self, image: Image) -> bytes: ...

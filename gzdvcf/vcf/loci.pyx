@@ -90,7 +90,7 @@ cdef void find_end(Loci loci, Locus* locus, const char* line, const Cut* cut, bi
     """Set a record's end as htslib has it: the furthest that REF, END, SVLEN or FORMAT/LEN reaches."""
     cdef Text alt = column_of(line, cut, ALT)
     cdef const char* info = column_of(line, cut, INFO).at
-    cdef const char* value = info_value(info, b"END", 3) if may_have_end else NULL
+    cdef const char* value = value_start(info, b"END", 3) if may_have_end else NULL
     locus.end = locus.pos + max(column_of(line, cut, REF).size - 1, 0)
     if value != NULL and value[0] != c"-":
         locus.end = max(locus.end, magnitude(value))
@@ -98,7 +98,7 @@ cdef void find_end(Loci loci, Locus* locus, const char* line, const Cut* cut, bi
         reach_by_symbols(loci, locus, alt.at, info)
 
 
-cdef inline const char* info_value(const char* info, const char* key, int length) noexcept:
+cdef inline const char* value_start(const char* info, const char* key, int length) noexcept:
     """Where the key's value starts in an INFO, or NULL."""
     cdef const char* at = info
     while True:
@@ -121,7 +121,7 @@ cdef void reach_by_symbols(Loci loci, Locus* locus, const char* alt, const char*
     while True:
         if covers_reference(allele):
             if not sought_svlen:
-                svlen, sought_svlen = info_value(info, b"SVLEN", 5), True
+                svlen, sought_svlen = value_start(info, b"SVLEN", 5), True
             svlen = skip_info_values(svlen, number - svlen_number)
             svlen_number = number
             if svlen != NULL:

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 OutputType = Literal["v", "z", "b", "u"]
 """As for bcftools: text, BGZF, BCF, and uncompressed BCF."""
+HeaderForm = Literal["as given", "to index", "for BCF"]
+"""htslib takes no byte-order mark or blank line, so the last two go without."""
 
 _BATCH_BYTES = 64 * bgzf.WRITTEN_TEXT_BYTES
 _INDEX_SUFFIXES = (".tbi", ".csi")
@@ -46,6 +48,9 @@ class VcfOutput:
         self._path = os.fspath(path)
         self.kind = kind or output_type(path)
         self._force, self._inputs, self._wants_index = force, [*inputs, *side_files], index
+        self.header_form: HeaderForm = (
+            "for BCF" if self.kind in ("b", "u") else "to index" if index else "as given"
+        )
         if self.kind not in ("v", "z", "b", "u"):
             raise UsageError(f"the output type is one of v, z, b and u, not {self.kind!r}.")
         if kind is None and self._path.lower().endswith(_OTHER_COMPRESSIONS):

@@ -1,6 +1,7 @@
 """Tells records from other lines, and reads and writes a record's columns as slices."""
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcmp
 
 from gzdvcf.buffers.buffer cimport Buffer, room
 from gzdvcf.buffers.digits cimport whole_number
@@ -93,6 +94,18 @@ cdef inline Text field_of(const char* at, const char* end, Py_ssize_t place) noe
             return between(at, at)
         at += 1
     return between(at, scan_for(at, end, c":", c"\t"))
+
+
+cdef inline Text info_value(Text info, const char* name, Py_ssize_t size) noexcept:
+    """The first value of the tag with that name, or nothing."""
+    cdef const char* at = info.at
+    cdef const char* stop
+    while at < end_of(info):
+        stop = scan_for(at, end_of(info), c";", c";")
+        if stop - at > size and at[size] == c"=" and memcmp(at, name, size) == 0:
+            return between(at + size + 1, stop)
+        at = stop + 1
+    return between(at, at)
 
 
 cdef inline char* copy_cell(char* out, Text cell) noexcept:

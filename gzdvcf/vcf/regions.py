@@ -4,7 +4,7 @@ import os
 import re
 from array import array
 from bisect import bisect_left
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gzdvcf.errors import InputError, UsageError, warn
@@ -45,7 +45,10 @@ class Regions(NamedTuple):
 def select_regions(
     known: Container[str], regions: str | Sequence[str] | None, path: str | os.PathLike[str] | None = None
 ) -> Regions | None:
-    """The union of a list and a file, or None if there is neither. A leading `^` on both excludes."""
+    """The union of a list and a file, or None if there is neither. A leading `^` on both excludes.
+
+    As for bcftools, the file's name tells whether it is BED.
+    """
     intervals: list[Interval] = []
     excluding = set()
     if regions is not None:
@@ -61,13 +64,19 @@ def select_regions(
     if path is not None:
         path = os.fspath(path)
         excluding.add(path.startswith("^"))
-        listed = list(_read(path.removeprefix("^"), known))
+        is_bed = re.search(r"\.bed(\.\w{2,4})?$", path, re.IGNORECASE) is not None
+        listed = list(_read(path.removeprefix("^"), known, is_bed))
         if not listed:
             warn(f"{path.removeprefix('^')}: it lists no region")
         intervals += listed
     if len(excluding) > 1:
         raise UsageError("the regions and the regions file must both select, or both exclude with ^.")
-    return _merged(intervals, known, excluding.pop()) if excluding else None
+    return _merged(intervals, lambda name: match_contig(name, known), excluding.pop()) if excluding else None
+
+
+def read_bed(path: str, find_contig: Callable[[str], str | None]) -> Regions:
+    """The intervals of a BED file of any name, under the names that `find_contig` gives their contigs."""
+    return _merged(_read(path, (), is_bed=True), find_contig, False)
 
 
 def _split(text: str, known: Container[str]) -> list[str]:
@@ -120,14 +129,10 @@ def _number(text: str) -> int:
     return int(number)
 
 
-def _read(path: str, known: Container[str]) -> Iterator[Interval]:
-    """The intervals of a regions file.
-
-    As for bcftools, the name tells BED (from 0, without its end) from positions (from 1, with it).
-    """
+def _read(path: str, known: Container[str], is_bed: bool) -> Iterator[Interval]:
+    """The intervals of a file of BED (from 0, without the end) or of positions (from 1, with it)."""
     from gzdvcf.files.side_files import read_rows
 
-    is_bed = re.search(r"\.bed(\.\w{2,4})?$", path, re.IGNORECASE) is not None
     is_vcf = False
     for number, (contig, *cells) in read_rows(path):
         if contig.startswith("#") or contig.partition(" ")[0] in ("track", "browser"):
@@ -163,13 +168,15 @@ def _parse_line(text: str, known: Container[str], place: str) -> Interval:
         raise InputError(f"{place}: {error}") from None
 
 
-def _merged(intervals: Iterable[Interval], known: Container[str], exclude: bool) -> Regions:
+def _merged(
+    intervals: Iterable[Interval], find_contig: Callable[[str], str | None], exclude: bool
+) -> Regions:
     """The intervals under the file's names for their contigs, sorted, and joined where they touch."""
     names: dict[str, str | None] = {}
     spans: dict[str, list[tuple[int, int]]] = {}
     for contig, first, last in intervals:
         if contig not in names:
-            names[contig] = match_contig(contig, known)
+            names[contig] = find_contig(contig)
         if (name := names[contig]) is not None:
             spans.setdefault(name, []).append((min(first, _LAST_POSITION), min(last, _LAST_POSITION)))
     by_contig = {}

@@ -20,7 +20,11 @@ CALLS = {
     f"force=False, {RUNNING}",
     "open": f"path, *, {RUNNING}",
     "salvage": "path, output, *, force=False, threads=None, memory=None, progress=False",
-    "Lift": "chain, reference, luft_reference, *, rescue=False, contig_aliases=None",
+    "Lift": "chain, reference, luft_reference, *, rescue=False, contig_aliases=None, join=False, fill=None",
+    "lift": "path, output, *, chain, luft_reference, reference=None, join=True, fill=None, "
+    "contig_aliases=None, rejects=None, min_lifted=0, output_type=None, index=False, rename=None, drop=None, "
+    "rendalg=None, unknown_tags='keep', accept_truncated=False, force=False, threads=None, memory=None, "
+    "progress=False",
     "Archive.select": "self, *, luft=False, single_coord=False, show_ostatus=False, regions=None, "
     "regions_file=None, regions_overlap='record', samples=None, samples_file=None, drop_genotypes=False, "
     "gt_only=False, variants=None, head=None",
@@ -49,7 +53,9 @@ MEMBERS = {
     "malformed_lines md5 primary_only records references statuses text_bytes",
     "TagEvent": "action detail records",
     "TagReport": "authority events move reshape strand switch unconverted",
-    "Summary": "advice archive_bytes malformed_lines output ratio records restored statuses text_bytes",
+    "Summary": "advice archive_bytes filled joined malformed_lines output ratio records restored statuses "
+    "text_bytes",
+    "LiftSummary": "advice filled joined lifted malformed_lines output percent rejected statuses",
 }
 BASES = {
     "GzdvcfError": "Exception",
@@ -67,10 +73,14 @@ SELECTING = (
     "--luft --single-coord -r/--regions= -R/--regions-file= --regions-overlap=pos,record -s/--samples= "
     "-S/--samples-file="
 )
+LIFTING = (
+    "--accept-truncated --chain= --reference= --luft-reference= --contig-aliases= --fill= --dvcf-rename= "
+    "--dvcf-drop= --dvcf-rendalg= --unknown-tags=keep,drop"
+)
 OPTIONS = {
-    "compress": f"{WRITING} --scheduler= --fast --best --verify --md5 --add-line-numbers --accept-truncated "
-    "--chain= --reference= --luft-reference= --rescue --contig-aliases= --dvcf-rename= --dvcf-drop= "
-    "--dvcf-rendalg= --unknown-tags=keep,drop --restore-from=",
+    "compress": f"{WRITING} {LIFTING} --scheduler= --fast --best --verify --md5 --add-line-numbers --rescue "
+    "--join --restore-from=",
+    "lift": f"{WRITING} {LIFTING} --no-join --rejects= --min-lifted= -O/--output-type=v,z,b,u -W/--write-index",
     "cat": f"{WRITING} {SELECTING} --scheduler= --show-ostatus --show-dvcf -G/--drop-genotypes --GT-only "
     "--snps-only --indels-only -H/--no-header --header-only --head= --count -O/--output-type=v,z,b,u "
     "-W/--write-index",

@@ -96,7 +96,7 @@ class Dual:
 
     def advice(self):
         tags = tag_reports(self.settings, self.statistics, ())
-        return list(advice(self.statistics, tags, self.settings.checks_tags))
+        return list(advice(self.statistics, tags, self.settings))
 
     def check_laws(self):
         texts = {system: self.text(system) for system in ("primary", "luft")}

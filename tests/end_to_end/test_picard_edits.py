@@ -26,7 +26,7 @@ def as_picard_writes(text):
             meta.setdefault(line if key in KNOWN_KEYS else key, stripped)
     records = [line.split("\t") for line in lines if not line.startswith("##")]
     for columns in records:
-        columns[3:5] = [alleles.upper() for alleles in columns[3:5]]
+        columns[3:5] = [cell if re.search(r"[][]", cell) else cell.upper() for cell in columns[3:5]]
         columns[7] = ";".join(sorted(columns[7].split(";"), key=lambda item: item.partition("=")[0]))
     return "\n".join([first_line, *meta.values(), *map("\t".join, records), ""])
 

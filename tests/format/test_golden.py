@@ -94,7 +94,7 @@ def test_every_frame_and_part_has_a_golden_archive():
             parts |= {part.kind for part in block.parts}
     assert frames == {b"H", b"B", b"S", b"I", b"E"}
     assert origins == {schema.HELD, schema.DATA, schema.RESTORED}
-    assert parts == set(schema.PART_KINDS)
+    assert parts == {*schema.PART_KINDS, schema.SOURCE_KIND}
 
 
 def test_golden_archives_have_primary_only_records_apart_and_in_the_main_part():

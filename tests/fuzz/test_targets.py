@@ -1,5 +1,6 @@
 """The fuzzer's targets, without the sanitizers."""
 
+import re
 from array import array
 from pathlib import Path
 from types import SimpleNamespace
@@ -38,7 +39,8 @@ def test_a_target_accepts_sound_input_and_refuses_junk(tmp_path, name):
 
 def test_the_screen_passes_sound_input_and_stops_a_wrong_result(tmp_path, monkeypatch):
     target = TARGETS["vcf"](tmp_path)
-    seeds = [target.serialise(seed) for seed in target.seeds()[:-1:5]]
+    with_records = [seed for seed in target.seeds()[:-1] if len(re.findall(rb"(?m)^[^#]", seed[2])) > 1]
+    seeds = [target.serialise(seed) for seed in with_records[::5]]
     assert all(map(target.passes_screen, seeds))
     monkeypatch.setattr("tools.fuzz.screen.Table.lines", lambda *_: Lines(b"wrong"))
     monkeypatch.setattr("tools.fuzz.screen.Marks", SimpleNamespace(unpack=reversed_marks))

@@ -124,12 +124,16 @@ def test_a_source_keeps_its_spelling_while_the_renditions_show_it_plain(tmp_path
 
 
 def test_the_advice(tmp_path):
-    records = ["p 3 . T C . . CSQ=x;XD=1;DP=2", "p 3 . T G . . .", "p 3 . T . . . .", "p 4 . C A . . ANN=x"]
-    source = vcf(*records, meta=[declaration("INFO/XD", "A")])
+    records = [
+        "p 3 . T C . . CSQ=x;XD=1;DP=2",
+        "p 3 . T G . . .",
+        "p 3 . T A . . AF=0.1",
+        "p 4 . C A . . ANN=x",
+    ]
+    source = vcf(*records, "p 3 . T A . . AF=0.1", "p 3 . T C . . AF=0.5", meta=[declaration("INFO/XD", "A")])
     rescue, split, aside = Dual(source, lifter_for(tmp_path, PLAIN, SNP_AT_3)).advice()
     assert rescue.startswith("1 of the rejections are of a kind that --rescue")
-    assert "in 1 of the rows" in split
-    assert "norm -m+" in split
+    assert split.startswith("3 of the rejections share a site with other rows, which --join lifts")
     assert "DROP_ tags: INFO/CSQ, INFO/XD. " in aside
 
 

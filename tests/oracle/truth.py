@@ -1,6 +1,7 @@
 """Checks both renditions of a lift against a truth.tsv: outcomes, alleles, tags and every field."""
 
 import csv
+import re
 
 from tests.oracle.compare import as_numbers
 from tests.oracle.fields import expected_calls, expected_info
@@ -105,7 +106,13 @@ def check_lifted(row, source, primary, lifted, luft_contigs):
     expect("REF", ref.upper(), contig[lifted.pos - 1 : lifted.pos - 1 + len(ref)])
     expect("the letter case", ref.islower(), source.alleles[0].islower())
     expect("QUAL and FILTER", (lifted.qual, lifted.filter), (source.qual, source.filter))
-    order, reverse = allele_order(row, lifted, contig), row["strand"] == "-"
+    reverse = row["strand"] == "-"
+    if "RESCUED" in lifted.info and re.search(r"<DEL|[][]", source.alleles[1]):
+        # The truth has no place for its other end. tests/lifting/test_structural.py spells those out.
+        expect("the calls", lifted.calls, expected_calls(source, [0, 1], reverse))
+        check_unchanged(source, primary, may_respell=False)
+        return
+    order = allele_order(row, lifted, contig)
     expect("INFO", list(lifted.own_info.items()), list(expected_info(source, lifted, order, reverse).items()))
     expect("the calls", lifted.calls, expected_calls(source, order, reverse))
     expect("the status in Luft", lifted.info["oSTATUS"], primary.info["oSTATUS"])

@@ -118,7 +118,7 @@ def vcf_line(rng: Random, name: str, placed: PlacedSite, place: Place, samples: 
 def truth_line(name: str, placed: PlacedSite, segment: Segment, place: Place) -> str:
     site = placed.site
     if segment.reverse and site.reverse:
-        outcomes = [site.reverse, site.reverse]
+        outcomes = [site.reverse, site.rescue or site.reverse]
     else:
         outcomes = [site.default, site.rescue or site.default]
     start = place.start + segment.window_offset(placed)

@@ -20,6 +20,7 @@ SWITCH_SNP = "dual:OkRefAltSwitchSNP"
 SWITCH_INDEL = "dual:OkRefAltSwitchIndel"
 MULTI_SWITCH = "dual:OkRefMultiAltSwitch"
 NEW_ALLELE = "dual:OkRefNewAllele"
+STRUCTURAL = "dual:OkRefSameStructVariant"
 
 
 class Site(NamedTuple):
@@ -346,7 +347,7 @@ def no_alt_new(rng: Random) -> Site:
 def sv_same(rng: Random) -> Site:
     bases = random_bases(rng, 41)
     alleles = [bases[0], "<DEL>"]
-    return Site([shared(bases)], alleles, "dual:OkRefSameStructVariant", None, "rejected:XstrandSV", span=40)
+    return Site([shared(bases)], alleles, STRUCTURAL, STRUCTURAL, "rejected:XstrandSV", span=40)
 
 
 @kind
@@ -354,7 +355,7 @@ def sv_new(rng: Random) -> Site:
     site = sv_same(rng)
     bases = site.stretches[0].primary
     stretches = [mismatch(bases[0], base_other_than(rng, bases[0])), shared(bases[1:])]
-    return site._replace(stretches=stretches, default="rejected:RefNewAlleleSV", rescue="either")
+    return site._replace(stretches=stretches, default="rejected:RefNewAlleleSV")
 
 
 @kind
@@ -373,7 +374,7 @@ def sv_length_split(rng: Random) -> Site:
 @kind
 def breakend(rng: Random) -> Site:
     ref = random_bases(rng, 1)
-    return Site([shared(ref)], [ref, f"{ref}]2:500]"], "rejected:ComplexRearrangements")
+    return Site([shared(ref)], [ref, f"{ref}]2:500]"], "rejected:ComplexRearrangements", "either")
 
 
 @kind

@@ -16,7 +16,7 @@ from gzdvcf.codecs.recipe import MIXED, RANS, SPARSE, Recipe, stream_operand
 from gzdvcf.codecs.stream import Stream
 from gzdvcf.codecs.stream_encoder import StreamEncoder
 from tools.example.maker import make_example
-from tools.golden import real_tags, texts
+from tools.golden import real_tags, texts, whole_genomes
 
 
 def every_recipe() -> Iterator[Recipe]:
@@ -104,6 +104,10 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
     annotated = (folder / "checked.vcf").read_bytes().replace(b";PRIM=", b";LOF=x;EUR_AF=2;PRIM=")
     switched_indel = b"uno\t9\t.\tG\tGTA\t.\t.\tSVTYPE=INS;SVLEN=2;CIGAR=1M2I;PRIM=one,6,GTA,-\tGT\t0/1\n"
     yield archive("checked-tags-edited", annotated.replace(b"END2=21;", b"END2=20;", 1) + switched_indel)
+
+    filling = gzdvcf.Lift(*real_tags.write_lift_files(folder), fill="blocks")
+    yield archive("filled", whole_genomes.gvcf(), lift=filling, add_line_numbers=True)
+    yield archive("rearranged", whole_genomes.rearrangements(), lift=rescuing)
 
     example = make_example(folder, samples=2)
     source, files = example.vcf.read_bytes(), (example.chain, example.primary, example.luft)

@@ -14,7 +14,15 @@ examples:
 from argparse import ArgumentParser, Namespace
 
 from gzdvcf.cli.messages import plain_count, say
-from gzdvcf.cli.options import add_archive, add_running, add_selection, open_archive, refuse_tty, selection
+from gzdvcf.cli.options import (
+    add_archive,
+    add_running,
+    add_selection,
+    add_vcf_output,
+    open_archive,
+    refuse_tty,
+    selection,
+)
 from gzdvcf.errors import UsageError
 from gzdvcf.files.atomic_file import AtomicFile
 from gzdvcf.vcf.output import output_type
@@ -39,10 +47,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("-H", "--no-header", action="store_true", help="only the records")
     add("--header-only", action="store_true", help="only the header")
     group.add_argument("--count", action="store_true", help="only the number of records")
-    add = parser.add_argument_group("output").add_argument
-    add("-o", "--output", default="-", metavar="OUT", help="BGZF if named .gz or .bgz, BCF if .bcf")
-    add("-O", "--output-type", choices=("v", "z", "b", "u"), help="text, BGZF, BCF or uncompressed BCF")
-    add("-W", "--write-index", action="store_true", help="write a TBI index, or a CSI where one is needed")
+    add_vcf_output(parser.add_argument_group("output").add_argument)
     add_running(parser)
 
 

@@ -18,7 +18,8 @@ from collections.abc import Iterator
 import gzdvcf
 from gzdvcf.api.compressing import archive_name
 from gzdvcf.cli.exit_status import for_each_input
-from gzdvcf.cli.messages import plain_count, say, share_table
+from gzdvcf.cli.lift_options import add_fill, add_lift_files, add_tag_rules, describe_statuses, tag_rules
+from gzdvcf.cli.messages import plain_count, say
 from gzdvcf.cli.options import add_running, refuse_tty, running
 from gzdvcf.errors import UsageError
 from gzdvcf.files.atomic_file import already_exists
@@ -39,25 +40,11 @@ def add_options(parser: ArgumentParser) -> None:
     add("--add-line-numbers", action="store_true", help="make `cat` print input line numbers as IDs")
     add("--accept-truncated", action="store_true", help="accept BGZF that lacks its end marker")
     add = parser.add_argument_group("dual coordinates").add_argument
-    add("--chain", metavar="CHAIN", help="lift with this chain, from Primary to Luft")
-    add("--reference", metavar="FASTA", help="the reference that the VCF is on")
-    add("--luft-reference", metavar="FASTA", help="the reference to lift to")
+    add_lift_files(add)
     add("--rescue", action="store_true", help="lift more records, which Genozip cannot read back")
-    add("--contig-aliases", metavar="FILE", help="other names of contigs: two columns, or UCSC's chromAlias")
-    add("--dvcf-rename", action="append", metavar="RULES", help="as in FORMAT/ADF:STRAND>ADR|REFALT>DROP_ADF")
-    add("--dvcf-drop", action="append", metavar="RULES", help="as in INFO/MAX_AF:REFALT")
-    add(
-        "--dvcf-rendalg",
-        action="append",
-        metavar="RULES",
-        help="as in FORMAT/VAF:A_1; NONE keeps a tag as it is",
-    )
-    add(
-        "--unknown-tags",
-        choices=("keep", "drop"),
-        default="keep",
-        help="drop sets them aside on changed records",
-    )
+    add("--join", action="store_true", help="lift the rows of a site as one record; implies --rescue")
+    add_fill(add)
+    add_tag_rules(add)
     add("--restore-from", metavar="ARCHIVE", help="take lost header-held records from an earlier archive")
     add_running(parser)
 
@@ -112,11 +99,12 @@ def _lift(options: Namespace) -> gzdvcf.Lift | None:
         "--luft-reference": options.luft_reference,
     }
     missing = [flag for flag, path in files.items() if path is None]
-    if len(missing) == len(files) and not options.rescue and options.contig_aliases is None:
+    extras = {name: getattr(options, name) for name in ("rescue", "join", "fill", "contig_aliases")}
+    if len(missing) == len(files) and all(value in (None, False) for value in extras.values()):
         return None
     if missing:
         raise UsageError(f"a lift needs a chain and both references; give {', '.join(missing)}")
-    return gzdvcf.Lift(*files.values(), rescue=options.rescue, contig_aliases=options.contig_aliases)
+    return gzdvcf.Lift(*files.values(), **extras)
 
 
 def _compress(options: Namespace, path: str, output: str, lift: gzdvcf.Lift | None) -> None:
@@ -125,10 +113,7 @@ def _compress(options: Namespace, path: str, output: str, lift: gzdvcf.Lift | No
         output,
         level=options.level,
         lift=lift,
-        rename=options.dvcf_rename,
-        drop=options.dvcf_drop,
-        rendalg=options.dvcf_rendalg,
-        unknown_tags=options.unknown_tags,
+        **tag_rules(options),
         restore_from=options.restore_from,
         add_line_numbers=options.add_line_numbers,
         verify=options.verify,
@@ -148,7 +133,7 @@ def _describe(summary: gzdvcf.Summary, verified: bool) -> Iterator[str]:
         f"{plain_count(summary.records, 'record')}, {spell_size(summary.text_bytes)} of text "
         f"in {spell_size(summary.archive_bytes)}, ratio {summary.ratio:.1f}{', verified' if verified else ''}"
     )
-    yield from share_table(summary.statuses.items(), summary.records)
+    yield from describe_statuses(summary)
     if summary.restored:
         yield f"Restored {plain_count(summary.restored, 'header-held record')}."
     yield from summary.advice

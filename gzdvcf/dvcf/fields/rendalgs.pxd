@@ -19,10 +19,12 @@ cdef enum:
     ON_MOVE = 16
 
 
-# What a RendAlg needs to know of a sample, as bits.
+# What a RendAlg needs besides the value, as bits.
 cdef enum:
     NEEDS_PLOIDY = 1
     NEEDS_DEPTHS = 2
+    # It gives REF whatever the ALTs leave, so no other row may have an allele there.
+    NEEDS_WHOLE_SITE = 4
 
 
 cdef class Conversion:

@@ -7,6 +7,7 @@ spelling of a number may differ on the way back, and it then sets `respelled`.
 import re
 
 from gzdvcf.container.frames import Feature
+from gzdvcf.dvcf.rendering.overrides import both_values
 
 cimport cython
 
@@ -83,11 +84,12 @@ cdef RendAlg row(int event, Convert convert, str declaration, dict traits):
 
 # For each: the event at which it acts, its function, the Number and Type of a tag that has no declaration,
 # and any of these traits.
-#   needs        what its function reads of the sample
+#   needs        what its function reads of the sample, or assumes of the record
 #   two_alleles  it can follow a switch of two alleles, and no other change
 #   bound        it computes numbers, up to a "position", a "ploidy" or a "value" that the record has
-#   carried      a lift finds the other "position" or "length" for a record to carry, where it refuses one
+#   carried      a lift finds the other "position", "length" or "ends" for the record to carry
 #   feature      the bit that an archive needs for it, if it is later than format 1.0
+cdef int WHOLE = NEEDS_WHOLE_SITE
 cdef dict NEW = {"feature": Feature.RULES_1_1}
 cdef dict NEW_FOR_TWO = NEW | {"two_alleles": True}
 RENDALGS = {
@@ -95,16 +97,16 @@ RENDALGS = {
     "R": row(ON_REFALT, per_allele, "R Integer", {}),
     "G": row(ON_REFALT, per_genotype, "G Float", {"needs": NEEDS_PLOIDY}),
     "R2": row(ON_REFALT, exchange_pairs, ". Integer", {"two_alleles": True}),
-    "A_1": row(ON_REFALT, out_of_one, "A Float", {"needs": NEEDS_DEPTHS, "bound": "value"}),
-    "PLOIDY": row(ON_REFALT, out_of_ploidy, "A Float", {"needs": NEEDS_PLOIDY, "bound": "ploidy"}),
-    "A_<a declared INFO tag>": row(ON_REFALT, out_of_tag, "A Integer", {"bound": "value"}),
+    "A_1": row(ON_REFALT, out_of_one, "A Float", {"needs": NEEDS_DEPTHS | WHOLE, "bound": "value"}),
+    "PLOIDY": row(ON_REFALT, out_of_ploidy, "A Float", {"needs": NEEDS_PLOIDY | WHOLE, "bound": "ploidy"}),
+    "A_<a declared INFO tag>": row(ON_REFALT, out_of_tag, "A Integer", {"needs": WHOLE, "bound": "value"}),
     "NEG": row(ON_REFALT, negate, "A Float", {"two_alleles": True, "bound": "value"}),
     "XREV": row(ON_STRAND, reverse, ". Integer", {}),
     "END": row(ON_MOVE, move_end, "1 Integer", {"bound": "position"}),
     "ALLELE": row(ON_NEW_ALLELES, follow_alleles, "1 String", {}),
     "RS": row(ON_REFALT | ON_STRAND, per_allele_and_strand, ". Integer", NEW_FOR_TWO),
     "SWAP": row(ON_REFALT, reverse_sets, ". String", NEW_FOR_TWO),
-    "EACH_1": row(ON_REFALT, complement_each, ". Float", NEW_FOR_TWO | {"bound": "value"}),
+    "EACH_1": row(ON_REFALT, complement_each, ". Float", NEW_FOR_TWO | {"needs": WHOLE, "bound": "value"}),
     "XNEG": row(ON_STRAND, negate, "1 Float", NEW | {"bound": "value"}),
     "BASES": row(ON_STRAND, turn_bases, ". String", NEW),
     "TYPE": row(ON_REFALT, opposite_type, "1 String", NEW_FOR_TWO),
@@ -112,6 +114,7 @@ RENDALGS = {
     "CIGAR": row(ON_NEW_ALLELES, opposite_cigar, "A String", NEW_FOR_TWO),
     "CHROM": row(ON_MOVE, other_contig, "1 String", NEW),
     "POS": row(ON_MOVE, other_position, "1 Integer", NEW | {"bound": "position", "carried": "position"}),
+    "ENDS": row(ON_STRAND, refuse, ". String", NEW | {"carried": "ends"}),
     "TWO": row(ON_REFALT, keep, ". String", NEW_FOR_TWO),
     "UNLESS_<text>": row(ON_MOVE, keep_unless, ". String", NEW),
     "NONE": row(0, NULL, ". String", {}),
@@ -133,9 +136,9 @@ cdef int keep_unless(Conversion state, Text value, Buffer out) except -1:
 
 cdef int take_carried(Conversion state, Text value, Buffer out) except -1:
     """Stand in for a RendAlg, with the argument `own:other`. A value that is not that `own` was edited."""
-    cdef const char* colon = find(state.argument.at, end_of(state.argument), c":")
-    put(out, between(colon + 1, end_of(state.argument)))
-    return same(value, between(state.argument.at, colon))
+    own, other = both_values(as_bytes(state.argument))
+    out.extend(other)
+    return as_bytes(value) == own
 
 
 cdef int renumber(Conversion state, Text genotype, Buffer out) except -1:

@@ -18,6 +18,7 @@ cdef enum:
     # A lift may have to carry its value.
     IS_POSITION = 64
     IS_LENGTH = 128
+    IS_OF_ENDS = 256
 
 cdef enum:
     BUCKETS = 4096

@@ -19,7 +19,7 @@ cdef dict EVENTS = {"strand": ON_STRAND, "refalt": ON_REFALT, "reshape": ON_RESH
 cdef dict ROLES = {"FORMAT/GT": IS_GENOTYPE, "INFO/END": NAMES_A_PLACE, "INFO/CHR2": NAMES_A_PLACE}
 ROLES.update({f"FORMAT/{name}": IS_LOCAL for name in LOCAL_TAGS})
 ROLES.update({f"INFO/{name}": IS_RESERVED for name in RESERVED_TAGS})
-cdef dict CARRIED = {"": 0, "position": IS_POSITION, "length": IS_LENGTH}
+cdef dict CARRIED = {"": 0, "position": IS_POSITION, "length": IS_LENGTH, "ends": IS_OF_ENDS}
 
 
 cdef class TagTable:

@@ -3,6 +3,7 @@
 from array import array
 
 from gzdvcf.dvcf import constants
+from gzdvcf.dvcf.rendering.overrides import carried_magnitudes
 from gzdvcf.dvcf.rendering.renderer import restore
 from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.vcf.loci import scan_loci
@@ -222,7 +223,8 @@ cdef class RenditionReader:
         cdef Text end = value_of(self.tags, self.end_tag)
         if reader.link.xstrand != SAME_STRAND and not is_missing(end):
             if whole_number(end) != record.pos + record.ref.size - 1:
-                return Reason.INFO_END
+                if not (reader.link.rescued and carried_magnitudes(as_bytes(reader.link.overrides), b"END")):
+                    return Reason.INFO_END
         return None
 
     cdef bint may_hide_an_edit(self, const Record* record) noexcept:

@@ -1,7 +1,8 @@
 from libc.string cimport memcmp
 
 from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.buffers.slices cimport Text
+from gzdvcf.buffers.slices cimport Text, last_byte
+from gzdvcf.dvcf.rendering.bases cimport upper
 from gzdvcf.dvcf.rendering.link cimport Link, Xstrand
 
 
@@ -86,7 +87,12 @@ cdef class Alleles:
 
 cdef inline bint is_spelled_out(Text allele) noexcept:
     """Whether an allele that `read` accepted is made of bases."""
-    return allele.at[0] >= c"A"
+    return c"A" <= upper(allele.at[0]) <= c"Z" and c"A" <= upper(last_byte(allele)) <= c"Z"
+
+
+cdef inline bint is_star(Text allele) noexcept:
+    """Whether it stands for a deletion that spans the record."""
+    return allele.size == 1 and allele.at[0] == c"*"
 
 
 cdef inline bint passes_through(Text allele) noexcept:

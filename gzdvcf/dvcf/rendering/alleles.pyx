@@ -5,9 +5,9 @@ from gzdvcf.dvcf.statuses import Reason
 cimport cython
 from libc.string cimport memcmp, memcpy, memset
 
-from gzdvcf.buffers.buffer cimport append_byte, room
+from gzdvcf.buffers.buffer cimport append, append_byte, room
 from gzdvcf.buffers.scan cimport scan_for
-from gzdvcf.buffers.slices cimport between, end_of, find, last_byte, put, same, split
+from gzdvcf.buffers.slices cimport between, end_of, find, last_byte, no_text, put, same, split
 from gzdvcf.dvcf.rendering.bases cimport (
     cased_like, complement, is_bases, reverse_complement, same_bases, upper,
 )
@@ -61,11 +61,11 @@ cdef class Alleles:
 
     cdef str match(self, const Link* link):
         """Work out the other rendition's alleles. Gives the reason if there are none, or else None."""
-        if self.has_breakend:
+        if self.has_breakend and not (link.rescued and link.carried.size):
             return Reason.ComplexRearrangements
         if not self.is_readable or (link.ref.size and not is_bases(link.ref)):
             return Reason.UnsupportedRefAlt
-        if self.has_symbol and link.xstrand != SAME_STRAND:
+        if self.has_symbol and link.xstrand != SAME_STRAND and not link.rescued:
             return Reason.XstrandSV
         cdef bint can_turn = link.xstrand != REANCHORED or (self.one_anchor and link.ref.size)
         self.xstrand = link.xstrand
@@ -114,7 +114,11 @@ cdef class Alleles:
                 return Reason.AllelesChanged
             allele = between(at, find(at, end, c","))
             at = end_of(allele) + 1
-            if not is_spelled_out(self.own[i]):
+            if self.has_breakend and is_breakend(self.own[i]):
+                allele, self.is_turned = other_breakend(allele, self.own[i]), False
+                if not (allele.size and is_breakend(allele)):
+                    return Reason.AllelesChanged
+            elif not is_spelled_out(self.own[i]):
                 if not same(allele, self.own[i]):
                     return Reason.AllelesChanged
             elif is_bases(allele):
@@ -160,7 +164,9 @@ cdef class Alleles:
             return Reason.UnsupportedRefAlt
         if self.order.growth != 1 and not self.replaces_ref:
             self.other_ref = self.spelled[pivot]
-        return Reason.RefNewAlleleSV if self.has_symbol and moves_alleles(&self.order) else None
+        if (self.has_symbol or self.has_breakend) and moves_alleles(&self.order):
+            return Reason.RefNewAlleleSV
+        return None
 
     cdef Status status(self) noexcept:
         if self.replaces_ref:
@@ -169,7 +175,7 @@ cdef class Alleles:
             return NEW_ALLELE
         if self.order.pivot and self.count > 2:
             return MULTI_ALT_SWITCH
-        if self.has_symbol:
+        if self.has_symbol or self.has_breakend:
             return SAME_STRUCTURAL
         cdef bint is_snp = self.one_length and self.own[0].size == self.other_ref.size == 1
         if self.order.pivot:
@@ -235,8 +241,7 @@ cdef class Alleles:
         """Write the alleles that this rendition carries."""
         cdef Py_ssize_t i
         for i in range(self.count):
-            put(out, self.spelled[i])
-            append_byte(out, c",")
+            put_carried(out, self.spelled[i], self.own[i])
         out.size -= 1
         return 0
 
@@ -246,10 +251,9 @@ cdef class Alleles:
         for i in range(self.count + self.order.growth):
             own = own_number(&self.order, i)
             if own < 0:
-                append_byte(out, c".")
+                append(out, b".,", 2)
             else:
-                put(out, self.own[own])
-            append_byte(out, c",")
+                put_carried(out, self.own[own], self.spelled[own])
         out.size -= 1
         return 0
 
@@ -268,6 +272,23 @@ cdef inline bint is_breakend(Text allele) noexcept:
     if allele.size > 1 and (allele.at[0] == c"." or last_byte(allele) == c"."):
         return True
     return scan_for(allele.at, end_of(allele), c"[", c"]") < end_of(allele)
+
+
+cdef inline int put_carried(Buffer out, Text other, Text own) except -1:
+    """Write a carried allele. A breakend is followed by its own spelling, so that an edit of that shows."""
+    put(out, other)
+    if not is_spelled_out(own) and is_breakend(own):
+        append_byte(out, c"|")
+        put(out, own)
+    return append_byte(out, c",")
+
+
+cdef Text other_breakend(Text carried, Text own) noexcept:
+    """Undo `put_carried`. Gives nothing if the breakend that it was written for is not `own`."""
+    cdef const char* bar = end_of(carried) - own.size - 1
+    if carried.size <= own.size or bar[0] != c"|" or not same(between(bar + 1, end_of(carried)), own):
+        return no_text()
+    return between(carried.at, bar)
 
 
 cdef inline bint can_be_trimmed(Text ref, Text alt) noexcept:

@@ -16,6 +16,14 @@ cdef inline bint is_acgt(char letter) noexcept:
     return base == c"A" or base == c"C" or base == c"G" or base == c"T"
 
 
+cdef inline bint are_acgt(Text text) noexcept:
+    cdef Py_ssize_t i
+    for i in range(text.size):
+        if not is_acgt(text.at[i]):
+            return False
+    return True
+
+
 cdef inline bint is_base(char letter) noexcept:
     return is_acgt(letter) or upper(letter) == c"N"
 

@@ -101,7 +101,6 @@ cdef class CrossRenderer:
         cdef Py_ssize_t i
         cdef const char* slash
         cdef const char* colon
-        cdef const Step* usual
         cdef Text entry, rest
         cdef Tag* tag
         for i in range(split(overrides, c",", self.entry_table)):
@@ -112,8 +111,7 @@ cdef class CrossRenderer:
             if find(rest.at, end_of(rest), c":") == end_of(rest):
                 override(self, tag, rest)
                 continue
-            usual = step_of(self.tags, tag, self.events, self.target)
-            if usual.convert != NULL and not usual.is_renamed:
+            if not step_of(self.tags, tag, self.events, self.target).is_renamed:
                 override(self, tag, tag.name)
                 tag.override.convert, tag.override.argument = take_carried, rest
         return 0

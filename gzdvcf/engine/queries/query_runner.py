@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.buffers.utf8 import to_text
@@ -24,10 +24,9 @@ if TYPE_CHECKING:
     from gzdvcf.columns.typed.field_rows import FieldRows
     from gzdvcf.columns.typed.field_type import FieldType
     from gzdvcf.vcf.header import Header
+    from gzdvcf.vcf.output import HeaderForm
 
 Result = TypeVar("Result")
-HeaderForm = Literal["as given", "to index", "for BCF"]
-"""htslib takes no byte-order mark or blank line, so the last two go without."""
 
 
 class QueryRunner:
@@ -63,7 +62,7 @@ class QueryRunner:
             return rendition_header(settings, statistics, self.query.view, contigs, held, samples)
 
     def text(
-        self, *, header: bool, records: bool, form: HeaderForm = "as given"
+        self, *, header: bool, records: bool, form: "HeaderForm" = "as given"
     ) -> Iterator[bytes | memoryview]:
         """What `cat` prints."""
         prologue = self.session.reader.prologue
@@ -75,7 +74,7 @@ class QueryRunner:
         if header and keeps_header:
             yield prologue.header
         elif header:
-            whole = self._header_in(form)
+            whole = self.header_in(form)
             yield bytes(whole).removesuffix(whole.column_line)
             yield from (rows.text for rows in self.held_rows())
             yield whole.column_line
@@ -154,7 +153,7 @@ class QueryRunner:
             )
             yield from merge_runs(arrivals, self.session.workers.sort_bytes)
 
-    def _header_in(self, form: HeaderForm) -> "Header":
+    def header_in(self, form: "HeaderForm") -> "Header":
         """The header, changed as far as htslib needs for that form of output."""
         if form == "as given":
             return self.header

@@ -16,7 +16,7 @@ from gzdvcf.container.row_kinds import MAIN, MALFORMED, System
 from gzdvcf.container.schema import DUAL_KINDS
 from gzdvcf.dvcf.constants import View
 from gzdvcf.engine.executors.result_allocator import result_buffer
-from gzdvcf.engine.queries.line_numbers import number_lines
+from gzdvcf.engine.queries.line_numbers import number_lines, source_rows
 from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.queries.row_scans import flag_records, keep_regions
 from gzdvcf.engine.queries.task_plan import Task
@@ -111,7 +111,10 @@ class SelectedPart:
         if not prologue.prints_line_numbers or description.origin == schema.RESTORED:
             return lines
         steps = array("q", chain.from_iterable(prologue.line_steps()))
-        return number_lines(lines, description.first_ordinal, self._block_rows(), steps)
+        rows = self._block_rows()
+        if description.source:
+            rows = pick_rows(source_rows(self._block.roles), rows)
+        return number_lines(lines, description.first_line, rows, steps)
 
     def keys(self, ranks: dict[bytes, int]) -> Buffer:
         """The rows' sort keys, from whatever has been worked out for them already."""

@@ -9,13 +9,14 @@ from isal.isal_zlib import crc32
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines, gather_lines
-from gzdvcf.buffers.row_indices import first_rows, places_by_label, rows_where
+from gzdvcf.buffers.row_indices import first_rows, pick_rows, places_by_label, rows_where
 from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.codecs.packed_text import unpack_text
 from gzdvcf.columns.decode.table_decoder import Table
 from gzdvcf.container import schema
 from gzdvcf.container.archive_reader import BlockAddress, BlockReader, require
-from gzdvcf.container.row_kinds import MAIN, PRIMARY_ONLY
+from gzdvcf.container.msgpack_records import unpack_record
+from gzdvcf.container.row_kinds import KEPT, MADE, MAIN, PRIMARY_ONLY, REPLACED
 from gzdvcf.container.schema import PartDescription, Prologue
 from gzdvcf.container.storage import Storage
 
@@ -60,7 +61,7 @@ class StoredBlock:
         self.decoding = decoding
         self.reader = BlockReader(decoding.storage, address, whole=whole)
         self.description = self.reader.description
-        self.parts = {part.kind: StoredPart(self, part) for part in self.description.parts}
+        self.parts = {part.kind: StoredPart(self, part) for part in self.description.rendered}
 
     @cached_property
     def layout(self) -> bytes:
@@ -68,6 +69,21 @@ class StoredBlock:
         counted = all(layout.count(kind) == part.description.rows for kind, part in self.parts.items())
         require(counted, "its layout does not match its parts")
         return layout
+
+    @cached_property
+    def roles(self) -> bytes:
+        """The role of each line if records were joined or filled, and else nothing."""
+        rows, source = self.description.rows, self.description.source
+        if source is None:
+            return b""
+        roles = unpack_text(unpack_record(schema.SourceMarks, source.marks).roles, rows + source.rows)
+        counts = roles.count(KEPT) + roles.count(MADE), roles.count(REPLACED), len(roles)
+        require(counts == (rows, source.rows, rows + source.rows), "its roles do not match its parts")
+        return roles
+
+    def replaced_lines(self) -> Lines:
+        source = self.description.source
+        return StoredPart(self, source).lines() if source and source.rows else Lines()
 
     def find(self, kind: int) -> tuple["StoredPart", "array[int] | None"]:
         """The part that holds the rows of a kind, and which they are if it holds others too."""
@@ -83,15 +99,15 @@ class StoredBlock:
     ) -> Lines:
         """The input's lines, the last with a newline. `stored` has each part's lines, if they are at hand."""
         parts, decoding = self.parts.values(), self.decoding
-        allocate = allocate if len(parts) == 1 else Buffer
+        allocate = allocate if len(parts) == 1 and not self.roles else Buffer
         is_restored = decoding.is_dual and decoding.settings.given is not None
         stored = stored or [part.lines(allocate=Buffer if is_restored else allocate) for part in parts]
         restored = [part.restore(lines, allocate) for part, lines in zip(parts, stored, strict=True)]
-        if len(restored) == 1:
-            lines = restored[0]
-        else:
-            sources = [(rows.text, rows.bounds) for rows in map(TextRows.of, restored)]
-            lines = gather_lines(sources, places_by_label(self.layout))
+        lines = restored[0] if len(restored) == 1 else _gather(restored, places_by_label(self.layout))
+        if self.roles:
+            places = places_by_label(self.roles.replace(bytes([MADE]), bytes([KEPT])))
+            in_source = rows_where(self.roles.replace(bytes([REPLACED]), bytes([KEPT])), KEPT)
+            lines = _gather([lines, self.replaced_lines()], pick_rows(places, in_source))
         # The stored lines have just been checked against their own checksum.
         checksum = self.description.parts[0].lines_checksum if lines is stored[0] else crc32(lines.text)
         added_newline = len(lines.text) - self.description.text_bytes
@@ -138,6 +154,10 @@ class StoredPart:
         from gzdvcf.dvcf.rendering.renderer import restore
 
         return restore(self._decoding.settings, lines, self.marks, allocate)
+
+
+def _gather(texts: Sequence[Lines], order: "array[int]") -> Lines:
+    return gather_lines([(rows.text, rows.bounds) for rows in map(TextRows.of, texts)], order)
 
 
 def block_rows(block: StoredBlock, kind: int) -> "array[int]":

@@ -25,7 +25,9 @@ from gzdvcf.vcf.input.diagnosis import has_quoted_cell, is_ragged
 from gzdvcf.vcf.loci import Loci, scan_loci
 
 if TYPE_CHECKING:
+    from gzdvcf.dvcf.edges import Edges
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
+    from gzdvcf.dvcf.marked_block import MarkedBlock
     from gzdvcf.dvcf.marks import Marks
     from gzdvcf.engine.writing.dual_input import DualInput
 
@@ -84,20 +86,44 @@ class EncodedBlock(NamedTuple):
     """The first few of them: each one's row, and the start of its text."""
     quoted_row: int | None = None
     """One of the first few rows, if it has a cell in a spreadsheet's quotes."""
+    edges: "Edges | None" = None
+    source: "SourcePart | None" = None
+
+    @property
+    def source_lines(self) -> int:
+        """How many lines of the input it holds."""
+        return self.source.lines if self.source else self.description.rows
+
+
+class SourcePart(NamedTuple):
+    """What a block of joined or filled records needs besides its parts, to give the input back."""
+
+    description: PartDescription
+    """Its marks are the packed roles alone, until the block's place in the input is known."""
+    frames: list[bytes]
+    lines: int
 
 
 def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[list[EncodedBlock], int]:
     """Encode a piece of some origin. Gives its blocks, usually one, and its position in the input."""
     origin, piece = task
     texts = cut_text(piece.load(), MAX_BLOCK_LINES)
-    return [_encode_block(encoding, origin, text) for text in texts], piece.position
+    return [encode_block(encoding, origin, text) for text in texts], piece.position
 
 
-def _encode_block(encoding: Encoding, origin: int, text: Buffer) -> EncodedBlock:
-    text_bytes = len(text)
-    lines = Lines(text)
-    if encoding.dual:
-        marked = encoding.dual.mark(origin, lines)
+def encode_block(encoding: Encoding, origin: int, text: Buffer, context: Lines | None = None) -> EncodedBlock:
+    """Encode some text. A lift is told of any `context`: the rows of other blocks that lie near these."""
+    text_bytes, lines = len(text), Lines(text)
+    marked = encoding.dual.mark(origin, lines, context) if encoding.dual else None
+    block, odd_rows = encode_lines(encoding, origin, lines, text_bytes, marked)
+    return with_faults(block, lines, odd_rows)
+
+
+def encode_lines(
+    encoding: Encoding, origin: int, lines: Lines, text_bytes: int, marked: "MarkedBlock | None"
+) -> tuple[EncodedBlock, list[int]]:
+    """The block of some lines, and the rows of those that are malformed or ragged."""
+    if encoding.dual and marked:
         systems = [marked.primary, marked.luft]
         layout = bytearray(marked.marks.kinds())
         # A short block is the last or the only one, so holding it whole while sorting costs little.
@@ -107,26 +133,30 @@ def _encode_block(encoding: Encoding, origin: int, text: Buffer) -> EncodedBlock
         if is_tiny_block(text_bytes, encoding.block_bytes) and MAIN in layout:
             layout = layout.replace(bytes([PRIMARY_ONLY]), bytes([MAIN]))
         parts = _encode_parts(encoding, layout, marked.lines, marked.marks, systems)
-        unchanged, statistics = marked.lines is lines, marked.statistics
     else:
         layout = bytearray(len(lines))
         parts = [encode_part(encoding, MAIN, lines, None, [scan_loci(lines)])]
-        unchanged, statistics = True, None
+    is_stored_as_is = len(parts) == 1 and (marked is None or marked.lines is lines)
     description = BlockDescription(
         origin=origin,
         first_ordinal=0,
         text_bytes=text_bytes,
-        text_checksum=parts[0].description.lines_checksum
-        if unchanged and len(parts) == 1
-        else crc32(lines.text),
+        text_checksum=parts[0].description.lines_checksum if is_stored_as_is else crc32(lines.text),
         layout=pack_text(layout, "default") if len(parts) > 1 else b"",
         parts=[part.description for part in parts],
     )
-    odd_rows = _odd_rows(layout, parts)
-    examples = [(row, lines[row][:1000]) for row in odd_rows[:MOST_NAMED_LINES]]
+    statistics, edges = (marked.statistics, marked.edges) if marked else (None, None)
+    return EncodedBlock(description, parts, statistics, edges=edges), _odd_rows(layout, parts)
+
+
+def with_faults(block: EncodedBlock, lines: Lines, odd_rows: list[int]) -> EncodedBlock:
+    """The block with what the warnings need to know of the input's lines."""
     first_rows = range(min(len(lines), _ROWS_CHECKED_FOR_QUOTES))
-    quoted_row = next((row for row in first_rows if has_quoted_cell(lines[row])), None)
-    return EncodedBlock(description, parts, statistics, len(odd_rows), examples, quoted_row)
+    return block._replace(
+        odd_lines=len(odd_rows),
+        odd_examples=[(row, lines[row][:1000]) for row in odd_rows[:MOST_NAMED_LINES]],
+        quoted_row=next((row for row in first_rows if has_quoted_cell(lines[row])), None),
+    )
 
 
 def encode_part(

@@ -19,10 +19,14 @@ from gzdvcf.dvcf.lift_statistics import LiftStatistics
 from gzdvcf.dvcf.marks import Marks
 from gzdvcf.dvcf.rendering.renderer import render
 from gzdvcf.dvcf.statuses import DUAL_STATUSES
+from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.executors.interface import rejoined
 from gzdvcf.engine.reading.session import Session
+from gzdvcf.engine.writing.block_edges import lifted_blocks
+from gzdvcf.engine.writing.block_encoder import EncodedBlock, Encoding
 from gzdvcf.engine.writing.restore_from import Restoration
 from gzdvcf.errors import InputError, UsageError, warn
+from gzdvcf.lifting.preparing.portion import BLOCKS
 from gzdvcf.vcf.input.block_ranges import Piece
 from gzdvcf.vcf.input.vcf_input import VcfInput
 
@@ -37,7 +41,10 @@ def prepare_dual(
     """Check the options that concern dual coordinates. Gives None if the archive is to be plain."""
     is_dual = source.header.find(COORDINATES_KEY) is not None
     if is_dual and lifter:
-        raise UsageError(f"{source.name}: it has dual coordinates already, so compress it without --chain")
+        raise UsageError(
+            f"{source.name}: it has dual coordinates already, so compress it without --chain. To lift it to "
+            "a third reference, then lift what `gzdvcf cat --single-coord` prints, with or without --luft"
+        )
     if earlier and not is_dual:
         raise UsageError(
             f"{source.name}: --restore-from is for renditions, and this has no ##dual_coordinates"
@@ -56,9 +63,9 @@ class DualInput(NamedTuple):
     settings: LiftSettings
     lifter: "Lifter | None"
 
-    def mark(self, origin: int, lines: Lines) -> "MarkedBlock":
+    def mark(self, origin: int, lines: Lines, context: Lines | None = None) -> "MarkedBlock":
         if self.lifter:
-            return self.lifter.mark(self.settings, lines)
+            return self.lifter.mark(self.settings, lines, context)
         samples = self.settings.header.samples if origin == schema.RESTORED else None
         return read_rendition(self.settings, lines, held=origin != schema.DATA, samples=samples)
 
@@ -97,14 +104,24 @@ class DualCompression:
         self.restored = 0
         self.advice: list[str] = []
 
-    def checked(self, pieces: Iterator[Piece]) -> Iterator[Piece]:
-        """The same pieces, once the first has shown that the VCF goes with the chain and references."""
-        if self.input.lifter is None or (first := next(pieces, None)) is None:
-            return pieces
+    def lifted_blocks(
+        self, encoding: Encoding, pieces: Iterator[Piece], workers: Workers
+    ) -> Iterator[tuple[list[EncodedBlock], int]]:
+        """Lift and encode a source, once its first piece has shown that it goes with the lift's files."""
+        lifter = self.input.lifter
+        assert lifter
+        if (first := next(pieces, None)) is None:
+            return iter(())
         text = next(cut_text(first.load(), MAX_BLOCK_LINES), b"")
         # Lines would add a last newline to the piece's own buffer, so it gets a view to copy.
-        self.input.lifter.check(self.settings, Lines(memoryview(text)), self._source.name)
-        return rejoined([first], pieces)
+        lifter.check(self.settings, Lines(memoryview(text)), self._source.name)
+        pieces = rejoined([first], pieces)
+        if not self.settings.joins:
+            return lifted_blocks(encoding, pieces, workers)
+        from gzdvcf.engine.writing.prepared_blocks import encode_portion
+
+        portions = lifter.portions(self.settings, self._source, pieces, encoding.block_bytes)
+        return workers.map(encode_portion, encoding, portions)
 
     def restored_pieces(self, block_bytes: int) -> Iterator[Piece]:
         if self._earlier:
@@ -112,11 +129,11 @@ class DualCompression:
                 self.restored += piece.text.count(b"\n")
                 yield piece
 
-    def conclude(self) -> None:
+    def conclude(self, is_kept: bool) -> None:
         """Finish the statistics once all the blocks are in, and draw advice and warnings from them."""
         self.statistics.conclude(self.settings.resolver.authority)
         tags = tag_reports(self.settings, self.statistics, ())
-        self.advice = list(advice(self.statistics, tags, self.settings.checks_tags))
+        self.advice = list(advice(self.statistics, tags, self.settings, is_kept))
         if warning := unchecked_warning(tags):
             warn(f"{self._source.name}: {warning}")
         self._warn()
@@ -132,6 +149,10 @@ class DualCompression:
         statuses = self.statistics.statuses
         if self.input.lifter and statuses and statuses.keys().isdisjoint(DUAL_STATUSES):
             warn(f"{name}: no record was lifted; the commonest reason is {statuses.most_common(1)[0][0]}")
+        if self.input.lifter and self.input.lifter.fill == BLOCKS and not self.statistics.reference_rows:
+            warn(
+                f"{name}: --fill blocks found no reference block. If it is no gVCF, give --fill a BED, or all"
+            )
         expected = self.settings.expected_held or 0
         missing = expected - held - self.restored
         if missing > 0:

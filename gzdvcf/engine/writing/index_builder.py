@@ -8,6 +8,7 @@ from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import schema
 from gzdvcf.container.archive_writer import ArchiveWriter, Sink
 from gzdvcf.container.frames import Feature
+from gzdvcf.container.msgpack_records import pack_record
 from gzdvcf.container.row_kinds import MALFORMED
 from gzdvcf.container.schema import BlockEntry, ContigTable, Index, PartEntry, Prologue, Span
 from gzdvcf.dvcf.statuses import stored_counts
@@ -47,11 +48,19 @@ class IndexBuilder:
     def size(self) -> int:
         return self._writer.size
 
-    def add(self, block: EncodedBlock, first_ordinal: int) -> None:
+    def add(self, block: EncodedBlock, first_ordinal: int, first_line: int) -> None:
+        """Write a block, given how many lines earlier ones render, and how many of the input they hold."""
         description = block.description._replace(first_ordinal=first_ordinal)
-        written = self._writer.add_block(
-            description, (frame for part in block.parts for frame in part.frames)
-        )
+        frames = [frame for part in block.parts for frame in part.frames]
+        if source := block.source:
+            marks = pack_record(schema.SourceMarks(first_line, source.description.marks))
+            description = description._replace(
+                parts=[*description.parts, source.description._replace(marks=marks)]
+            )
+            frames += source.frames
+            self._field_bytes["lift"] += len(marks) + sum(map(len, source.frames))
+            self._writer.features |= Feature.PREPARED
+        written = self._writer.add_block(description, frames)
         parts = [entry for part in block.parts for entry in self._enter(part)]
         self._blocks.append(BlockEntry(written, description.section_bytes, description.origin, parts))
         if self._statistics is not None and block.statistics is not None:

@@ -20,6 +20,7 @@ from gzdvcf.engine.reading.stored_block import Decoding, StoredBlock, StoredPart
 from gzdvcf.engine.sorting.contig_order import contig_orders
 from gzdvcf.engine.writing.block_encoder import EncodedBlock, Encoding, encode_part
 from gzdvcf.engine.writing.index_builder import IndexBuilder
+from gzdvcf.engine.writing.prepared_blocks import encode_source
 from gzdvcf.errors import DamagedArchiveError, warn
 from gzdvcf.phrasing import spell_count
 from gzdvcf.vcf.loci import Loci, scan_loci
@@ -43,6 +44,7 @@ class _Saved(NamedTuple):
     """A block that decoded, encoded afresh."""
 
     block: EncodedBlock
+    first_line: int
     statuses: Counter[str]
     first_place: str | None
     last_place: str | None
@@ -71,7 +73,7 @@ def salvage_archive(
     builder = IndexBuilder(sink, prologue, encoding, statistics)
     workers.block_bytes = max(workers.block_bytes, remains.most_text_bytes)
     gaps = []
-    ordinal, origin, place, saved_to = 0, schema.HELD, None, remains.blocks_start
+    ordinal, line, origin, place, saved_to = 0, 0, schema.HELD, None, remains.blocks_start
     with Progress(progress, name, storage.size) as bar:
         results = workers.map(_save_block, (decoding, encoding), remains.addresses)
         for address, saved in zip(remains.addresses, results, strict=True):
@@ -82,15 +84,19 @@ def salvage_archive(
             if description.first_ordinal < ordinal or description.origin < origin:
                 continue
             if description.first_ordinal > ordinal:
-                lines = prologue.line_number(ordinal), prologue.line_number(description.first_ordinal - 1)
+                lines = (
+                    prologue.line_number(line),
+                    prologue.line_number(max(saved.first_line - 1, line)),
+                )
                 gaps.append(Gap(*lines, place, saved.first_place))
-            builder.add(saved.block, description.first_ordinal)
+            builder.add(saved.block, description.first_ordinal, saved.first_line)
             if statistics is not None:
                 statistics.statuses.update(saved.statuses)
             ordinal, origin = description.first_ordinal + description.rows, description.origin
+            line = saved.first_line + saved.block.source_lines
             place, saved_to = saved.last_place, address.end
     if not remains.ends_at(saved_to):
-        gaps.append(Gap(prologue.line_number(ordinal), None, place, None))
+        gaps.append(Gap(prologue.line_number(line), None, place, None))
     is_whole = remains.old_index is not None and remains.old_index.text_bytes == builder.text_bytes
     return builder.finish(remains.old_index.md5 if remains.old_index and is_whole else b""), gaps
 
@@ -122,12 +128,14 @@ def _save_block(context: tuple[Decoding, Encoding], address: BlockAddress) -> _S
             parts.append(encode_part(encoding, kind, lines, marks, systems))
             if marks is not None:
                 statuses.update(marks.count_statuses())
+        description = block.description._replace(parts=[part.description for part in parts])
+        source = encode_source(encoding, block.roles, block.replaced_lines())[0] if block.roles else None
+        first_line = block.description.first_line
     except DamagedArchiveError:
         return None
-    description = block.description._replace(parts=[part.description for part in parts])
     loci = scan_loci(original, with_ends=False)
     first, last = (next(_places(loci, rows), None) for rows in (range(len(loci)), range(len(loci))[::-1]))
-    return _Saved(EncodedBlock(description, parts, None), statuses, first, last)
+    return _Saved(EncodedBlock(description, parts, None, source=source), first_line, statuses, first, last)
 
 
 def _both_loci(part: StoredPart, lines: Lines) -> list[Loci]:

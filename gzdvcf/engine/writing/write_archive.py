@@ -35,6 +35,8 @@ class WriteOptions(NamedTuple):
     progress: bool
     md5: Callable[[], bytes]
     """Asked once all the text has been read."""
+    is_kept: bool = True
+    """False for an archive that is only a step toward a lifted VCF, so that no message speaks of it."""
 
 
 def write_archive(
@@ -66,8 +68,6 @@ def write_archive(
     encoding = Encoding(
         samples, "best" if is_tiny else options.level, orders, size, dual.input if dual else None
     )
-    if dual:
-        pieces = dual.checked(pieces)
 
     def tasks() -> Iterator[tuple[int, Piece]]:
         if has_held_records:
@@ -77,18 +77,23 @@ def write_archive(
             yield from ((schema.RESTORED, piece) for piece in dual.restored_pieces(size))
 
     builder = IndexBuilder(sink, prologue, encoding, dual.statistics if dual else None)
-    odd_lines = OddLines(source.name, prologue)
-    ordinal = 0
+    odd_lines = OddLines(source.name, prologue, options.is_kept)
+    ordinal = line = 0
+    if dual and dual.input.lifter:
+        results = dual.lifted_blocks(encoding, pieces, workers)
+    else:
+        results = workers.map(encode_piece, encoding, tasks())
     with Progress(options.progress, source.name, source.size) as bar:
-        for blocks, position in workers.map(encode_piece, encoding, tasks()):
+        for blocks, position in results:
             for block in blocks:
-                builder.add(block, ordinal)
-                odd_lines.note(block, ordinal)
+                builder.add(block, ordinal, line)
+                odd_lines.note(block, line)
                 ordinal += block.description.rows
+                line += block.source_lines
             bar.advance(max(position - bar.done, 0))
     odd_lines.warn()
     if dual:
-        dual.conclude()
+        dual.conclude(options.is_kept)
     return builder.finish(options.md5()), builder.size
 
 

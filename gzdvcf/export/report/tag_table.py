@@ -53,7 +53,7 @@ def _notes(session: Session) -> Iterator[Element]:
     statistics.statuses = Counter(named_counts(index.dual_records, index.reasons))
     yield from (
         tag("p", clipped(sentence, _NOTE_LETTERS))
-        for sentence in advice(statistics, session.tags, session.settings.checks_tags)
+        for sentence in advice(statistics, session.tags, session.settings)
     )
 
 

@@ -82,6 +82,16 @@ class Fasta:
         return text
 
 
+class AbsentFasta:
+    """Stands in for a reference of which only the names and the lengths of its contigs are known."""
+
+    text = None
+
+    def __init__(self, name: str, lengths: dict[str, int]) -> None:
+        self.name, self.lengths, self.names = name, lengths, list(lengths)
+        self.numbers = {name: number for number, name in enumerate(lengths)}
+
+
 def _mapped(path: str) -> mmap.mmap:
     try:
         with open(path, "rb") as file:

@@ -11,7 +11,7 @@ from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.errors import InputError, warn
 from gzdvcf.lifting.inputs.chain import Chain
 from gzdvcf.lifting.inputs.contig_matcher import ContigMatcher
-from gzdvcf.lifting.inputs.fasta import Fasta
+from gzdvcf.lifting.inputs.fasta import AbsentFasta, Fasta
 from gzdvcf.lifting.inputs.vcf_contigs import VcfContigs
 from gzdvcf.phrasing import first_few, spell_count
 from gzdvcf.vcf.loci import Loci
@@ -43,7 +43,9 @@ class _Fit(NamedTuple):
         return next(iter(self.differences.values()), "")
 
 
-def _fit(contigs: Iterable[tuple[str, int | None]], fasta: Fasta, matcher: ContigMatcher) -> _Fit:
+def _fit(
+    contigs: Iterable[tuple[str, int | None]], fasta: Fasta | AbsentFasta, matcher: ContigMatcher
+) -> _Fit:
     """Compare the lengths of some contigs with those of a FASTA."""
     agreeing, differing, differences = 0, 0, {}
     for name, length in contigs:
@@ -60,7 +62,7 @@ def _fit(contigs: Iterable[tuple[str, int | None]], fasta: Fasta, matcher: Conti
 
 
 def check_chain(
-    name: str, chains: list[Chain], primary: Fasta, luft: Fasta, matcher: ContigMatcher
+    name: str, chains: list[Chain], primary: Fasta | AbsentFasta, luft: Fasta, matcher: ContigMatcher
 ) -> dict[str, str]:
     """Refuse a chain that leads nowhere from the one reference to the other, and warn of lesser faults.
 
@@ -130,7 +132,7 @@ def check_vcf(
     settings: LiftSettings,
     tried: Loci,
     statuses: Mapping[str, int],
-    references: tuple[Fasta, Fasta],
+    references: tuple[Fasta | AbsentFasta, Fasta],
     matcher: ContigMatcher,
     refusals: Mapping[str, str],
 ) -> None:
@@ -149,10 +151,15 @@ def check_vcf(
     unmatched = ((contig, lengths.get(contig)) for contig in used if matches[contig] is None)
     difference = _fit(unmatched, primary, matcher).example
     mismatches = statuses.get(Reason.RefMismatchesReference, 0)
+    # With no Primary reference, a wrong assembly shows in Luft: its base is neither allele of half the SNPs.
+    strangers = statuses.get(Reason.NeedsPrimReference, 0)
+    unplaced = sum(count for contig, count in used.items() if matches[contig] is None)
     tested = sum(count for status, count in statuses.items() if status not in _REF_UNTESTED)
     if mismatches >= _FEW_MISMATCHES and 2 * mismatches > tested:
         evidence = f"REF differs from it in {mismatches:,} of {tested:,} records tried"
-    elif statuses.get(Reason.ChromNotInPrimReference, 0) > tested and difference and not declared.holds:
+    elif strangers >= _FEW_MISMATCHES and 3 * strangers > tested:
+        evidence = f"{luft.name} has neither allele of {strangers:,} of {tested:,} SNPs tried"
+    elif unplaced > tested and difference and not declared.holds:
         evidence = f"its contig {difference}"
     else:
         unserved = [
@@ -169,7 +176,7 @@ def check_vcf(
     raise InputError(f"{name}: the VCF is from another assembly than {primary.name}: {evidence}. {cure}")
 
 
-def _no_common_name(name: str, contig: str, fasta: Fasta) -> InputError:
+def _no_common_name(name: str, contig: str, fasta: Fasta | AbsentFasta) -> InputError:
     theirs = next(iter(fasta.lengths))
     return InputError(
         f"{name}: no contig name in common with {fasta.name} ({contig!r}, against {theirs!r}). "

@@ -1,0 +1,1 @@
+"""What --join and --fill do to the records, in Primary terms, before they are lifted as any others."""
