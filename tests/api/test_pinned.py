@@ -80,7 +80,8 @@ LIFTING = (
 OPTIONS = {
     "compress": f"{WRITING} {LIFTING} --scheduler= --fast --best --verify --md5 --add-line-numbers --rescue "
     "--join --restore-from=",
-    "lift": f"{WRITING} {LIFTING} --no-join --rejects= --min-lifted= -O/--output-type=v,z,b,u -W/--write-index",
+    "lift": f"{WRITING} {LIFTING} --no-join --rejects= --min-lifted= -O/--output-type=v,z,b,u "
+    "-W/--write-index",
     "cat": f"{WRITING} {SELECTING} --scheduler= --show-ostatus --show-dvcf -G/--drop-genotypes --GT-only "
     "--snps-only --indels-only -H/--no-header --header-only --head= --count -O/--output-type=v,z,b,u "
     "-W/--write-index",

@@ -1,7 +1,7 @@
 """The command that lifts a VCF to an ordinary VCF."""
 
-import gzip
 import os
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -9,7 +9,7 @@ import pytest
 import gzdvcf
 from tests.dvcf.bench import vcf
 from tests.oracle.genomes import write_pair
-from tests.oracle.records import Vcf
+from tests.oracle.records import Vcf, read_bytes
 
 PRIMARY = "".join(Random(3).choices("ACGT", k=300))
 
@@ -52,7 +52,7 @@ def options(tmp_path, monkeypatch):
 def test_it_writes_what_an_archive_would_print(cli, options, tabix):
     said = cli("lift", "in.vcf", "-o", "out.vcf.gz", "-W", "--fill", "all", *options).err
     cli("compress", "in.vcf", "--fill", "all", *options)
-    assert gzip.open("out.vcf.gz").read() == cli("cat", "in.gzdvcf", "--luft", "--single-coord").out
+    assert read_bytes(Path("out.vcf.gz")) == cli("cat", "in.gzdvcf", "--luft", "--single-coord").out
     assert tabix("out.vcf.gz", "q").count(b"\n") == 8
     assert "lifted 6 of 7 records (85.71%)" in said
     assert "--rejects" in said
@@ -67,7 +67,7 @@ def test_rejects_are_a_vcf_with_reasons(cli, options, bcftools):
     assert bcftools("query", "-f", "%ID %oSTATUS,", "rest.vcf.gz") == (
         b"a SplitSite,b SplitSite,block INFO/END,lost ChromNotInPrimReference,"
     )
-    assert b"\n##malformed=no record\n" in gzip.open("rest.vcf.gz").read()
+    assert b"\n##malformed=no record\n" in read_bytes(Path("rest.vcf.gz"))
 
 
 @pytest.mark.parametrize(("percent", "status"), [(71, 0), (72, 1)])

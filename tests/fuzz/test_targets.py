@@ -30,6 +30,7 @@ def test_a_target_accepts_sound_input_and_refuses_junk(tmp_path, name):
     assert all(target.accepts(target.serialise(seed)) for seed in seeds[::5])
     junk = {
         "vcf": ["fast", None, b"junk"],
+        "fill": ["all", b"junk"],
         "chain": [b"junk"] * 3,
         "container": b"junk",
         "codecs": ["text", b"junk"],

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tools.fuzz.build import ROOT, build
 
-TARGET_NAMES = ["vcf", "chain", "container", "codecs"]
+TARGET_NAMES = ["vcf", "fill", "chain", "container", "codecs"]
 SOUND_OUTCOMES = ["screened", "accepted", "refused"]
 
 
@@ -31,7 +31,7 @@ def fuzz(name: str, options: argparse.Namespace, environment: dict[str, str], fo
     outcomes: Counter[str] = Counter()
     # Python's own pools would hide an overrun of a short bytes object, but the sanitizer's allocator is slow.
     # A VCF's text lies in buffers, which it guards either way.
-    environment = environment | {"PYTHONMALLOC": "pymalloc" if name == "vcf" else "malloc"}
+    environment = environment | {"PYTHONMALLOC": "pymalloc" if name in ("vcf", "fill") else "malloc"}
     deadline, seed = time.monotonic() + options.seconds, options.seed
     while (seconds := deadline - time.monotonic()) > 0 and (inputs := options.inputs - outcomes.total()) > 0:
         command = [sys.executable, "-m", "tools.fuzz.loop", *map(str, [name, seed, seconds, inputs, folder])]

@@ -28,6 +28,11 @@ class Samples:
         files = self.example.chain, self.example.primary, self.example.luft
         return [gzdvcf.Lift(*files, rescue=rescue) for rescue in (False, True)]
 
+    @cached_property
+    def fills(self) -> dict[str, gzdvcf.Lift]:
+        files = self.example.chain, self.example.primary, self.example.luft
+        return {where: gzdvcf.Lift(*files, fill=where) for where in ("all", "blocks")}
+
     def file(self, name: str, content: bytes) -> Path:
         (self.folder / name).write_bytes(content)
         return self.folder / name
@@ -46,6 +51,19 @@ class Samples:
         else:
             archive.select(luft=luft).write(output, force=True)
         return output.read_bytes()
+
+    def crowded_sources(self) -> Iterator[bytes]:
+        """As `sources`, with a second row at each site, and a reference block over it and past it."""
+        for text in self.sources():
+            lines = []
+            for line in text.splitlines(keepends=True):
+                lines.append(line)
+                if not line.startswith(b"#"):
+                    contig, pos, _, ref, _, rest = line.split(b"\t", 5)
+                    lines.append(b"\t".join([contig, pos, b".", ref, ref + b"T", rest]))
+                    block = b"%b %b . %b <*> . . END=%d GT:DP:PL 0/0:9:0,5,50 0:3:0,7\n"
+                    lines.append((block % (contig, pos, ref[:1], int(pos) + 30)).replace(b" ", b"\t"))
+            yield b"".join(lines)
 
     def sources(self) -> Iterator[bytes]:
         """The example a few records at a time, under a header that declares little."""

@@ -152,6 +152,29 @@ def _split_header(text: bytes) -> tuple[bytes, bytes]:
     return text[:start], text[start:]
 
 
+class FillTarget(Target):
+    """Sources that are joined and filled. They are sorted after each mutation, or most would be refused."""
+
+    def seeds(self) -> list[Any]:
+        return [[where, text] for where in ("all", "blocks") for text in self.samples.crowded_sources()]
+
+    def mutate(self, rng: Random, case: Any) -> Any:
+        header, records = _split_header(case[1])
+        for _ in range(rng.randint(1, 4)):
+            records = mutate_text(rng, records)
+        return [case[0], header + b"".join(sorted(records.splitlines(keepends=True), key=_place))]
+
+    def run(self, data: bytes) -> None:
+        where, text = msgpack.unpackb(data)
+        self.samples.compress(text, self.samples.fills[where])
+        self.check_laws(text)
+
+
+def _place(line: bytes) -> tuple[bytes, int]:
+    found = re.match(rb"([^\t]*)\t(\d{1,18})\t", line)
+    return (found[1], int(found[2])) if found else (b"", 0)
+
+
 class ChainTarget(Target):
     """The chain and the two references."""
 
@@ -279,6 +302,7 @@ class CodecsTarget(Target):
 
 TARGETS: dict[str, type[Target]] = {
     "vcf": VcfTarget,
+    "fill": FillTarget,
     "chain": ChainTarget,
     "container": ContainerTarget,
     "codecs": CodecsTarget,

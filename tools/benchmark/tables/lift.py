@@ -75,6 +75,18 @@ def whole_genome_lifts(bench: Bench) -> Iterator[Table]:
         f"Time of a lift, on {bench.records:,} made records",
         "The chains are real, and the references are random bases made to fit them.",
     )
+    fills = Table(
+        "fill",
+        "The same, with --fill all",
+        [
+            Column("input"),
+            Column("more records", COUNT),
+            Column("s", ".1f"),
+            Column("--fill all / --chain", RATIO),
+            Column("peak MB", COUNT, "< 600"),
+        ],
+        "The made references differ in nearly every gap of the chain, and each gap is filled.",
+    )
     for chain in bench.chains:
         say(f"making references and records to fit {chain.name}")
         files, text = (
@@ -82,9 +94,16 @@ def whole_genome_lifts(bench: Bench) -> Iterator[Table]:
             bench.scratch("calls.vcf"),
         )
         fit_chains(read_chains(chain), files, text, bench.records)
-        _add_lift(bench, table, chain.name.partition(".chain")[0], bench.bgzip(text), files)
+        label, bgzf, archive = chain.name.partition(".chain")[0], bench.bgzip(text), bench.scratch("f.gzdvcf")
+        lift = ["compress", bgzf, *files.options, "-o", archive]
+        measure([*GZDVCF, *lift])
+        plain, records = bench.ours(*lift), info(archive)["records"]
+        fill = bench.ours(*lift, "--fill", "all")
+        added = info(archive)["records"] - records
+        fills.add(label, added, fill.seconds, fill.seconds / plain.seconds, fill.peak_bytes / MEGABYTE)
+        _add_lift(bench, table, label, bgzf, files)
     if bench.chains:
-        yield table
+        yield from (table, fills)
 
 
 def _lift_table(key: str, title: str, note: str) -> Table:
