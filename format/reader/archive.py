@@ -107,7 +107,7 @@ class Archive:
         rules = marks.rules | self.rules
         for line, mark in zip(lines, marks.rows, strict=True):
             row = DualRow(line, mark, rules, marks.were_held)
-            yield row.restored(self.given - 1) if self.given else line, row
+            yield row.restored(self.given - 1) if self.given else patched(line, mark.patch), row
 
     def read_block(self, block: Block) -> Iterator[Row]:
         parts = {part.kind: self.read_part(part) for part in block.parts}

@@ -92,6 +92,13 @@ def tag_lists(lines: list[MetaLine], counted: list[bytes], leftovers: list[bytes
     return (b";leftovers=" + b",".join(map(escaped, leftovers)) if leftovers else b"") + tags
 
 
+def extent(index: Index) -> bytes:
+    dual, ends = msgpack.unpackb(index.lift_statistics)[13:15] or [0, b""]
+    names = list(map(escaped, ends.split(b"\t")))
+    routes = b",".join(own + b":" + other for own, other in zip(names[::2], names[1::2], strict=False))
+    return (b";dual=%d" % dual + (b";routes=" + routes if routes else b"")) if dual else b""
+
+
 def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) -> list[bytes]:
     settings = msgpack.unpackb(prologue.lift_settings)
     given, rescues, declared_rules, files, luft_contigs, luft_lengths, added = settings[:7]
@@ -114,7 +121,8 @@ def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) ->
         lift = stated[1] if stated else b"%08x" % crc32(values.get(b"##chain", b""))
         lines = from_rendition(lines, given, b"##dvcf_manifest" in values)
     if files:
-        lines += [MetaLine(key, b"=" + name) for key, name in zip(FILE_KEYS, files.split(b"\t"), strict=True)]
+        named = zip(FILE_KEYS, files.split(b"\t"), strict=True)
+        lines += [MetaLine(key, b"=" + name) for key, name in named if name]
     lengths = dict(zip(luft_contigs.split(b"\t"), luft_lengths, strict=False))
     lines += missing_contigs([], b"##luft_contig", luft_contigs, lengths)
     lines += map(MetaLine.parse, split_lines(added))
@@ -133,6 +141,6 @@ def rendition_header(prologue: Prologue, index: Index, luft: bool, held: int) ->
         *(b"".join(with_rule(line, rules)) for line in lines),
         b"##dual_coordinates=" + (b"LUFT" if luft else b"PRIMARY"),
         manifest(lines, rules, lift, held, columns.split(b"\t")[9:])
-        + (tag_lists(lines, list(counts), leftovers) if checks_tags else b""),
+        + (tag_lists(lines, list(counts), leftovers) + extent(index) if checks_tags else b""),
         columns,
     ]

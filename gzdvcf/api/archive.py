@@ -13,6 +13,7 @@ from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf.constants import View
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.queries.query import Query
+from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.row_filters import HasVariant, RowFilter
 from gzdvcf.engine.reading.session import Session, open_session
 from gzdvcf.errors import UsageError, warn
@@ -174,7 +175,7 @@ class Archive(Closable):
         from gzdvcf.vcf.output import VcfOutput
 
         with VcfOutput(output, force=force, inputs=[self._session.location]) as file:
-            file.write(original_text(self._session), self._session.workers.map, self._session.workers.threads)
+            QueryRunner(self._session, Query(View())).write(file, original_text(self._session))
 
     def verify(self) -> None:
         """Check every byte and decode every block. Damage raises `DamagedArchiveError`."""

@@ -74,7 +74,7 @@ def compress(
     drop: str | Iterable[str] | None = None,
     rendalg: str | Iterable[str] | None = None,
     unknown_tags: Literal["keep", "drop"] = "keep",
-    restore_from: Path | None = None,
+    restore_from: Path | Iterable[Path] | None = None,
     add_line_numbers: bool = False,
     verify: bool = False,
     md5: bool = False,
@@ -99,7 +99,8 @@ def compress(
         rendalg: Rules such as "FORMAT/VAF:A_1", which give tags a RendAlg. NONE says that a tag stays true.
         unknown_tags: Whether to "keep" tags of which nothing is known, with a warning, or to "drop" them: to
             set them aside on records whose alleles or strand change.
-        restore_from: An earlier archive of the same lift, with header-held records that the VCF has lost.
+        restore_from: An earlier archive of the same lift, with header-held records or DVCF tags that the VCF
+            has lost. For renditions that were joined, give a list with the archive of each.
         add_line_numbers: Make the archive print each record's line number in the input as its ID.
         verify: Compare the archive with the input before it gets its name.
         md5: Store the MD5 of the text.
@@ -116,7 +117,8 @@ def compress(
     refuse_url(path)
     rules = tag_rules(rename, drop, rendalg, unknown_tags)
     output = archive_name(path) if output is None else os.fspath(output)
-    inputs = [path, *([] if restore_from is None else [restore_from])]
+    archives = [restore_from] if isinstance(restore_from, str | os.PathLike) else list(restore_from or ())
+    inputs = [path, *archives]
     digests = Digests(md5=md5, verify=verify)
     with ExitStack() as resources:
         source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated, digests.on_text))
@@ -124,13 +126,11 @@ def compress(
         check_name(output, Content.ARCHIVE)
         workers = resources.enter_context(Workers(threads, memory, executor))
         dual = None
-        if lift or any(rules) or restore_from is not None or source.header.find(COORDINATES_KEY):
+        if lift or any(rules) or archives or source.header.find(COORDINATES_KEY):
             from gzdvcf.dvcf.fields.choices import parse_choices
             from gzdvcf.engine.writing.dual_input import prepare_dual
 
-            earlier = None
-            if restore_from is not None:
-                earlier = resources.enter_context(open_session(os.fspath(restore_from), workers))
+            earlier = [resources.enter_context(open_session(os.fspath(name), workers)) for name in archives]
             dual = prepare_dual(source, lift._lifter if lift else None, parse_choices(*rules), earlier)
         read_back = resources.enter_context(ReadBack(file)) if verify else None
         options = WriteOptions(level, add_line_numbers, progress, digests.md5)
@@ -148,6 +148,7 @@ def compress(
         statuses=named_counts(index.dual_records, index.reasons),
         restored=dual.restored if dual else 0,
         advice=tuple(dual.advice) if dual else (),
+        paired=dual.statistics.paired if dual else 0,
         filled=dual.statistics.filled if dual else 0,
         joined=dual.statistics.joined if dual else 0,
     )

@@ -17,7 +17,7 @@ from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.selected_part import text_of
-from gzdvcf.engine.reading.session import Session, open_session
+from gzdvcf.engine.reading.session import open_session
 from gzdvcf.engine.writing.dual_input import prepare_dual
 from gzdvcf.engine.writing.write_archive import WriteOptions, write_archive
 from gzdvcf.errors import InputError, UsageError
@@ -98,7 +98,7 @@ def lift(
         lifter = Lifter(
             chain, reference, luft_reference, rescue=True, join=join, fill=fill, contig_aliases=contig_aliases
         )
-        dual = prepare_dual(source, lifter, choices, None)
+        dual = prepare_dual(source, lifter, choices, ())
         assert dual
         with writing("the temporary archive"):
             folder = resources.enter_context(tempfile.TemporaryDirectory(prefix="gzdvcf-"))
@@ -117,7 +117,8 @@ def lift(
             advice=tuple(dual.advice),
         )
         if rejects is not None:
-            rejects_file.write(_rejects_text(session, rejects_file), workers.map, workers.threads)
+            runner = QueryRunner(session, Query(View(System.PRIMARY, single_coord=True, show_ostatus=True)))
+            runner.write(rejects_file, _rejects_text(runner, rejects_file))
             # They have their name even if too few records lifted, since they show why.
             rejects_files.close()
         if summary.percent < min_lifted:
@@ -127,18 +128,16 @@ def lift(
                 f"reason is {next(name for name in summary.statuses if not name.startswith('Ok'))}."
             )
         runner = QueryRunner(session, Query(View(System.LUFT, single_coord=True)))
-        file.write(
-            runner.text(header=True, records=True, form=file.header_form), workers.map, workers.threads
-        )
+        runner.write(file, runner.text(header=True, records=True, form=file.header_form))
     return summary
 
 
-def _rejects_text(session: Session, file: VcfOutput) -> Iterator[bytes | memoryview]:
+def _rejects_text(runner: QueryRunner, file: VcfOutput) -> Iterator[bytes | memoryview]:
     """The records that did not lift, in Primary coordinates. The header holds any malformed lines."""
-    query = Query(View(System.PRIMARY, single_coord=True, show_ostatus=True))
-    runner = QueryRunner(session, query)
     header = runner.header_in(file.header_form)
     yield bytes(header).removesuffix(header.column_line)
     yield from (rows.text for rows in runner.map_parts(text_of, [MALFORMED]))
     yield header.column_line
-    yield from (rows.text for rows in runner.sorted_rows(text_of, [PRIMARY_ONLY], System.PRIMARY, query))
+    yield from (
+        rows.text for rows in runner.sorted_rows(text_of, [PRIMARY_ONLY], System.PRIMARY, runner.query)
+    )

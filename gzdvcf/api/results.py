@@ -18,6 +18,7 @@ class Summary:
         statuses: The records by status or reason. Empty for a plain archive.
         restored: The records that `restore_from` brought back.
         advice: Sentences on how the lift could go better.
+        paired: The records that got their DVCF tags back from `restore_from`.
         filled: The records that `fill` added, which are among `records`.
         joined: The rows of the input that were joined with others.
     """
@@ -30,6 +31,7 @@ class Summary:
     statuses: Mapping[str, int]
     restored: int
     advice: Sequence[str]
+    paired: int = 0
     filled: int = 0
     joined: int = 0
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from gzdvcf.api.arguments import Path
+from gzdvcf.api.arguments import Path, check_choice
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.engine.queries.query import Query
@@ -123,8 +123,8 @@ class Selection:
                     )
                 # Blank lines can go, but a malformed one is left for htslib to refuse.
                 query = query._replace(records_only=not session.index.malformed_lines)
-            text = QueryRunner(session, query).text(header=header, records=records, form=file.header_form)
-            file.write(text, session.workers.map, session.workers.threads)
+            runner = QueryRunner(session, query)
+            runner.write(file, runner.text(header=header, records=records, form=file.header_form))
 
     def write_zarr(
         self,
@@ -133,6 +133,7 @@ class Selection:
         variants_chunk_size: int | None = None,
         samples_chunk_size: int | None = None,
         strict_shapes: bool = False,
+        vcz_version: Literal["0.3", "0.4", "0.5"] = "0.3",
         force: bool = False,
     ) -> None:
         """Write the selection as a VCF Zarr store, as `gzdvcf export-zarr` does.
@@ -142,10 +143,12 @@ class Selection:
             variants_chunk_size: The records in a chunk. By default, up to 10,000.
             samples_chunk_size: The samples in a chunk. By default, 10,000.
             strict_shapes: Give Number=1 fields a last dimension too.
+            vcz_version: The version of VCF Zarr. vcztools needs a later one for tags of Type=Character.
             force: Replace the output if it is a store already.
         """
         from gzdvcf.export.vcf_zarr.write_store import export_zarr
 
+        check_choice("vcz_version", vcz_version, ("0.3", "0.4", "0.5"))
         export_zarr(
             self._runner,
             self.contigs,
@@ -154,6 +157,7 @@ class Selection:
             variants_chunk=variants_chunk_size,
             samples_chunk=samples_chunk_size,
             strict_shapes=strict_shapes,
+            version=vcz_version,
             force=force,
         )
 

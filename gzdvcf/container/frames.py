@@ -27,6 +27,8 @@ class Feature(IntFlag):
     """A record with a symbolic allele or a breakend is rescued."""
     PREPARED = 16
     """Records were joined or filled, so the renditions have other lines than the source."""
+    PATCHED_SOURCE = 32
+    """A source's record ended in spaces, which its stored line lacks."""
 
 
 SYNC = b"\xd7\xc5\xf1"

@@ -45,6 +45,18 @@ def advice(
             f"With --reference, up to {unsure:,} more may lift: new alleles, indels near gaps of the "
             "chain, and reference blocks. It would also check each REF, and allow --fill."
         )
+    if counts.absent_contigs:
+        yield (
+            f"The chain leads some records to {first_few(sorted(counts.absent_contigs))}, which the Luft "
+            "reference lacks, or has at another length. Use a FASTA that has it, or give its name there with "
+            "--contig-aliases."
+        )
+    for system, masked in (("Primary", counts.masked_in_primary), ("Luft", counts.masked_in_luft)):
+        if masked:
+            yield (
+                f"{masked:,} of the rejections lie where the {system} reference is masked with N, so its "
+                "allele there is not known. An unmasked FASTA may lift them."
+            )
     if aside := _keys_where(tags, lambda _, event: event.action == "set aside"):
         yield (
             "Where they would be false in Luft, these tags are set aside as DROP_ tags: "

@@ -102,27 +102,27 @@ class LiftSettings:
         return settings
 
     @classmethod
-    def for_rendition(cls, header: Header, choices: Choices, earlier: Self | None = None) -> Self:
+    def for_rendition(cls, header: Header, choices: Choices, earlier: Sequence[Self] = ()) -> Self:
         """The settings of a rendition, from its header.
 
-        `earlier` is from the same lift, and makes up for the contig lines that a tool left out.
+        `earlier` are those of the archives that it came from, which make up for lines that a tool left out.
         """
         line = header.find(COORDINATES_KEY)
         value = line.value if line else ""
         if value.upper() not in System.__members__:
             raise InputError(f"##{COORDINATES_KEY} is {value!r}, but must be PRIMARY or LUFT.")
-        stored = _Stored(
-            _GIVEN.index(System[value.upper()]), RESCUED_TAG in header.info, b"", b"", b"", [], b""
-        )
+        rescues = RESCUED_TAG in header.info or any(settings.rescues for settings in earlier)
+        stored = _Stored(_GIVEN.index(System[value.upper()]), rescues, b"", b"", b"", [], b"")
         if earlier:
             as_given = cls(header, stored)
-            lost = [
-                line.raw
+            lost = {
+                (system, name): line.raw
                 for system in System
-                for name, line in earlier.shared.declarations(contig_key(system)).items()
+                for settings in earlier
+                for name, line in settings.shared.declarations(contig_key(system)).items()
                 if name not in as_given.contigs(system)
-            ]
-            stored = stored._replace(added_lines=b"".join(lost))
+            }
+            stored = stored._replace(added_lines=b"".join(lost.values()))
         return cls(header, stored, choices)
 
     def __getstate__(self) -> dict[str, object]:
@@ -183,10 +183,6 @@ class LiftSettings:
         if self.given is None:
             return self.input_contigs if system == System.PRIMARY else self._luft_contigs
         return self.shared.contig_lengths(contig_key(system))
-
-    @property
-    def expected_held(self) -> int | None:
-        return self.manifest.held if self.manifest else None
 
     def held_columns(self, samples: Sequence[str] | None = None) -> SampleMatch:
         """How the columns of header-held lines, which are for `samples` or the manifest's, fit the file."""

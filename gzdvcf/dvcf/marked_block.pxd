@@ -27,3 +27,4 @@ cdef class MarkedBlock:
     cdef int add_single(self, System system, str reason) except -1
     cdef Mark* add_dual(self, int64_t pos, const Link* link, int32_t contig, Alleles alleles) except NULL
     cdef int finish(self, Lines lines, Loci loci) except -1
+    cdef int add_patches(self, Lines made, Lines given) except -1

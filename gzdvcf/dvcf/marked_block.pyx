@@ -8,9 +8,11 @@ from gzdvcf.dvcf.lift_statistics import LiftStatistics
 from gzdvcf.dvcf.rendering.overrides import carried_values
 
 from gzdvcf.buffers.buffer cimport room
-from gzdvcf.buffers.slices cimport as_bytes, contents
+from gzdvcf.buffers.lines cimport line_count, line_end, line_start
+from gzdvcf.buffers.slices cimport Text, as_bytes, between, contents, same
 from gzdvcf.container.row_kinds cimport BLANK, MALFORMED, PRIMARY_ONLY, only_in
 from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS
+from gzdvcf.dvcf.ingest.line_patch cimport put_patch
 from gzdvcf.dvcf.marks cimport (
     ANY_PLOIDY, CARRIES, CHANGES, HAS_OVERRIDES, RESCUED, XSTRAND_SHIFT, Extra, add_mark, kind_of, mark_at,
 )
@@ -104,6 +106,21 @@ cdef class MarkedBlock:
             if needs_line and key not in declared and is_tag_name(name_of(key)):
                 self.statistics.rules[key] = self.settings.resolve(key)
         self.statistics.rules |= self.marks.rules
+        self.statistics.routes = self.marks.contig_pairs(loci)
         if not PHASE_SETS.isdisjoint(self.statistics.tags):
-            self.statistics.phased_contigs = self.marks.contig_pairs(loci)
+            self.statistics.phased_routes = self.statistics.routes
+        return 0
+
+    cdef int add_patches(self, Lines made, Lines given) except -1:
+        """Note how each given line differs from the one that its stored line and its mark would make."""
+        cdef Text made_line, given_line
+        cdef Py_ssize_t row
+        for row in range(0 if made is given else line_count(given)):
+            made_line = between(line_start(made, row), line_end(made, row))
+            given_line = between(line_start(given, row), line_end(given, row))
+            if not same(made_line, given_line):
+                self.scratch.size = 0
+                put_patch(self.scratch, made_line, given_line)
+                patch = self.marks.keep(contents(self.scratch))
+                self.marks.ensure_extra(mark_at(self.marks, row)).patch = patch
         return 0

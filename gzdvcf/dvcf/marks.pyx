@@ -110,8 +110,15 @@ cdef class Marks:
         features = Feature.OVERRIDES * has_overrides | Feature.REARRANGEMENTS * has_rearrangements
         return features_of(self.rules) | features
 
+    def has_patches(self):
+        cdef Py_ssize_t row
+        for row in range(mark_count(self) if self.extras.size else 0):
+            if mark_at(self, row).code & HAS_EXTRA and extra_of(self, mark_at(self, row)).patch.size:
+                return True
+        return False
+
     def contig_pairs(self, Loci loci not None):
-        """Each Luft contig of the dual rows, with each Primary contig that they come to it from."""
+        """Each Primary contig of the dual rows, with each Luft contig that they go to."""
         cdef set pairs = set()
         cdef int32_t luft = NO_CONTIG, primary = NO_CONTIG
         cdef const Mark* mark
@@ -120,7 +127,7 @@ cdef class Marks:
             mark = mark_at(self, row)
             if is_dual(mark) and (mark.name != luft or locus_at(loci, row).contig != primary):
                 luft, primary = mark.name, locus_at(loci, row).contig
-                pairs.add((to_text(self.contigs.names[luft]), to_text(loci.names[primary])))
+                pairs.add((to_text(loci.names[primary]), to_text(self.contigs.names[luft])))
         return pairs
 
     def kinds(self):

@@ -1,10 +1,11 @@
-"""Lifts a block of a source: each record gets its mark or its reason, and its line is stored as it is."""
+"""Lifts a block of a source: each record gets its mark or its reason, and its line is stored as it stands."""
 
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.dvcf.edges import Edge, Edges
 from gzdvcf.dvcf.fields.rules import Rule
 from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.vcf.loci import scan_loci
+from gzdvcf.vcf.trailing_spaces import without_trailing_spaces
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
@@ -31,7 +32,7 @@ from gzdvcf.lifting.locator cimport Locator
 from gzdvcf.lifting.neighbours cimport Claim, Neighbours
 from gzdvcf.lifting.rearrangements cimport Rearrangements
 from gzdvcf.lifting.route cimport (
-    Route, Sequence, address_of, block_before, forward_place, image_of, is_shadowed,
+    Route, Sequence, address_of, base_at, block_before, forward_place, image_of, is_shadowed,
 )
 from gzdvcf.lifting.site cimport Site
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, find_end, locus_at, locus_count
@@ -42,6 +43,11 @@ cdef enum:
     # Reference bases are asked for this many rows before they are needed.
     ROWS_AHEAD = 8
 
+cdef frozenset DIFFERENCES = frozenset([
+    Reason.RefNewAlleleSNP, Reason.RefNewAlleleIndel, Reason.RefNewAlleleSV, Reason.RefBlockDiffers,
+    Reason.NeedsPrimReference,
+])
+
 
 def lift_block(settings, Lines lines not None, find_route, Lines context=None, prepared=None):
     """Mark some lines of a source. `find_route` gives a contig's Route, or the reason why it has none.
@@ -49,6 +55,8 @@ def lift_block(settings, Lines lines not None, find_route, Lines context=None, p
     `context` has the rows of other blocks that lie near these. `prepared` is what the lines came from, if
     they were joined or filled.
     """
+    cdef Lines given = lines
+    lines = without_trailing_spaces(given)
     cdef Loci loci = scan_loci(lines, with_ends=False)
     cdef BlockLifter lifter = BlockLifter(settings, lines, loci, find_route, context, prepared)
     cdef Py_ssize_t row
@@ -56,6 +64,7 @@ def lift_block(settings, Lines lines not None, find_route, Lines context=None, p
         lifter.read(row, line_start(lines, row), line_end(lines, row), line_cut(lines, row))
     lifter.marked.edges = lifter.edges()
     lifter.marked.finish(lines, loci)
+    lifter.marked.add_patches(lines, given)
     statistics = lifter.marked.statistics
     statistics.fingerprint, statistics.rescuable = lifter.fingerprint, lifter.rescuable
     return lifter.marked
@@ -211,6 +220,7 @@ cdef class BlockLifter:
                 reason = self.check_neighbours(row, record) or reason
             self.rescuable += reason != Reason.SplitSite
         if reason is not None:
+            self.note_cause(record, reason, reach)
             return reason
         if self.tags.info_roles & IS_RESERVED:
             return self.reserved_tag()
@@ -244,6 +254,24 @@ cdef class BlockLifter:
         else:
             reason = locator.locate(record.pos, whole_number(end), True, site)
         return self.rearrangements.reconsider(record, reason)
+
+    cdef int note_cause(self, const Record* record, str reason, int64_t reach) except -1:
+        """Note what in the references lies behind a rejection, for the summary to name."""
+        cdef Route route = self.locator.route
+        cdef int64_t start = record.pos - 1, end = start + record.ref.size
+        cdef const Block* block = self.locator.block
+        statistics = self.marked.statistics
+        if reason == Reason.ChromNotInLuftReference:
+            statistics.absent_contigs.add(route.absent_contig(record.pos))
+        elif reason == Reason.RefMismatchesReference:
+            statistics.masked_in_primary += has_n(&route.primary, start, end)
+        elif reason in DIFFERENCES and block != NULL and block.start <= start < block.end:
+            # An indel is told by the base after it too.
+            end = reach if reason == Reason.RefBlockDiffers else end + (not self.alleles.one_length)
+            end = min(end, block.end)
+            start, end = image_of(block, start), image_of(block, end)
+            statistics.masked_in_luft += has_n(self.locator.luft, start, end)
+        return 0
 
     cdef str check_neighbours(self, Py_ssize_t row, const Record* record):
         """The reason, if the record's new alleles would be false because of a row beside it."""
@@ -308,6 +336,14 @@ cdef class BlockLifter:
         cdef const Sequence* target = (<Route>route).targets + block.chain
         if place < block.end and target.bases != NULL:
             prefetch(address_of(target, forward_place(target, image_of(block, place), 1)))
+
+
+cdef bint has_n(const Sequence* sequence, int64_t start, int64_t end) noexcept:
+    cdef int64_t place
+    for place in range(max(start, 0), 0 if sequence.bases == NULL else min(end, sequence.length)):
+        if base_at(sequence, place) == c"N":
+            return True
+    return False
 
 
 cdef inline uint64_t scrambled(uint64_t value) noexcept:

@@ -2,8 +2,6 @@
 
 import os
 import re
-from array import array
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
@@ -18,7 +16,8 @@ from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.errors import InputError, UsageError, warn
 from gzdvcf.files.side_files import read_side_file
 from gzdvcf.lifting.inputs import input_checks
-from gzdvcf.lifting.inputs.chain import Chain, ChainFile, Stretch
+from gzdvcf.lifting.inputs.chain import Chain, ChainFile
+from gzdvcf.lifting.inputs.chain_ends import ChainEnds
 from gzdvcf.lifting.inputs.contig_matcher import ContigMatcher
 from gzdvcf.lifting.inputs.fasta import AbsentFasta, Fasta
 from gzdvcf.lifting.inputs.vcf_contigs import VcfContigs
@@ -92,7 +91,7 @@ class Lifter:
         self._refusals = input_checks.check_chain(
             self._chain_name, chains, self._primary, self._luft, self._matcher
         )
-        self._chain_ends = _ChainEnds(chains, self._primary, self._luft, self._matcher)
+        self._chain_ends = ChainEnds(chains, self._primary, self._luft, self._matcher)
         self._callable = {} if bed is None else self._read_callable(os.fspath(bed))
         self._shadows: dict[int, bytes] = {}
         if self.fill:
@@ -117,6 +116,10 @@ class Lifter:
         can_tell = _HAS_A_REF if isinstance(self._primary, Fasta) else _IS_A_SNP
         marked = self.mark(settings, Lines(b"".join(filter(can_tell, tried))))
         statuses, references = marked.statistics.statuses, (self._primary, self._luft)
+        # A masked base says nothing of the assembly.
+        statuses[Reason.RefMismatchesReference] -= marked.statistics.masked_in_primary
+        if Reason.NeedsPrimReference in statuses:
+            statuses[Reason.NeedsPrimReference] -= marked.statistics.masked_in_luft
         input_checks.check_vcf(
             name, settings, marked.primary, statuses, references, self._matcher, self._refusals
         )
@@ -214,8 +217,8 @@ class Lifter:
         if route is None:
             if not (chains := self._chain_ends.chains_from(contig)):
                 return Reason.ChromNotInChainFile
-            targets, shadows = self._chain_ends.targets, self._shadows.get(contig, b"")
-            route = Route(self._chain_file, chains, targets, self._primary, contig, self._luft, shadows)
+            ends, shadows = self._chain_ends, self._shadows.get(contig, b"")
+            route = Route(self._chain_file, chains, ends, self._primary, contig, self._luft, shadows)
             if len(route) >= _BLOCKS_WORTH_KEEPING:
                 self._routes[contig] = route
         return route
@@ -227,23 +230,3 @@ class Lifter:
     @cached_property
     def _chain_file(self) -> ChainFile:
         return ChainFile(unpack_text(self._packed_chain))
-
-
-class _ChainEnds:
-    """The contigs that each chain joins, by their numbers in the references."""
-
-    def __init__(
-        self, chains: Sequence[Chain], primary: Fasta | AbsentFasta, luft: Fasta, matcher: ContigMatcher
-    ) -> None:
-        def number(stretch: Stretch, fasta: Fasta | AbsentFasta) -> int:
-            name = matcher.match(stretch.contig, stretch.length, fasta.lengths)
-            return -1 if name is None else fasta.numbers[name]
-
-        self.targets = array("i", (number(chain.luft, luft) for chain in chains))
-        sources = [number(chain.primary, primary) for chain in chains]
-        order = sorted(range(len(chains)), key=lambda place: (sources[place], -chains[place].score))
-        self._order, self._sources = array("i", order), array("i", sorted(sources))
-
-    def chains_from(self, contig: int) -> list[int]:
-        """The chains that start from a Primary contig, the best first."""
-        return self._order[bisect_left(self._sources, contig) : bisect_right(self._sources, contig)].tolist()

@@ -1,8 +1,8 @@
-from collections.abc import Sequence
 from typing import Self
 
 from gzdvcf.lifting.image import Image
 from gzdvcf.lifting.inputs.chain import ChainFile
+from gzdvcf.lifting.inputs.chain_ends import ChainEnds
 from gzdvcf.lifting.inputs.fasta import AbsentFasta, Fasta
 
 class Route:
@@ -10,7 +10,7 @@ class Route:
         cls,
         chain_file: ChainFile,
         chains: list[int],
-        targets: Sequence[int],
+        ends: ChainEnds,
         primary: Fasta | AbsentFasta,
         contig: int,
         luft: Fasta,
@@ -18,5 +18,6 @@ class Route:
     ) -> Self: ...
     def __len__(self) -> int: ...
     def release_pages(self) -> None: ...
+    def absent_contig(self, pos: int) -> str: ...
     def image(self, pos: int) -> Image | None: ...
     def luft_base(self, image: Image) -> bytes: ...

@@ -13,9 +13,10 @@ cdef class Route:
     """The alignments of one Primary contig, in order, and the bases on both sides."""
 
     def __cinit__(
-        self, ChainFile chain_file not None, list chains not None, targets, primary, contig, luft, shadows
+        self, ChainFile chain_file not None, list chains not None, ends, primary, contig, luft, shadows
     ):
-        """`chains` are the contig's, best first, and `targets` has every chain's Luft contig or -1."""
+        """`chains` are the contig's, best first. `ends` says where every chain leads."""
+        targets = ends.targets
         self.texts, self.shadows = (primary.text, luft.text), Buffer()
         self.shadows.extend(shadows)
         self.primary = find_sequence(primary, contig, False)
@@ -28,7 +29,9 @@ cdef class Route:
         cdef Py_ssize_t place
         for place, chain in enumerate(chains):
             self.targets[place].bases = NULL
-            if targets[chain] >= 0:
+            if targets[chain] < 0:
+                self.target_names[place] = ends.absent_targets[chain]
+            else:
                 self.targets[place] = find_sequence(luft, targets[chain], chain_file.reversals[chain])
                 self.target_names[place] = to_bytes(luft.names[targets[chain]])
 
@@ -39,6 +42,10 @@ cdef class Route:
         """Let go of what has been read of the references, which would else count as this process's memory."""
         for text in filter(None, self.texts):
             text.madvise(mmap.MADV_DONTNEED)
+
+    def absent_contig(self, int64_t pos):
+        """The chain's name for the contig that a base leads to, which the Luft FASTA lacks."""
+        return self.target_names[self.blocks[block_before(self, pos - 1, -1)].chain]
 
     def image(self, int64_t pos):
         """Where a base lies in Luft, or None."""

@@ -1,10 +1,12 @@
 """Between BCF and the text that bcftools prints for it."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from gzdvcf.errors import InputError, OutputError
+from gzdvcf.errors import InputError, OutputError, warn
 from gzdvcf.files.input_stream import InputStream
+from gzdvcf.phrasing import MOST_TAGS_NAMED, first_few
+from gzdvcf.vcf.bcf_floats import RoundedFloats
 from gzdvcf.vcf.bcftools_process import BcftoolsError, run_bcftools
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import MetaLine
@@ -13,15 +15,52 @@ if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 
+_OLD_MAGIC = b"BCF\2\1"
+_DICTIONARY_KEYS = ("FILTER", "INFO", "FORMAT")
+
+
 def bcf_to_text(stream: InputStream) -> Generator[bytes, None, None]:
     """The VCF text of a BCF, in chunks.
 
     bcftools is fed from our own stream, so pipes, progress and truncation work as they do for VCF.
     """
+    if stream.peek(len(_OLD_MAGIC)).startswith(_OLD_MAGIC):
+        raise InputError(
+            f"{stream.name}: this is BCF 2.1, as Picard and GATK write it, and htslib reads only 2.2. "
+            "Make a VCF of it with Picard's VcfFormatConverter or GATK's SelectVariants."
+        )
+    floats = RoundedFloats()
+
+    def chunks() -> Iterator[bytes]:
+        for chunk in iter(stream.read_chunk, b""):
+            floats.feed(chunk)
+            yield chunk
+
     try:
-        yield from run_bcftools(["view", "--no-version", "-Ov"], iter(stream.read_chunk, b""))
+        yield from run_bcftools(["view", "--no-version", "-Ov"], chunks(), stream.name)
     except BcftoolsError as error:
-        raise InputError(f"{stream.name}: this BCF is damaged or truncated ({error}).") from None
+        raise InputError(
+            f"{stream.name}: htslib cannot read this BCF, which may be damaged or truncated ({error})."
+        ) from None
+    if floats.found:
+        names = _dictionary(Header.parse(floats.header.rstrip(b"\0")))
+        fields = [column if key < 0 else f"{column}/{names.get(key, key)}" for column, key in floats.found]
+        value = next(iter(floats.found.values()))
+        warn(
+            f"{stream.name}: a BCF is read as text with six digits, which rounds values of "
+            f"{first_few(fields, MOST_TAGS_NAMED)}: {value:.8g} becomes {value:g}. "
+            "Keep the BCF if those digits matter"
+        )
+
+
+def _dictionary(header: Header) -> dict[int, str]:
+    """The names of filters and tags, by the numbers that a BCF's records have for them."""
+    numbers = {"PASS": 0}
+    for line in header.lines:
+        if line.key in _DICTIONARY_KEYS and line.id:
+            stated = line.attributes.get("IDX", "")
+            numbers.setdefault(line.id, int(stated) if stated.isdecimal() else max(numbers.values()) + 1)
+    return {number: name for name, number in numbers.items()}
 
 
 def text_to_bcf(
@@ -29,11 +68,11 @@ def text_to_bcf(
 ) -> Generator[bytes, None, None]:
     """The BCF of a VCF text, in chunks.
 
-    `kind` is bcftools' `b` or `u`. The text's header should have been through `header_for_bcf`.
+    `kind` is bcftools' `b` or `u`. The text's header should have been through `bcf_header.py`.
     """
     helpers = ["--threads", str(threads)] if kind == "b" and threads > 1 else []
     try:
-        yield from run_bcftools(["view", "--no-version", f"-O{kind}", *helpers], chunks)
+        yield from run_bcftools(["view", "--no-version", f"-O{kind}", *helpers], chunks, name)
     except BcftoolsError as error:
         raise OutputError(f"{name}: BCF cannot hold this file ({error}). Write .vcf.gz instead.") from None
 
@@ -48,18 +87,3 @@ def header_for_htslib(header: Header) -> Header:
         version = header.find("fileformat") or MetaLine.plain("fileformat", "VCFv4.2")
         lines = [version, *(line for line in lines if line.key != "fileformat")]
     return Header(lines, header.column_line)
-
-
-def header_for_bcf(header: Header, contigs: Iterable[str], fields: Iterable[str]) -> Header:
-    """The header with every contig and field declared, since BCF names each by its place there.
-
-    `fields` are names such as `INFO/AC`, `FORMAT/GT` and `FILTER/q10`; any others are ignored.
-    """
-    lines = [line for line in header_for_htslib(header).lines if line.key]
-    lines += [MetaLine.structured("contig", {"ID": name}) for name in contigs if name not in header.contigs]
-    declared = {"INFO": header.info, "FORMAT": header.formats, "FILTER": header.filters}
-    for key, _, tag in (field.partition("/") for field in fields):
-        if key in declared and tag not in ("", ".", "PASS") and tag not in declared[key]:
-            shape = {} if key == "FILTER" else {"Number": "1" if tag == "GT" else ".", "Type": "String"}
-            lines.append(MetaLine.structured(key, {"ID": tag, **shape, "Description": "Not declared"}))
-    return Header(lines, header.column_line.rstrip(b"\t\r\n") + b"\n")

@@ -14,13 +14,14 @@ from collections.abc import Generator, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from typing import IO, TYPE_CHECKING
 
-from gzdvcf.errors import WorkerError
+from gzdvcf.errors import WorkerError, warn
 from gzdvcf.limits import MIB
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
-_MESSAGE_CHARACTERS = 300
+_MESSAGE_CHARACTERS = 200
+_MOST_WARNINGS = 10
 
 # pysam keeps bcftools' messages in a temporary file. The child removes its folder, since the parent may be
 # killed, and the parent does too, since the child may be.
@@ -30,7 +31,9 @@ tempfile.tempdir, command, *arguments = sys.argv[1:]
 try:
     import pysam.bcftools
     output = f"/dev/fd/{os.dup(1)}"
-    getattr(pysam.bcftools, command)("-o", output, *arguments, catch_stdout=False)
+    run = getattr(pysam.bcftools, command)
+    run("-o", output, *arguments, catch_stdout=False)
+    os.write(2, "".join(run.get_messages() or "").encode(errors="replace"))
 except Exception as error:
     os.write(2, str(getattr(error, "value", error)).rpartition("stderr=")[2].encode(errors="replace"))
     sys.exit(1)
@@ -44,9 +47,12 @@ class BcftoolsError(Exception):
 
 
 def run_bcftools(
-    arguments: Sequence[str], source: "Iterable[ReadableBuffer] | int"
+    arguments: Sequence[str], source: "Iterable[ReadableBuffer] | int", name: str
 ) -> Generator[bytes, None, None]:
-    """The output of a command whose input is these chunks, or the file that is open as this descriptor."""
+    """The output of a command whose input is these chunks, or the file that is open as this descriptor.
+
+    Its warnings are passed on as about the file with that name.
+    """
     with ExitStack() as cleanup:
         folder = tempfile.mkdtemp(prefix="gzdvcf-")
         cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
@@ -71,8 +77,13 @@ def run_bcftools(
             yield output
         if (status := child.wait()) == -signal.SIGKILL:
             raise WorkerError("the bcftools process was killed, most likely for lack of memory")
+        said = _read_messages(messages)
         if status:
-            raise BcftoolsError(_complaint(messages) or f"bcftools ended with status {status}")
+            raise BcftoolsError("; ".join(said[-2:]) or f"bcftools ended with status {status}")
+        for message in said[:_MOST_WARNINGS]:
+            warn(f"{name}: htslib says: {message}")
+        if len(said) > _MOST_WARNINGS:
+            warn(f"{name}: htslib has {len(said) - _MOST_WARNINGS:,} more warnings")
 
 
 def _feed(chunks: Iterable["ReadableBuffer"], feed: int, output: int) -> Generator[bytes, None, None]:
@@ -95,12 +106,12 @@ def _feed(chunks: Iterable["ReadableBuffer"], feed: int, output: int) -> Generat
                         return
 
 
-def _complaint(messages: IO[bytes]) -> str:
-    """The cause of a failure, from the last of the child's messages.
+def _read_messages(messages: IO[bytes]) -> list[str]:
+    """The child's distinct messages, of which the last give the cause of a failure.
 
     htslib names the cause. bcftools then names the file, by a name that means nothing to the user.
     """
     messages.seek(0)
-    lines = messages.read().decode(errors="replace").strip().splitlines()
-    causes = [line.partition("] ")[2] or line for line in lines if "/dev/fd/" not in line]
-    return "; ".join(causes[-2:])[:_MESSAGE_CHARACTERS].rstrip(".")
+    lines = (line.decode(errors="replace").strip() for line in messages)
+    causes = (line.partition("] ")[2] or line for line in lines if line and "/dev/fd/" not in line)
+    return list(dict.fromkeys(cause[:_MESSAGE_CHARACTERS].rstrip(".") for cause in causes))

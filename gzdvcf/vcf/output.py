@@ -61,6 +61,7 @@ class VcfOutput:
             # An index waits in this stack, so that it gets its name after the file that it describes.
             self._later = files.enter_context(contextlib.ExitStack())
             self._file = files.enter_context(AtomicFile(path, force, inputs, side_files))
+            self.name = self._file.name
             check_name(path, Content.VCF)
             if index and not self._file.readable_path:
                 raise UsageError(f"{self._file.name} cannot be indexed. Write to a file with -o.")
@@ -110,13 +111,19 @@ class VcfOutput:
         for suffix in _INDEX_SUFFIXES if self.kind == "z" else _INDEX_SUFFIXES[1:]:
             try:
                 os.lseek(self._file.descriptor, 0, os.SEEK_SET)
-                index = b"".join(run_bcftools(["index", "-f", "--" + suffix[1:]], self._file.descriptor))
+                index = b"".join(
+                    run_bcftools(["index", "-f", "--" + suffix[1:]], self._file.descriptor, self._path)
+                )
             except BcftoolsError as error:
                 complaint = str(error)
             else:
                 file = AtomicFile(self._path + suffix, self._force, [written], self._inputs)
                 self._later.enter_context(file).write(index)
                 return suffix
+        if self.kind == "z":
+            from gzdvcf.vcf.input.first_fault import first_fault
+
+            complaint = first_fault(written) or complaint
         raise OutputError(
             f"{self._file.name}: cannot index it ({complaint}). An index needs sorted, well-formed records."
         )

@@ -32,7 +32,7 @@ CALLS = {
     "Archive.report": "self, output, *, force=False",
     "Selection.arrays": "self, fields, *, batch_size=None",
     "Selection.write_zarr": "self, output, *, variants_chunk_size=None, samples_chunk_size=None, "
-    "strict_shapes=False, force=False",
+    "strict_shapes=False, vcz_version='0.3', force=False",
     "Selection.write": "self, output, *, header=True, records=True, show_dvcf=False, output_type=None, "
     "index=False, force=False",
     **dict.fromkeys(["Archive.close", "Archive.overlaps", "Archive.rejects", "Archive.verify"], "self"),
@@ -53,8 +53,8 @@ MEMBERS = {
     "malformed_lines md5 primary_only records references statuses text_bytes",
     "TagEvent": "action detail records",
     "TagReport": "authority events move reshape strand switch unconverted",
-    "Summary": "advice archive_bytes filled joined malformed_lines output ratio records restored statuses "
-    "text_bytes",
+    "Summary": "advice archive_bytes filled joined malformed_lines output paired ratio records restored "
+    "statuses text_bytes",
     "LiftSummary": "advice filled joined lifted malformed_lines output percent rejected statuses",
 }
 BASES = {
@@ -90,7 +90,7 @@ OPTIONS = {
     "verify": "--scheduler=",
     "salvage": WRITING,
     "export-zarr": f"{WRITING} {SELECTING} --scheduler= --variants-chunk-size= --samples-chunk-size= "
-    "--strict-shapes",
+    "--strict-shapes --vcz-version=0.3,0.4,0.5",
     "report": f"{WRITING} --scheduler=",
 }
 

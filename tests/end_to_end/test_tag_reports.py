@@ -116,7 +116,10 @@ def test_only_the_features_that_are_needed_are_set(driver, cli, files, monkeypat
     monkeypatch.setattr(archive_writer, "_HELD_BYTES", 10)
     assert driver.lift(files, vcf=source(info)).path.read_bytes() == data
     longer = cli(*piped).out
-    assert (longer[13], Archive(longer).rendition(LUFT)) == (2 | 4 | 8 | 16, Archive(data).rendition(LUFT))
+    assert (longer[13], Archive(longer).rendition(LUFT)) == (
+        2 | 4 | 8 | 16 | 32,
+        Archive(data).rendition(LUFT),
+    )
 
 
 def test_arrays_have_the_values_that_are_set_aside_or_carried(driver, files):

@@ -202,10 +202,10 @@ def test_a_file_with_no_version_line_can_be_indexed(cli, tabix, tmp_path):
 @pytest.mark.parametrize("index_has_room", [True, False])
 def test_bcf_gets_the_declarations_that_the_text_lacks(cli, bcftools, tmp_path, monkeypatch, index_has_room):
     if index_has_room:
-        monkeypatch.delattr(query_runner, "_filters_of")
+        monkeypatch.delattr(query_runner, "_names_of")
     else:
         monkeypatch.setattr(field_widths, "MAX_TYPED_FIELDS", 2)
-    line = b"new\t5\t.\tA\tC\t.\tlow;odd\tXY=z\tGT:ZZ\t0:a\t0:b\t1:c\n"
+    line = b"new\t5\t.\tA\tC\t.\tlow;odd\tXY=z;FLAG\tGT:ZZ\t0:a\t0:b\t1:c\n"
     (tmp_path / "a.vcf").write_bytes(HEADER + line)
     archive = gzdvcf.compress(tmp_path / "a.vcf").output
     assert bcftools("view", "-H", input=cli("cat", archive, "-Ou").out) == line

@@ -11,12 +11,14 @@ import pysam
 import pytest
 
 import gzdvcf
+from tests.dvcf.bench import vcf
 from tests.export.expected import comparable
 from tests.made_vcf import made_vcf
 
 zarr = pytest.importorskip("zarr")
 pytestmark = pytest.mark.filterwarnings("ignore::gzdvcf.GzdvcfWarning")
 
+CHARACTER_LINES = ["##contig=<ID=1>", '##INFO=<ID=C,Number=1,Type=Character,Description="x">']
 CORPUS = ["dosage-beagle-1kg1"]
 if os.environ.get("GZDVCF_SLOW_PEERS"):
     # All that bio2zarr converts, which takes it several minutes.
@@ -70,6 +72,28 @@ def test_vcztools_prints_what_cat_does(dual, tmp_path, luft):
         assert vcztools("-r", regions, store) == list(sites_and_genotypes(lines))
 
 
+@pytest.mark.skipif(not shutil.which("vcztools"), reason="vcztools is not installed")
+def test_vcztools_queries_characters_in_the_newer_version(tmp_path):
+    (tmp_path / "x.vcf").write_text(vcf("1 5 . A G . . C=x", "1 6 . A G . . .", meta=CHARACTER_LINES))
+    with gzdvcf.open(gzdvcf.compress(tmp_path / "x.vcf", threads=1).output, threads=1) as archive:
+        archive.select().write_zarr(tmp_path / "x.vcz", vcz_version="0.5")
+    assert subprocess.check_output(["vcztools", "query", "-f", "%POS %C,", tmp_path / "x.vcz"]).split() == [
+        b"5",
+        b"x,",
+        b"6",
+        b".,",
+    ]
+
+
+def test_the_newer_version_keeps_the_header_held_records(dual, tmp_path):
+    with gzdvcf.open(dual, threads=1) as archive:
+        archive.select(luft=True).write_zarr(tmp_path / "x.vcz", vcz_version="0.5")
+        rejects = len(list(archive.rejects()))
+    attributes = zarr.open_group(tmp_path / "x.vcz", mode="r").attrs
+    assert "vcf_header" not in attributes
+    assert [key for key, _ in attributes["vcf_meta_information"]].count("primary_only") == rejects > 0
+
+
 def test_xarray_opens_a_store(dual, tmp_path):
     xarray = pytest.importorskip("xarray")
     with gzdvcf.open(dual, threads=1) as archive:
@@ -84,7 +108,11 @@ def test_xarray_opens_a_store(dual, tmp_path):
 
 def check_against_bio2zarr(ours, theirs):
     """The exceptions are those that docs/zarr.md lists."""
-    ours, theirs = (dict(zarr.open_group(path, mode="r").arrays()) for path in (ours, theirs))
+    groups = [zarr.open_group(path, mode="r") for path in (ours, theirs)]
+    found, expected = ({**group.attrs, "source": ""} for group in groups)
+    found["vcf_meta_information"] = list(map(list, dict.fromkeys(map(tuple, found["vcf_meta_information"]))))
+    assert found == expected
+    ours, theirs = (dict(group.arrays()) for group in groups)
     assert ours.keys() == theirs.keys() - {"variant_id_mask", "call_genotype_mask"}
     for name, array in ours.items():
         found, expected = array[:], theirs[name][:]
@@ -112,16 +140,18 @@ def check_against_bio2zarr(ours, theirs):
         np.testing.assert_array_equal(comparable(found), comparable(expected), err_msg=name)
 
 
-@pytest.mark.parametrize("name", ["made", *CORPUS])
+@pytest.mark.parametrize("name", ["made", "characters", *CORPUS])
 def test_bio2zarr_writes_the_same_arrays(request, tmp_path, name):
     pytest.importorskip("bio2zarr")
     if name == "made":
         text = made_vcf(1200).replace(b"HLA-A*01:01", b"chrM")
+    elif name == "characters":
+        text = vcf("1 5 . A G . . C=x", "1 6 . A G . . .", meta=CHARACTER_LINES).encode()
     else:
         text = gzip.decompress((request.getfixturevalue("test_data") / f"corpus/{name}.vcf.gz").read_bytes())
     (tmp_path / "x.vcf").write_bytes(text)
     with gzdvcf.open(gzdvcf.compress(tmp_path / "x.vcf", threads=1).output, threads=1) as archive:
-        archive.select().write_zarr(tmp_path / "ours", variants_chunk_size=1000)
+        archive.select().write_zarr(tmp_path / "ours", variants_chunk_size=1000, vcz_version="0.5")
     indexed = pysam.tabix_index(str(tmp_path / "x.vcf"), preset="vcf")
     convert = [sys.executable, "-m", "bio2zarr", "vcf2zarr", "convert", "-Q", "-p", "0"]
     subprocess.run([*convert, indexed, tmp_path / "theirs"], check=True)

@@ -153,7 +153,7 @@ def test_no_line_comes_to_end_in_a_carriage_return(lift, fields, luft):
 def test_a_space_at_the_end_of_a_line_is_not_moved_into_a_list(tmp_path):
     source = vcf("p 3 . T C . . . GT:AD 0/1:1,2", "p 3 . T C . . . GT:DP 0/1:1").replace("2\n", "2 \n")
     dual = Dual(source.replace("1\n", "1 \n"), lifter_for(tmp_path, PLAIN, SNP_AT_3)).check_laws()
-    assert [line.split(",- ")[1] for line in dual.records("luft")] == ["GT:DROP_AD 1/0:1,2 ", "GT:DP 1/0:1 "]
+    assert [line.split(",- ")[1] for line in dual.records("luft")] == ["GT:AD 1/0:2,1", "GT:DP 1/0:1"]
 
 
 def test_a_reference_block_fares_the_same_behind_a_lifted_record(tmp_path):

@@ -7,10 +7,12 @@ import sys
 
 import pytest
 
+from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.engine.executors.executor_choice import open_executor
+from gzdvcf.engine.queries.bcf_header import header_for_bcf
 from gzdvcf.errors import OutputError, UsageError, WorkerError
 from gzdvcf.files.atomic_file import AtomicFile
-from gzdvcf.vcf.bcf import header_for_bcf, header_for_htslib
+from gzdvcf.vcf.bcf import header_for_htslib
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.output import VcfOutput
 
@@ -146,7 +148,7 @@ def test_a_far_position_gets_a_csi_and_the_old_index_goes(tmp_path, tabix):
 
 
 def test_unsorted_records_cannot_be_indexed(tmp_path):
-    with pytest.raises(OutputError, match=r"cannot index it \(Unsorted positions[^/\\]*\)\. "):
+    with pytest.raises(OutputError, match=r"cannot index it \(line 5, at 1:5, is out of order\)\. "):
         write(tmp_path / "x.gz", HEADER, records(9, 5), index=True)
     assert names(tmp_path) == []
 
@@ -171,7 +173,12 @@ def test_bcf_needs_every_name_declared(tmp_path, bcftools):
         write(tmp_path / "x.bcf", HEADER, record)
     assert names(tmp_path) == []
     fields = ["POS", "FILTER/low", "INFO/AF", "INFO/DB", "FORMAT/GT", "FORMAT/DP"]
-    write(tmp_path / "x", bytes(header_for_bcf(header, ["2"], fields)), record, kind="u")
+    write(
+        tmp_path / "x",
+        bytes(header_for_bcf(header, ["2"], map(str.encode, fields), FieldWidths())),
+        record,
+        kind="u",
+    )
     assert b"BCF\2" in (tmp_path / "x").read_bytes()
     assert bcftools("view", "-H", tmp_path / "x") == record
 

@@ -21,7 +21,7 @@ one 4 a A ACC[one:33[ . . MATEID=d;CIPOS=-1,2 GT 0/1
 one 8 b A <DEL> . . END=12;SVLEN=-4 GT 0/1
 one 23 c G <DEL> . . END=30;CIPOS=-1,2;CIEND=-3,4;STRANDS=+-:7 GT 1/1
 one 33 d C ]one:4]CCC . . MATEID=a;CIPOS=-1,2 GT 0/1
-one 36 e T T. . . . GT 0/1
+one 36 e T T. . . . GT 0/1__
 """
 
 
@@ -31,8 +31,9 @@ def gvcf() -> bytes:
 
 
 def rearrangements() -> bytes:
+    """The last ends in spaces."""
     return _text(_REARRANGEMENTS)
 
 
 def _text(records: str) -> bytes:
-    return (_HEADER + records).replace(" ", "\t").encode()
+    return (_HEADER + records).replace(" ", "\t").replace("__", "  ").encode()

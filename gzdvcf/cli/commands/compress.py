@@ -45,7 +45,12 @@ def add_options(parser: ArgumentParser) -> None:
     add("--join", action="store_true", help="lift the rows of a site as one record; implies --rescue")
     add_fill(add)
     add_tag_rules(add)
-    add("--restore-from", metavar="ARCHIVE", help="take lost header-held records from an earlier archive")
+    add(
+        "--restore-from",
+        action="append",
+        metavar="ARCHIVE",
+        help="take lost header-held records and DVCF tags from an earlier archive; may be repeated",
+    )
     add_running(parser)
 
 
@@ -136,4 +141,6 @@ def _describe(summary: gzdvcf.Summary, verified: bool) -> Iterator[str]:
     yield from describe_statuses(summary)
     if summary.restored:
         yield f"Restored {plain_count(summary.restored, 'header-held record')}."
+    if summary.paired:
+        yield f"Paired {plain_count(summary.paired, 'record')} that had no DVCF tag with their old selves."
     yield from summary.advice

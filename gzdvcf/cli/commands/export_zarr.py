@@ -22,6 +22,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--variants-chunk-size", type=int, metavar="N", help="records in a chunk (default: up to 10,000)")
     add("--samples-chunk-size", type=int, metavar="N", help="samples in a chunk (default: 10,000)")
     add("--strict-shapes", action="store_true", help="give Number=1 fields a last dimension too")
+    add("--vcz-version", choices=("0.3", "0.4", "0.5"), default="0.3", help="of VCF Zarr (default: 0.3)")
     add_running(parser)
 
 
@@ -32,5 +33,6 @@ def run(options: Namespace) -> None:
             variants_chunk_size=options.variants_chunk_size,
             samples_chunk_size=options.samples_chunk_size,
             strict_shapes=options.strict_shapes,
+            vcz_version=options.vcz_version,
             force=options.force,
         )

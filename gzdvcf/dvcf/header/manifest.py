@@ -10,6 +10,7 @@ from typing import NamedTuple
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Rename, is_tag_name
 from gzdvcf.dvcf.fields.rules import is_aside, name_of
+from gzdvcf.dvcf.header.extent import Extent
 from gzdvcf.errors import InputError
 
 KEY = "dvcf_manifest"
@@ -32,6 +33,7 @@ class Manifest(NamedTuple):
     """All that the rendition was written with, so that later ones can be told. None in release 1.0."""
     leftovers: Sequence[str] = ()
     """The DROP_ tags that the source had from another lift."""
+    extent: Extent = Extent()
 
     def __str__(self) -> str:
         lists: dict[str, Sequence[Sequence[str]]] = {
@@ -48,6 +50,9 @@ class Manifest(NamedTuple):
                 )
         if self.tags is not None:
             cells.append("tags=" + ",".join(map(percent_encoded, self.tags)))
+        if self.extent.dual:
+            routes = ",".join(":".join(map(percent_encoded, route)) for route in self.extent.routes)
+            cells += [f"dual={self.extent.dual}", *[f"routes={routes}"] * bool(routes)]
         return ";".join(cells)
 
     @classmethod
@@ -68,11 +73,14 @@ class Manifest(NamedTuple):
                 [Rename(key, event.lower(), partner) for key, event, partner in entries("renames")],
                 [key for (key,) in entries("tags")] if "tags" in cells else None,
                 [key for (key,) in entries("leftovers")],
+                Extent(int(cells.get("dual", 0)), tuple((own, other) for own, other in entries("routes"))),
             )
         except (KeyError, ValueError):
             raise _damaged() from None
         keys = [*manifest.algorithms, *manifest.leftovers, *(rename.key for rename in manifest.renames)]
         if any(rename.event not in ATTRIBUTES for rename in manifest.renames):
+            raise _damaged()
+        if not 0 <= manifest.extent.dual < 1 << 60:
             raise _damaged()
         if not all(key.startswith(("INFO/", "FORMAT/")) for key in keys) or not all(
             is_aside(key) and is_tag_name(name_of(key)) for key in manifest.leftovers

@@ -89,7 +89,9 @@ def rendition_header(
         listed = manifest.Manifest(settings.lift_id(statistics), held, header.samples, algorithms, renames)
         if settings.checks_tags:
             tags = [*declared, *sorted(statistics.tags.keys() - declared.keys())]
-            listed = listed._replace(tags=tags, leftovers=sorted(settings.spare_names.leftovers))
+            listed = listed._replace(
+                tags=tags, leftovers=sorted(settings.spare_names.leftovers), extent=statistics.extent
+            )
         lines = [_with_rule(line, rules) for line in lines]
         lines += [
             MetaLine.plain(COORDINATES_KEY, view.system.name),

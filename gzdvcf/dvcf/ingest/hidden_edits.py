@@ -26,6 +26,8 @@ class Edits(NamedTuple):
     """A switched indel that lost its ALT may have had its REF cut down to the other REF."""
     respelled_unguarded: bool = False
     """Indels may have been respelled after their carried alleles were removed."""
+    combined_by: str = ""
+    """A command that made the file out of several, and kept the header-held records of the first alone."""
 
 
 def read_edits(header: Header, system: System) -> Edits:
@@ -33,7 +35,8 @@ def read_edits(header: Header, system: System) -> Edits:
     later = list(dropwhile(lambda line: line.key != manifest.KEY, header.lines))
     norms = [line.value for line in later if line.key == "bcftools_normCommand"]
     views = [line.value for line in later if line.key == "bcftools_viewCommand"]
-    is_merged = any(line.key == "bcftools_mergeCommand" for line in later)
+    keys = {line.key for line in later}
+    is_merged = "bcftools_mergeCommand" in keys
     carried = TAGS[system].carried
     is_unguarded = bool(later) and carried not in header.info
     warning = (
@@ -45,4 +48,5 @@ def read_edits(header: Header, system: System) -> Edits:
         joined=is_merged or any(map(_JOINS.search, norms)),
         trimmed=(is_merged or bool(norms)) and any(map(_TRIMS_ALT.search, views)),
         respelled_unguarded=bool(norms) and is_unguarded,
+        combined_by="merge" if is_merged else "concat" if "bcftools_concatCommand" in keys else "",
     )

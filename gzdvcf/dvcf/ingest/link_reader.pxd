@@ -10,6 +10,7 @@ from gzdvcf.vcf.record cimport Record
 cdef class LinkReader:
     # Set by `take`.
     cdef Link link
+    cdef bint is_tagged
     cdef bint guesses_xstrand
     cdef int64_t rescued_count
     cdef int64_t tail

@@ -48,7 +48,7 @@ cdef class LinkReader:
                 link_place = i
             elif tag == self.rejection_tag or tag == self.draft_rejection_tag:
                 rejection_place = i
-        self.tail = 0
+        self.tail, self.is_tagged = 0, max(link_place, rejection_place) >= 0
         # A record that was joined from a dual one and a rejected one has both tags. The rejection holds.
         if rejection_place >= 0:
             reason = self.read_reason(tags.items[rejection_place].value)

@@ -5,5 +5,9 @@ from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.marked_block import MarkedBlock
 
 def read_rendition(
-    settings: LiftSettings, lines: Lines, held: bool = False, samples: Sequence[str] | None = None
+    settings: LiftSettings,
+    lines: Lines,
+    held: bool = False,
+    samples: Sequence[str] | None = None,
+    given: Lines | None = None,
 ) -> MarkedBlock: ...

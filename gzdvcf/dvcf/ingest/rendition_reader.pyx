@@ -3,13 +3,15 @@
 from array import array
 
 from gzdvcf.dvcf import constants
+from gzdvcf.dvcf.lift_statistics import Places
 from gzdvcf.dvcf.rendering.overrides import carried_magnitudes
 from gzdvcf.dvcf.rendering.renderer import restore
 from gzdvcf.dvcf.statuses import Reason
 from gzdvcf.vcf.loci import scan_loci
+from gzdvcf.vcf.trailing_spaces import without_trailing_spaces
 
 cimport cython
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcmp
 
 from gzdvcf.buffers.buffer cimport Buffer, append, append_byte
@@ -24,7 +26,6 @@ from gzdvcf.buffers.slices cimport (
 from gzdvcf.container.row_kinds cimport LUFT, MALFORMED, PRIMARY, System, only_in, other_system
 from gzdvcf.dvcf.fields.exact_decimal cimport Decimal, is_zero, read_decimal, set_whole, subtract
 from gzdvcf.dvcf.fields.tag_table cimport ACTS_ALWAYS, IS_GENOTYPE, Tag, TagTable, value_of
-from gzdvcf.dvcf.ingest.line_patch cimport put_patch
 from gzdvcf.dvcf.ingest.link_reader cimport LinkReader
 from gzdvcf.dvcf.marked_block cimport MarkedBlock
 from gzdvcf.dvcf.marks cimport Mark, add_mark, mark_at, mark_count, name_at
@@ -34,11 +35,15 @@ from gzdvcf.dvcf.rendering.link cimport REANCHORED, REVERSED, SAME_STRAND, Link
 from gzdvcf.vcf.record cimport Record, close_record, open_record, read_record, trimmed_line
 
 
-def read_rendition(settings, Lines lines not None, bint held=False, samples=None):
+def read_rendition(settings, Lines lines not None, bint held=False, samples=None, Lines given=None):
     """Mark some lines of a rendition, and give them as they are to be stored.
 
-    `held` lines come from the header, with their prefix and with a column for each of `samples`.
+    `held` lines come from the header, with their prefix and with a column for each of `samples`. If tags
+    were put back into the lines, `given` has them as the input had them.
     """
+    given = lines if given is None else given
+    if settings.checks_tags and not held:
+        lines = without_trailing_spaces(lines)
     cdef RenditionReader reader = RenditionReader(settings, line_count(lines), held, samples)
     cdef Py_ssize_t row
     for row in range(line_count(lines)):
@@ -48,23 +53,16 @@ def read_rendition(settings, Lines lines not None, bint held=False, samples=None
             reader.read(line_start(lines, row), line_end(lines, row), line_cut(lines, row))
         end_line(reader.stored)
     reader.marked.finish(reader.stored, scan_loci(reader.stored))
-    add_patches(reader.marked, restore(settings, reader.stored, reader.marked.marks), lines)
+    reader.marked.add_patches(restore(settings, reader.stored, reader.marked.marks), given)
+    statistics = reader.marked.statistics
+    statistics.untagged = reader.untagged
+    statistics.places = Places(reader.places, reader.first_place, reader.last_place)
     return reader.marked
 
 
-cdef int add_patches(MarkedBlock marked, Lines made, Lines given) except -1:
-    """Note how each given line differs from the one that its stored line and its mark would make."""
-    cdef Buffer patch = Buffer()
-    cdef Text made_line, given_line
-    cdef Py_ssize_t row
-    for row in range(line_count(given)):
-        made_line = between(line_start(made, row), line_end(made, row))
-        given_line = between(line_start(given, row), line_end(given, row))
-        if not same(made_line, given_line):
-            patch.size = 0
-            put_patch(patch, made_line, given_line)
-            marked.marks.ensure_extra(mark_at(marked.marks, row)).patch = marked.marks.keep(contents(patch))
-    return 0
+cdef enum:
+    # The rows of a split record stay within so many of each other, though a tool may move them.
+    RECENT_PLACES = 8
 
 
 @cython.final
@@ -92,6 +90,9 @@ cdef class RenditionReader:
     cdef bint doubts_columns
     cdef Buffer cell_table
     cdef Buffer samples
+    cdef Py_ssize_t untagged, places
+    cdef int64_t first_place, last_place
+    cdef int64_t recent_places[RECENT_PLACES]
 
     def __cinit__(self, settings, Py_ssize_t rows, bint held, samples):
         self.marked = MarkedBlock(settings, rows)
@@ -126,12 +127,23 @@ cdef class RenditionReader:
             return self.marked.add_unreadable(line, end)
         cdef LinkReader reader = self.link_readers[self.system]
         reason = self.take_tags(reader, &record)
+        self.untagged += not reader.is_tagged
         if reason is None:
+            self.count_place(reader.link.pos)
             reason = self.keep_dual(&record, reader)
         if reason is not None:
             self.marked.add_single(self.system, reason)
             self.store(&record)
         return self.keep_tail(reader)
+
+    cdef void count_place(self, int64_t pos) noexcept:
+        cdef Py_ssize_t i
+        self.first_place, self.last_place = self.first_place if self.places else pos, pos
+        for i in range(min(self.places, <Py_ssize_t>RECENT_PLACES)):
+            if self.recent_places[i] == pos:
+                return
+        self.recent_places[self.places % RECENT_PLACES] = pos
+        self.places += 1
 
     cdef int read_held(self, const char* line, const char* end) except -1:
         """Mark and store a header-held line, which is never dual."""

@@ -48,9 +48,24 @@ def render(settings, Lines lines not None, Marks marks not None, view, allocate=
 def restore(settings, Lines lines not None, Marks marks, allocate=Buffer):
     """The lines as the input had them."""
     if settings.given is None:
-        return lines
+        return patched(lines, marks) if marks is not None and marks.has_patches() else lines
     require(marks is not None, "a rendition's lines lack their marks")
     return Renderer(settings, lines, marks, constants.View(settings.given), True).render(allocate)
+
+
+cdef Lines patched(Lines lines, Marks marks):
+    """A source's lines, with the spaces that they had at their ends."""
+    cdef Lines given = Lines()
+    cdef Reader reader = Reader(b"")
+    cdef const Extra* extra
+    cdef Py_ssize_t row
+    require(line_count(lines) == mark_count(marks), "marks and lines differ in number")
+    for row in range(line_count(lines)):
+        extra = extra_of(marks, mark_at(marks, row))
+        patch = no_text() if extra == NULL else text_of(marks, extra.patch)
+        put_patched(given.text, between(line_start(lines, row), line_end(lines, row)), patch, reader)
+        end_line(given)
+    return given
 
 
 def added_values(settings, Lines sites not None, Marks marks not None, view, str tag):

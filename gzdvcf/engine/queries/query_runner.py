@@ -1,6 +1,6 @@
 """The parent's share of a query: the header, and the selected rows in the order of their rendition."""
 
-from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -23,8 +23,9 @@ from gzdvcf.errors import warn
 if TYPE_CHECKING:
     from gzdvcf.columns.typed.field_rows import FieldRows
     from gzdvcf.columns.typed.field_type import FieldType
+    from gzdvcf.columns.typed.field_widths import FieldWidths
     from gzdvcf.vcf.header import Header
-    from gzdvcf.vcf.output import HeaderForm
+    from gzdvcf.vcf.output import HeaderForm, VcfOutput
 
 Result = TypeVar("Result")
 
@@ -80,6 +81,14 @@ class QueryRunner:
             yield whole.column_line
         if records:
             yield from (rows.text for rows in self.rows(text_of))
+
+    def write(self, file: "VcfOutput", text: Iterable[bytes | memoryview]) -> None:
+        """Write some text of these records, with a warning if the output cannot hold their values."""
+        file.write(text, self.session.workers.map, self.session.workers.threads)
+        if file.header_form == "for BCF":
+            from gzdvcf.engine.queries.bcf_header import warn_of_bcf_losses
+
+            warn_of_bcf_losses(file.name, self.header, self.field_widths, bool(self.samples))
 
     def held_rows(self) -> Iterator[TextRows]:
         """The records of the other coordinate system, sorted in it, and then the malformed lines."""
@@ -157,16 +166,25 @@ class QueryRunner:
         """The header, changed as far as htslib needs for that form of output."""
         if form == "as given":
             return self.header
-        from gzdvcf.vcf.bcf import header_for_bcf, header_for_htslib
+        from gzdvcf.engine.queries.bcf_header import header_for_bcf
+        from gzdvcf.vcf.bcf import header_for_htslib
 
         if form == "to index":
             return header_for_htslib(self.header)
         # BCF needs every name declared. The index has them all, unless there are too many for it.
-        widths = self.session.field_widths
-        filters = set().union(*self.map_parts(_filters_of)) if widths.is_full else widths.filters
-        fields = [*self.session.index.field_bytes, *(b"FILTER/" + name for name in sorted(filters))]
+        widths = self.field_widths
+        names = set().union(*self.map_parts(_names_of)) if widths.is_full else widths
+        fields = [*self.session.index.field_bytes, *sorted(names)]
         contigs = self.session.contig_ranks[self.query.view.system]
-        return header_for_bcf(self.header, map(to_text, contigs), map(to_text, fields))
+        return header_for_bcf(self.header, map(to_text, contigs), fields, widths)
+
+    @cached_property
+    def field_widths(self) -> "FieldWidths":
+        """What the fields of this rendition hold, in any of the archive's records."""
+        from gzdvcf.engine.queries.type_inference import FieldTypes
+
+        widths = self.session.field_widths
+        return widths if widths.is_full else FieldTypes(self).field_widths
 
     def _count_held(self) -> int:
         if not self._holds_records:
@@ -198,5 +216,11 @@ class QueryRunner:
                 bar.advance(task.records)
 
 
-def _filters_of(part: SelectedPart) -> set[bytes]:
-    return {name for line in part.stored_sites(()) for name in b"".join(line.split(b"\t")[6:7]).split(b";")}
+def _names_of(part: SelectedPart) -> set[bytes]:
+    """The filters and the INFO tags of a part's records."""
+    return {
+        column + name.partition(b"=")[0]
+        for line in part.stored_sites(())
+        for column, cell in zip((b"FILTER/", b"INFO/"), line.rstrip(b"\r\n").split(b"\t")[6:8], strict=False)
+        for name in cell.split(b";")
+    }

@@ -1,6 +1,7 @@
 """Settles each field's type and width from the header and the index, before any block is read."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.columns.typed import value_traits
@@ -20,10 +21,12 @@ from gzdvcf.columns.typed.field_widths import GENOTYPE, FieldWidths, Usage
 from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf import constants
 from gzdvcf.dvcf.fields import rules
-from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_TYPED_FIELDS
+
+if TYPE_CHECKING:
+    from gzdvcf.engine.queries.query_runner import QueryRunner
 
 _INTEGERS = (
     (value_traits.OVER_32_BITS, "i8"),
@@ -37,7 +40,7 @@ _MOST_DECLARED_VALUES = 1000
 class FieldTypes:
     """The fields that a query has, and the type of each."""
 
-    def __init__(self, runner: QueryRunner) -> None:
+    def __init__(self, runner: "QueryRunner") -> None:
         session, query = runner.session, runner.query
         self._runner = runner
         self.field_widths = FieldWidths(session.field_widths)

@@ -195,8 +195,13 @@ def encode_part(
             if any(loci[row] for loci in systems) and is_ragged(lines[row], encoding.samples)
         ],
         table.field_widths if kind in schema.RECORD_KINDS else FieldWidths(),
-        0 if marks is None else marks.features(),
+        0 if marks is None else _features(encoding, marks),
     )
+
+
+def _features(encoding: Encoding, marks: "Marks") -> int:
+    is_source = encoding.dual is not None and encoding.dual.settings.given is None
+    return marks.features() | (frames.Feature.PATCHED_SOURCE if is_source and marks.has_patches() else 0)
 
 
 def _by_kind(kind: int, marks: "Marks | None", systems: Sequence[Loci]) -> list[tuple[int, Sequence[Loci]]]:

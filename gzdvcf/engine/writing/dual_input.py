@@ -1,6 +1,6 @@
 """What compressing needs for two coordinate systems, whether it lifts a source or reads a rendition."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from gzdvcf.buffers.lines import Lines, cut_text
@@ -13,6 +13,7 @@ from gzdvcf.dvcf.advice import advice, unchecked_warning
 from gzdvcf.dvcf.constants import COORDINATES_KEY, View
 from gzdvcf.dvcf.fields.choices import Choices
 from gzdvcf.dvcf.fields.tag_report import tag_reports
+from gzdvcf.dvcf.header.extent import Extent
 from gzdvcf.dvcf.ingest.rendition_reader import read_rendition
 from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
@@ -24,6 +25,8 @@ from gzdvcf.engine.executors.interface import rejoined
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.writing.block_edges import lifted_blocks
 from gzdvcf.engine.writing.block_encoder import EncodedBlock, Encoding
+from gzdvcf.engine.writing.losses import check_for_losses
+from gzdvcf.engine.writing.old_selves import OldSelves
 from gzdvcf.engine.writing.restore_from import Restoration
 from gzdvcf.errors import InputError, UsageError, warn
 from gzdvcf.lifting.preparing.portion import BLOCKS
@@ -36,7 +39,7 @@ if TYPE_CHECKING:
 
 
 def prepare_dual(
-    source: VcfInput, lifter: "Lifter | None", choices: Choices, earlier: Session | None
+    source: VcfInput, lifter: "Lifter | None", choices: Choices, earlier: Sequence[Session]
 ) -> "DualCompression | None":
     """Check the options that concern dual coordinates. Gives None if the archive is to be plain."""
     is_dual = source.header.find(COORDINATES_KEY) is not None
@@ -62,12 +65,18 @@ class DualInput(NamedTuple):
 
     settings: LiftSettings
     lifter: "Lifter | None"
+    old_selves: OldSelves | None = None
 
     def mark(self, origin: int, lines: Lines, context: Lines | None = None) -> "MarkedBlock":
         if self.lifter:
             return self.lifter.mark(self.settings, lines, context)
         samples = self.settings.header.samples if origin == schema.RESTORED else None
-        return read_rendition(self.settings, lines, held=origin != schema.DATA, samples=samples)
+        marked = read_rendition(self.settings, lines, held=origin != schema.DATA, samples=samples)
+        if self.old_selves and marked.statistics.untagged:
+            retagged, paired = self.old_selves.retag(lines)
+            marked = read_rendition(self.settings, retagged, given=lines)
+            marked.statistics.paired = paired
+        return marked
 
     def add_grown_records(self, widths: FieldWidths, lines: Lines, marks: Marks) -> None:
         """Measure the records that gain an allele in Luft. The widths of all others follow from the rules."""
@@ -92,16 +101,16 @@ class DualCompression:
             if lifter:
                 self.settings = lifter.settings(source.header, choices)
             else:
-                self.settings = LiftSettings.for_rendition(
-                    source.header, choices, earlier.settings if earlier else None
-                )
+                known = [archive.settings for archive in earlier.archives] if earlier else []
+                self.settings = LiftSettings.for_rendition(source.header, choices, known)
         except InputError as error:
             raise InputError(f"{source.name}: {error}") from None
+        old_selves = None
         if earlier:
-            earlier.check_same_lift(source.name, self.settings)
-        self.input = DualInput(self.settings, lifter)
+            earlier.check_lifts(source.name, self.settings, may_be_joined=True)
+            old_selves = OldSelves(earlier.archives, self.settings.given or System.PRIMARY)
+        self.input = DualInput(self.settings, lifter, old_selves)
         self.statistics = LiftStatistics()
-        self.restored = 0
         self.advice: list[str] = []
 
     def lifted_blocks(
@@ -125,13 +134,22 @@ class DualCompression:
 
     def restored_pieces(self, block_bytes: int) -> Iterator[Piece]:
         if self._earlier:
-            for piece in self._earlier.missing_pieces(self._source, self.settings, block_bytes):
-                self.restored += piece.text.count(b"\n")
-                yield piece
+            yield from self._earlier.missing_pieces(self._source, self.settings, block_bytes)
+
+    @property
+    def restored(self) -> int:
+        return self._earlier.restored.total() if self._earlier else 0
 
     def conclude(self, is_kept: bool) -> None:
         """Finish the statistics once all the blocks are in, and draw advice and warnings from them."""
         self.statistics.conclude(self.settings.resolver.authority)
+        dual = sum(self.statistics.statuses[status] for status in DUAL_STATUSES)
+        if self.settings.given is None:
+            self.statistics.extent = Extent.of(dual, self.statistics.routes)
+        else:
+            self.statistics.extent = check_for_losses(
+                self._source, self.settings, self.statistics, self._earlier
+            )
         tags = tag_reports(self.settings, self.statistics, ())
         self.advice = list(advice(self.statistics, tags, self.settings, is_kept))
         if warning := unchecked_warning(tags):
@@ -139,7 +157,7 @@ class DualCompression:
         self._warn()
 
     def _warn(self) -> None:
-        """Warn of what the whole input showed: edits, a lift of nothing, and lost header-held records."""
+        """Warn of what the whole input showed: edits, and a lift or a fill of nothing."""
         name = self._source.name
         held = sum(run.lines for run in self._source.held_runs)
         for warning in self.settings.warnings(held > 0):
@@ -153,12 +171,3 @@ class DualCompression:
             warn(
                 f"{name}: --fill blocks found no reference block. If it is no gVCF, give --fill a BED, or all"
             )
-        expected = self.settings.expected_held or 0
-        missing = expected - held - self.restored
-        if missing > 0:
-            cure = (
-                "and the archive given to --restore-from lacks them too"
-                if self._earlier
-                else "as after Picard or GATK; --restore-from ARCHIVE takes them from an earlier archive"
-            )
-            warn(f"{name}: {missing} of its {expected} header-held records are missing, {cure}")

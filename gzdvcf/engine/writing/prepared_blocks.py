@@ -25,7 +25,7 @@ from gzdvcf.vcf.loci import scan_loci
 def encode_portion(encoding: Encoding, portion: Portion) -> tuple[list[EncodedBlock], int]:
     """Gives the portion's blocks, and its position in the input."""
     assert encoding.dual
-    settings, lifter = encoding.dual
+    settings, lifter, _ = encoding.dual
     assert lifter
     blocks = []
     for prepared, marked in lifter.mark_portion(settings, portion, encoding.block_bytes):

@@ -1,12 +1,13 @@
-"""Brings back, from an earlier archive, the header-held records that a tool dropped from a rendition."""
+"""Brings back, from earlier archives, the header-held records that a tool dropped from a rendition."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf.constants import View
+from gzdvcf.dvcf.header.extent import Extent
 from gzdvcf.dvcf.ingest.rendition_reader import read_rendition
 from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
@@ -19,55 +20,80 @@ from gzdvcf.vcf.input.block_ranges import TextPiece
 from gzdvcf.vcf.input.vcf_input import VcfInput
 
 _IDENTIFYING_COLUMNS = 5
+_FILE_KEYS = ("chain", "luft_reference")
 
 
 class Restoration:
-    """The earlier archive that --restore-from names."""
+    """The earlier archives that --restore-from names: the rendition's own, or one for each that it joins."""
 
-    def __init__(self, earlier: Session) -> None:
-        if not earlier.decoding.is_dual:
-            raise InputError(
-                f"{earlier.name}: it has no dual coordinates, so there is nothing to restore from it"
-            )
-        self._earlier = earlier
-        self.settings = earlier.settings
+    def __init__(self, archives: Sequence[Session]) -> None:
+        for archive in archives:
+            if not archive.decoding.is_dual:
+                raise InputError(
+                    f"{archive.name}: it has no dual coordinates, so there is nothing to restore from it"
+                )
+        self.archives = archives
+        self.restored: Counter[str] = Counter()
+        """How many lines came from the archives of each lift."""
 
-    def check_same_lift(self, name: str, settings: LiftSettings) -> None:
-        if settings.lift_id(LiftStatistics()) != self.settings.lift_id(self._earlier.statistics):
-            raise InputError(
-                f"{self._earlier.name}: it is not from the same lift as {name}; "
-                "give --restore-from the archive that the rendition was printed from"
-            )
+    def check_lifts(self, name: str, settings: LiftSettings, may_be_joined: bool) -> None:
+        """Refuse an archive of another lift, unless it may be that of a later part of the file."""
+        own = settings.lift_id(LiftStatistics())
+        for archive in self.archives:
+            is_like = all(_value(archive.settings, key) == _value(settings, key) for key in _FILE_KEYS)
+            if _lift_id(archive) != own and not (is_like and may_be_joined):
+                raise InputError(
+                    f"{archive.name}: it is not from the same lift as {name}; "
+                    "give --restore-from the archive that the rendition was printed from"
+                )
+
+    def extents(self) -> dict[str, Extent]:
+        """That of each lift."""
+        return {_lift_id(archive): archive.statistics.extent for archive in self.archives}
 
     def missing_pieces(
         self, source: VcfInput, settings: LiftSettings, block_bytes: int
     ) -> Iterator[TextPiece]:
         """The held lines that the input lacks, with its samples: a withdrawn one must not come back."""
         view = View(settings.given or System.PRIMARY)
-        match = settings.held_columns(self._earlier.header.samples)
-        if match.columns is None:
-            for renaming in match.warnings:
-                warn(f"{self._earlier.name}: {renaming}")
-        for text in self._missing_texts(source, view, block_bytes):
-            matched = read_rendition(settings, Lines(text), held=True, samples=self._earlier.header.samples)
-            yield TextPiece(render(settings, matched.lines, matched.marks, view).text, 0)
-
-    def _missing_texts(self, source: VcfInput, view: View, block_bytes: int) -> Iterator[Buffer]:
-        """The same lines as the earlier archive prints them, in blocks."""
         pieces = source.held_pieces(block_bytes)
         present = Counter(_identity(line) for piece in pieces for line in Lines(piece.load()))
-        text = Buffer()
-        for rows in QueryRunner(self._earlier, Query(view)).held_rows():
-            for line in Lines(rows.text):
-                if present[identity := _identity(line)]:
-                    present[identity] -= 1
-                    continue
+        for archive in self.archives:
+            samples = archive.header.samples
+            if (match := settings.held_columns(samples)).columns is None:
+                for renaming in match.warnings:
+                    warn(f"{archive.name}: {renaming}")
+            for text in _missing_texts(archive, view, present, block_bytes):
+                matched = read_rendition(settings, Lines(text), held=True, samples=samples)
+                self.restored[_lift_id(archive)] += len(matched.lines)
+                yield TextPiece(render(settings, matched.lines, matched.marks, view).text, 0)
+
+
+def _missing_texts(
+    archive: Session, view: View, present: Counter[bytes], block_bytes: int
+) -> Iterator[Buffer]:
+    """The archive's held lines that are not `present`, in blocks. From then on, they are."""
+    text, met = Buffer(), Counter[bytes]()
+    for rows in QueryRunner(archive, Query(view)).held_rows():
+        for line in Lines(rows.text):
+            met[identity := _identity(line)] += 1
+            if met[identity] > present[identity]:
+                present[identity] += 1
                 text.extend(line)
-                if len(text) >= block_bytes:
-                    yield text
-                    text = Buffer()
-        if len(text):
-            yield text
+            if len(text) >= block_bytes:
+                yield text
+                text = Buffer()
+    if len(text):
+        yield text
+
+
+def _lift_id(archive: Session) -> str:
+    return archive.settings.lift_id(archive.statistics)
+
+
+def _value(settings: LiftSettings, key: str) -> str:
+    line = settings.shared.find(key)
+    return line.value if line else ""
 
 
 def _identity(line: bytes) -> bytes:

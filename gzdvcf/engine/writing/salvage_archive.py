@@ -69,7 +69,7 @@ def salvage_archive(
         from gzdvcf.engine.writing.dual_input import DualInput
 
         encoding = encoding._replace(dual=DualInput(decoding.settings, None))
-    statistics = _statistics(remains) if decoding.is_dual else None
+    statistics = _statistics(name, remains, decoding.settings.checks_tags) if decoding.is_dual else None
     builder = IndexBuilder(sink, prologue, encoding, statistics)
     workers.block_bytes = max(workers.block_bytes, remains.most_text_bytes)
     gaps = []
@@ -101,7 +101,7 @@ def salvage_archive(
     return builder.finish(remains.old_index.md5 if remains.old_index and is_whole else b""), gaps
 
 
-def _statistics(remains: Remains) -> "LiftStatistics":
+def _statistics(name: str, remains: Remains, checks_tags: bool) -> "LiftStatistics":
     """The old index's statistics, with the statuses left to be counted again."""
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
 
@@ -109,6 +109,11 @@ def _statistics(remains: Remains) -> "LiftStatistics":
     if remains.old_index:
         with suppress(DamagedArchiveError):
             statistics = LiftStatistics.unpack(remains.old_index.lift_statistics)
+    if not statistics.counts_tags and checks_tags:
+        warn(
+            f"{name}: its index is lost, and with it the counts of tags, the header lines of undeclared "
+            "ones, and the fingerprint by which --restore-from knows its earlier renditions"
+        )
     statistics.statuses.clear()
     return statistics
 

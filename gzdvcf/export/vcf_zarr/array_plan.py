@@ -13,6 +13,7 @@ import numpy as np
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.columns.typed.field_type import (
     ALT,
+    CHARACTER,
     CHROM,
     END,
     FILTER,
@@ -31,6 +32,7 @@ from gzdvcf.errors import LimitError, UsageError, warn
 from gzdvcf.export.vcf_zarr.array_names import safe_names, usual_name
 from gzdvcf.limits import MAX_ARRAY_BYTES, MIB
 
+FIRST_VERSION = "0.3"
 SHARED_DIMENSIONS = {"R": "alleles", "A": "alt_alleles", "G": "genotypes"}
 
 _VARIANT_CHUNKS = (10_000, 1000, 100, 10, 1)
@@ -58,6 +60,11 @@ class Plan(NamedTuple):
     samples: int
     variants_chunk: int
     samples_chunk: int
+    version: str
+
+    def stored_type(self, field: FieldType) -> str:
+        """From version 0.4 on, a character is one of Unicode."""
+        return "U1" if field.dtype == CHARACTER and self.version != FIRST_VERSION else field.dtype
 
     def chunk_shape(self, array: Array) -> tuple[int, ...]:
         samples = (self.samples_chunk,) if array.field.is_per_sample else ()
@@ -71,6 +78,7 @@ def make_plan(
     variants_chunk: int | None,
     samples_chunk: int | None,
     strict_shapes: bool,
+    version: str,
 ) -> Plan:
     """Plan the store for a selection. A chunk size of None is chosen to suit the data."""
     if any(size is not None and size < 1 for size in (variants_chunk, samples_chunk)):
@@ -84,9 +92,10 @@ def make_plan(
         samples,
         1,
         max(min(samples_chunk or _SAMPLE_CHUNK, samples), 1),
+        version,
     )
     sizes = {
-        array.name: prod(plan.chunk_shape(array)) * np.dtype(array.field.dtype).itemsize
+        array.name: prod(plan.chunk_shape(array)) * np.dtype(plan.stored_type(array.field)).itemsize
         for array in plan.arrays
     }
     widest = max(sizes, key=sizes.__getitem__)

@@ -121,7 +121,10 @@ class ChunkWriter:
         if collides:
             seen.collisions.add(field.name)
         if field.dtype == CHARACTER:
-            return encode_chunk(np.array(_split(words), CHARACTER)[values])
+            characters = np.array(_split(words), CHARACTER)
+            if plan.stored_type(field) != CHARACTER:
+                characters = characters.view(np.uint8).astype("<u4").view(plan.stored_type(field))
+            return encode_chunk(characters[values])
         return encode_chunk(values, _as_utf8(words, field.name, seen) if field.is_text else None)
 
     def _derive(self, number: int, rows: FieldRows, seen: Seen) -> dict[bytes, bytes]:

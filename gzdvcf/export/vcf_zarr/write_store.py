@@ -1,11 +1,14 @@
 """The parent's share of an export: it cuts the ordered records into chunks, and describes the store last."""
 
+import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from itertools import chain
 
 import numpy as np
 
+from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.columns.typed.field_rows import FieldRows, in_multiples
 from gzdvcf.columns.typed.field_type import (
@@ -17,6 +20,7 @@ from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.type_inference import FieldTypes
 from gzdvcf.errors import warn
 from gzdvcf.export.vcf_zarr.array_plan import (
+    FIRST_VERSION,
     SHARED_DIMENSIONS,
     Array,
     Plan,
@@ -30,6 +34,7 @@ from gzdvcf.files.atomic_file import writing
 from gzdvcf.files.atomic_folder import atomic_folder
 from gzdvcf.files.output_names import Content, check_name
 from gzdvcf.phrasing import spell_count
+from gzdvcf.vcf.meta_line import MetaLine
 from gzdvcf.version import __version__
 
 _KEYS_OF_ARRAYS = ("contig", "FILTER", "INFO", "FORMAT")
@@ -46,13 +51,14 @@ def export_zarr(
     variants_chunk: int | None,
     samples_chunk: int | None,
     strict_shapes: bool,
+    version: str,
     force: bool,
 ) -> None:
     """Write the selection as a VCF Zarr store, which appears at `output` only when it is whole."""
     session, known, seen = runner.session, FieldTypes(runner), Seen()
     with atomic_folder(output, force, [session.location], list_files) as folder:
         check_name(output, Content.STORE)
-        plan = make_plan(runner, known, contigs, variants_chunk, samples_chunk, strict_shapes)
+        plan = make_plan(runner, known, contigs, variants_chunk, samples_chunk, strict_shapes, version)
         with writing(output):
             for array in plan.arrays:
                 os.mkdir(os.path.join(folder, array.name))
@@ -73,7 +79,7 @@ def export_zarr(
             _describe_arrays(group, plan, seen, session.name)
             _add_lists(group, runner, plan, contigs)
             _add_region_index(group, seen, known.of(POS).dtype)
-            group.finish(_attributes(runner), "vcf_header", _header_text(runner))
+            group.finish(_attributes(runner, version))
     _warn(session.name, seen, session.index.malformed_lines if not session.decoding.is_dual else 0)
 
 
@@ -118,7 +124,7 @@ def _describe_arrays(group: Group, plan: Plan, seen: Seen, archive: str) -> None
         attributes = (
             {"description": field.description, "vcf_field": to_text(field.name)} if b"/" in field.name else {}
         )
-        group.describe(array.name, field.dtype, sizes, plan.chunk_shape(array), **attributes)
+        group.describe(array.name, plan.stored_type(field), sizes, plan.chunk_shape(array), **attributes)
 
 
 def _add_lists(group: Group, runner: QueryRunner, plan: Plan, contigs: Mapping[str, int | None]) -> None:
@@ -143,20 +149,24 @@ def _add_region_index(group: Group, seen: Seen, dtype: str) -> None:
     group.add_numbers("region_index", ["region_index_values", "region_index_fields"], table.astype(dtype))
 
 
-def _attributes(runner: QueryRunner) -> dict[str, object]:
-    lines = (line for line in runner.header.lines if line.key and line.key not in _KEYS_OF_ARRAYS)
-    return {
-        "vcf_zarr_version": "0.3",
-        "source": f"gzdvcf {__version__}",
-        "vcf_meta_information": [[as_unicode(line.key), as_unicode(line.value)] for line in lines],
-    }
-
-
-def _header_text(runner: QueryRunner) -> Iterator[str]:
-    """The VCF header with its header-held records, in pieces of whole lines."""
-    pieces = (to_text(bytes(piece)) for piece in runner.text(header=True, records=False))
-    yield next(pieces).removeprefix("\ufeff")
-    yield from pieces
+def _attributes(runner: QueryRunner, version: str) -> Iterator[str]:
+    """The store's own attributes, as pieces of JSON, since the header-held records may be very many."""
+    yield json.dumps({"vcf_zarr_version": version, "source": f"gzdvcf {__version__}"}).removesuffix("}")
+    yield ', "vcf_meta_information": ['
+    lines: Iterable[MetaLine] = runner.header.lines
+    if version != FIRST_VERSION:
+        # It has no `vcf_header` to hold them.
+        lines = chain(lines, (MetaLine(line) for rows in runner.held_rows() for line in Lines(rows.text)))
+    for place, line in enumerate(line for line in lines if line.key and line.key not in _KEYS_OF_ARRAYS):
+        yield ", " * bool(place) + json.dumps([as_unicode(line.key), as_unicode(line.value)])
+    yield "]"
+    if version == FIRST_VERSION:
+        yield ', "vcf_header": "'
+        for place, piece in enumerate(runner.text(header=True, records=False)):
+            text = to_text(bytes(piece))
+            yield json.dumps(as_unicode(text if place else text.removeprefix("\ufeff")))[1:-1]
+        yield '"'
+    yield "}"
 
 
 def _warn(archive: str, seen: Seen, malformed_lines: int) -> None:

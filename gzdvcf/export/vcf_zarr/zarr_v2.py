@@ -34,7 +34,7 @@ def as_unicode(text: str) -> str:
 
 def _compressor(dtype: np.dtype[Any]) -> Any:
     shuffle = (
-        Blosc.NOSHUFFLE if dtype.kind in "OS" else Blosc.BITSHUFFLE if dtype.itemsize == 1 else Blosc.SHUFFLE
+        Blosc.NOSHUFFLE if dtype.kind in "OSU" else Blosc.BITSHUFFLE if dtype.itemsize == 1 else Blosc.SHUFFLE
     )
     return Blosc("zstd", _LEVEL, shuffle)
 
@@ -104,27 +104,18 @@ class Group:
             numbers = np.arange(first, first + chunk, dtype=np.int32).clip(max=len(strings))
             write_chunk(self.folder, name, [place], encode_chunk(numbers, words))
 
-    def finish(self, attributes: Mapping[str, object], long_key: str, pieces: Iterable[str]) -> None:
-        """Write the group's own metadata, and the file that gathers all of it.
-
-        The attribute `long_key` comes in `pieces`, since it may be too long to hold.
-        """
+    def finish(self, attributes: Iterable[str]) -> None:
+        """Write the group's own metadata, given as pieces of JSON, and the file that gathers all of it."""
         self._add(".zgroup", {"zarr_format": 2})
         with (
             open(os.path.join(self.folder, ".zattrs"), "w") as own,
             open(os.path.join(self.folder, ".zmetadata"), "w") as gathered,
         ):
-
-            def write(text: str) -> None:
-                own.write(text)
-                gathered.write(text)
-
             documents = json.dumps(self._documents).removesuffix("}")
             gathered.write(f'{{"zarr_consolidated_format": 1, "metadata": {documents}, ".zattrs": ')
-            write(json.dumps({**attributes, long_key: ""}).removesuffix('"}'))
-            for piece in pieces:
-                write(json.dumps(as_unicode(piece))[1:-1])
-            write('"}')
+            for piece in attributes:
+                own.write(piece)
+                gathered.write(piece)
             gathered.write("}}")
 
     def _add(self, path: str, document: object) -> None:

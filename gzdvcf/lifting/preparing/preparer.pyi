@@ -1,5 +1,5 @@
 from collections.abc import Callable, Iterator
-from typing import Final
+from typing import Final, final
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
@@ -7,6 +7,7 @@ from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.lifting.preparing.portion import Portion, Territory
 from gzdvcf.lifting.route import Route
 
+@final
 class Prepared:
     lines: Final[Lines]
     sites: Final[Buffer]

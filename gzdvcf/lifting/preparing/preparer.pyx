@@ -3,10 +3,10 @@
 from gzdvcf import limits
 from gzdvcf.buffers.row_indices import first_rows
 from gzdvcf.buffers.utf8 import to_text
-from gzdvcf.columns.block_sizes import MAX_BLOCK_LINES
+from gzdvcf.columns import block_sizes
 from gzdvcf.errors import LimitError
 from gzdvcf.lifting.preparing.joiner import Joiner
-from gzdvcf.lifting.preparing.portion import BLOCKS, CallsSoFar
+from gzdvcf.lifting.preparing.portion import CallsSoFar
 from gzdvcf.lifting.preparing.safe_cuts import contig_runs
 from gzdvcf.vcf.loci import scan_loci
 
@@ -113,9 +113,9 @@ cdef class Preparer:
         self.loci, self.territories = scan_loci(self.source), portion.territories
         self.joiner, self.finder, self.alleles = Joiner(settings), SiteFinder(fill), Alleles()
         self.fills = fill is not None
-        self.tiles = self.fills and (fill == BLOCKS or self.joiner.is_gvcf)
+        self.tiles = self.fills and (self.finder.needs_cover or self.joiner.is_gvcf)
         self.samples = len(settings.header.samples)
-        self.block_bytes, self.most_lines = block_bytes, MAX_BLOCK_LINES
+        self.block_bytes, self.most_lines = block_bytes, block_sizes.MAX_BLOCK_LINES
         self.members, self.entries, self.made = [], Buffer(), Lines()
         self.contig, self.pieces, self.scratch = Buffer(), Buffer(), Buffer()
 

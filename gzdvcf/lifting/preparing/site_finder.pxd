@@ -25,6 +25,8 @@ cdef class SiteFinder:
     cdef Py_ssize_t count
 
     cdef object fill
+    # Whether only what the rows themselves cover is filled.
+    cdef bint needs_cover
     cdef Route route
     cdef Alleles alleles
     cdef Window window

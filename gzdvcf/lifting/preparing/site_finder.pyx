@@ -31,7 +31,7 @@ cdef class SiteFinder:
     """`fill` is the value of --fill, or None."""
 
     def __cinit__(self, fill):
-        self.fill, self.alleles = fill, Alleles()
+        self.fill, self.needs_cover, self.alleles = fill, fill == BLOCKS, Alleles()
         self.window = Window(self.alleles)
         self.table, self.covered = Buffer(), Buffer()
 
@@ -43,7 +43,6 @@ cdef class SiteFinder:
         cdef RowClass kind
         cdef Py_ssize_t row, i
         cdef int64_t start = territory.start, end = territory.end, first_start = -1, reach = 0, row_end
-        cdef bint needs_cover = self.fill == BLOCKS
         self.route, self.table.size, self.covered.size = route, 0, 0
         for row in range(first, stop):
             if not record_at(&record, lines, row):
@@ -53,12 +52,12 @@ cdef class SiteFinder:
             first_start, reach = record.pos - 1 if first_start < 0 else first_start, max(reach, row_end)
             if kind == VARIANT:
                 self.add_row(&record, locus_at(loci, row), start, end)
-            if needs_cover and kind != APART and has_calls(record.samples):
+            if self.needs_cover and kind != APART and has_calls(record.samples):
                 if matches_primary(route, record.pos - 1, self.alleles):
                     self.cover(record.pos - 1, row_end)
         if self.fill == ALL:
             self.cover(max(first_start, 0), reach if end == NO_END else end)
-        elif not needs_cover:
+        elif not self.needs_cover:
             self.covered.extend(territory.callable.tobytes())
         cdef const int64_t* bounds = <const int64_t*>self.covered.data
         for i in range(0, <Py_ssize_t>(self.covered.size // sizeof(int64_t)), 2):

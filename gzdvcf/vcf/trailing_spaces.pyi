@@ -1,0 +1,3 @@
+from gzdvcf.buffers.lines import Lines
+
+def without_trailing_spaces(lines: Lines) -> Lines: ...
