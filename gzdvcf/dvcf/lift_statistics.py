@@ -11,6 +11,7 @@ from gzdvcf.codecs.varint import check
 from gzdvcf.container.msgpack_records import pack_record, unpack_record
 from gzdvcf.dvcf.fields.rules import Rules, features_of, rules_from_text, rules_to_text
 from gzdvcf.dvcf.header.extent import Extent
+from gzdvcf.dvcf.statuses import DUAL_STATUSES
 from gzdvcf.limits import MAX_TYPED_FIELDS
 
 _TAG_LINE = re.compile(r"(INFO|FORMAT)/[^\t]+\t[0-5](\t[0-9]{1,19}){5}")
@@ -119,6 +120,11 @@ class LiftStatistics:
         self.routes |= other.routes
         self.phased_routes |= other.phased_routes
         self.places = self.places.then(other.places)
+
+    @property
+    def dual(self) -> int:
+        """How many records have a place in both systems."""
+        return sum(self.statuses[status] for status in DUAL_STATUSES)
 
     @property
     def features(self) -> int:

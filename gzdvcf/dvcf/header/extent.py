@@ -28,6 +28,10 @@ class Extent(NamedTuple):
         is_listed = all(part.routes for part in parts)
         return cls.of(dual, (route for part in parts for route in part.routes if is_listed))
 
+    def covering(self, dual: int, routes: Iterable[tuple[str, str]]) -> "Extent":
+        """The extent widened to take in these records, so that no rendition of them passes it."""
+        return self.of(max(self.dual, dual), [*self.routes, *routes] if self.routes else [])
+
     def is_passed(self, places: int, routes: Iterable[tuple[str, str]], given: System) -> bool:
         """Whether a rendition has records from elsewhere, by the places and contigs that their tags name."""
         linked = other_system(given)

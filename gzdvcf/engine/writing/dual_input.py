@@ -19,7 +19,6 @@ from gzdvcf.dvcf.lift_settings import LiftSettings
 from gzdvcf.dvcf.lift_statistics import LiftStatistics
 from gzdvcf.dvcf.marks import Marks
 from gzdvcf.dvcf.rendering.renderer import render
-from gzdvcf.dvcf.statuses import DUAL_STATUSES
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.executors.interface import rejoined
 from gzdvcf.engine.reading.session import Session
@@ -143,9 +142,8 @@ class DualCompression:
     def conclude(self, is_kept: bool) -> None:
         """Finish the statistics once all the blocks are in, and draw advice and warnings from them."""
         self.statistics.conclude(self.settings.resolver.authority)
-        dual = sum(self.statistics.statuses[status] for status in DUAL_STATUSES)
         if self.settings.given is None:
-            self.statistics.extent = Extent.of(dual, self.statistics.routes)
+            self.statistics.extent = Extent.of(self.statistics.dual, self.statistics.routes)
         else:
             self.statistics.extent = check_for_losses(
                 self._source, self.settings, self.statistics, self._earlier
@@ -165,7 +163,7 @@ class DualCompression:
         if self._choices.drops_unknown and not self.settings.checks_tags:
             warn(f"{name}: --unknown-tags has no effect on a rendition of release 1.0 or of another program")
         statuses = self.statistics.statuses
-        if self.input.lifter and statuses and statuses.keys().isdisjoint(DUAL_STATUSES):
+        if self.input.lifter and statuses and not self.statistics.dual:
             warn(f"{name}: no record was lifted; the commonest reason is {statuses.most_common(1)[0][0]}")
         if self.input.lifter and self.input.lifter.fill == BLOCKS and not self.statistics.reference_rows:
             warn(

@@ -22,8 +22,7 @@ def check_for_losses(
     if earlier and lift not in known:
         is_joined = bool(command) or own.is_passed(counts.places.total, counts.routes, given)
         earlier.check_lifts(name, settings, is_joined)
-    is_passed = whole.is_passed(counts.places.total, counts.routes, given)
-    if is_passed or (command and not earlier):
+    if whole.is_passed(counts.places.total, counts.routes, given) or (command and not earlier):
         sign = f"bcftools {command} made it" if command else "it has dual records that its lift did not have"
         warn(
             f"{name}: {sign}. Where renditions are joined, only the first keeps its header-held records. "
@@ -38,9 +37,7 @@ def check_for_losses(
             "--restore-from ARCHIVE pairs them with their old selves"
         )
         warn(f"{name}: {counts.untagged:,} of its records have no {TAGS[given].link} tag, {cure}")
-    if not is_passed:
-        return whole if own.dual else own
-    return Extent.of(counts.places.total + whole.dual, [*whole.routes, *counts.routes])
+    return whole.covering(counts.dual, counts.routes) if own.dual else own
 
 
 def _check_held(source: VcfInput, settings: LiftSettings, restored: int, has_archive: bool) -> None:
