@@ -26,12 +26,13 @@ from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.loci import scan_loci
 
 _HELD_LINE = re.compile(rb"^(?:%b).*\n" % b"|".join(map(re.escape, HELD_PREFIXES)), re.MULTILINE)
+_HEADER = re.compile(rb"(?:\xef\xbb\xbf)?(?:(?:#(?!CHROM).*|[ \t\r]*)\n)*+#CHROM.*\n")
 _HEADERS_REMEMBERED = 512
 
 
 def looks_sound(text: bytes, lift: gzdvcf.Lift | None, level: Level) -> bool:
     """Whether the lines keep the laws, as far as that shows without an archive. Only a full run can tell."""
-    found = re.match(rb"(?:##.*\n)*#CHROM.*\n", text)
+    found = _HEADER.match(text)
     if not found:
         return False
     body = Lines(text[found.end() :])
