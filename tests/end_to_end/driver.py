@@ -45,7 +45,12 @@ class Driver:
         return path
 
     def run(self, *arguments, status=0):
-        """Returns what the command said on standard error."""
+        """Returns what the command said on standard error.
+
+        Starting workers would take most of a test's time, so there are none unless it asks for them.
+        """
+        if not any(str(argument).startswith(("-@", "--threads", "--scheduler")) for argument in arguments):
+            arguments += ("-@", 1)
         with contextlib.redirect_stderr(io.StringIO()) as messages:
             actual = main([str(argument) for argument in arguments])
         assert actual == status, messages.getvalue()
