@@ -4,19 +4,19 @@ from gzdvcf.dvcf import edges
 from gzdvcf.dvcf.statuses import Reason
 
 cimport cython
-from libc.string cimport memcmp, strchr
+from libc.string cimport strchr
 
 from gzdvcf.buffers.buffer cimport room
 from gzdvcf.buffers.slices cimport between
 from gzdvcf.dvcf.rendering.alleles cimport is_spelled_out, turn
 from gzdvcf.dvcf.rendering.bases cimport cased_like, complement, is_acgt, upper
 from gzdvcf.dvcf.rendering.link cimport REANCHORED, REVERSED, SAME_STRAND, clear_link
+from gzdvcf.lifting.differences cimport end_of_run
 from gzdvcf.lifting.rescue cimport REACH, can_respell, respell
-from gzdvcf.lifting.route cimport base_at, block_at, block_before, copy_bases, forward_place, image_of
+from gzdvcf.lifting.route cimport base_at, block_at, block_before, forward_place, image_of
 
 cdef enum:
     NO_ALLELE = -1
-    COMPARED_AT_ONCE = 4096
     # A repeat that a differing base cuts short in Luft may go on in Primary for this long.
     MARGIN = 20
 
@@ -280,17 +280,7 @@ cdef class Locator:
         return Reason.RefBlockDiffers if self.references_differ(past_ref, end) else None
 
     cdef bint references_differ(self, int64_t place, int64_t end) except -1:
-        cdef char* primary = room(self.scratch, 2 * COMPARED_AT_ONCE)
-        cdef char* luft = primary + COMPARED_AT_ONCE
-        cdef int64_t size
-        while place < end:
-            size = min(end - place, <int64_t>COMPARED_AT_ONCE)
-            copy_bases(primary, &self.route.primary, place, size)
-            copy_bases(luft, self.luft, image_of(self.block, place), size)
-            if memcmp(primary, luft, size):
-                return True
-            place += size
-        return False
+        return end_of_run(self.route, self.block, place, end, True) < end
 
     cdef str link_by_turning(self, const Site* site):
         """Set the link of a record whose Luft alleles are its own, turned if the strand is reversed."""

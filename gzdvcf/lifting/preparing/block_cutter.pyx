@@ -4,8 +4,8 @@ from gzdvcf.buffers.buffer cimport append_byte, append_int64
 from gzdvcf.buffers.digits cimport put_number
 from gzdvcf.buffers.slices cimport Text, between, end_of, put
 from gzdvcf.dvcf.rendering.bases cimport is_acgt
+from gzdvcf.lifting.differences cimport end_of_run
 from gzdvcf.lifting.inputs.chain cimport Block
-from gzdvcf.lifting.preparing.differences cimport end_of_run
 from gzdvcf.lifting.preparing.site_finder cimport has_record
 from gzdvcf.lifting.route cimport base_at, block_at, block_before, image_of, shadow_bounds_to
 from gzdvcf.vcf.record cimport info_value

@@ -196,12 +196,11 @@ class Joiner:
     ) -> dict[bytes, list[bytes]]:
         """Each FORMAT tag that some sample keeps, with all the samples' values."""
         columns = {}
+        ploidies = [2] * self._samples
         if genotypes:
             calls = {genotype: _call(genotype, alleles) for genotype in set(genotypes)}
             columns[b"GT"] = [calls[genotype] for genotype in genotypes]
-        ploidies = [len(genotype.haplotypes) * genotype.is_exact for genotype in genotypes] or [
-            2
-        ] * self._samples
+            ploidies = [len(genotype.haplotypes) * genotype.is_exact for genotype in genotypes]
         counts = tuple(len(row.alleles) for row in rows)
         for key in dict.fromkeys(key for row in rows for key in row.keys if key != b"GT"):
             samples = zip(*(row.column(key) for row in rows), strict=True)

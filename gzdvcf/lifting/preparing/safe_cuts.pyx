@@ -4,8 +4,8 @@ from libc.stdint cimport int32_t, int64_t
 
 from gzdvcf.buffers.lines cimport Lines
 from gzdvcf.dvcf.rendering.alleles cimport Alleles
+from gzdvcf.lifting.differences cimport has_small_gap
 from gzdvcf.lifting.inputs.chain cimport Block
-from gzdvcf.lifting.preparing.differences cimport has_small_gap
 from gzdvcf.lifting.preparing.row_classes cimport classify, reach_of
 from gzdvcf.lifting.route cimport Route, block_before
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count

@@ -10,8 +10,8 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport qsort
 
 from gzdvcf.buffers.buffer cimport Buffer, append
+from gzdvcf.lifting.differences cimport has_small_gap
 from gzdvcf.lifting.inputs.chain cimport Block
-from gzdvcf.lifting.preparing.differences cimport has_small_gap
 from gzdvcf.lifting.route cimport Route, Sequence, forward_place, image_of
 
 

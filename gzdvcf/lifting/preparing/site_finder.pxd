@@ -13,7 +13,6 @@ from gzdvcf.vcf.record cimport Record
 cdef struct Found:
     Site site
     int64_t longest_alt
-    bint has_rows
     # Whether it can be lifted as a whole. If not, its rows are lifted as they would be without --join.
     bint is_sound
     bint differs

@@ -11,9 +11,9 @@ from libc.stdlib cimport qsort
 
 from gzdvcf.buffers.buffer cimport append, append_int64
 from gzdvcf.dvcf.rendering.bases cimport upper
+from gzdvcf.lifting.differences cimport end_of_run, has_small_gap, is_unmasked
 from gzdvcf.lifting.inputs.chain cimport Block
 from gzdvcf.lifting.locator cimport matches_primary
-from gzdvcf.lifting.preparing.differences cimport end_of_run, has_small_gap, is_unmasked
 from gzdvcf.lifting.preparing.row_classes cimport APART, VARIANT, RowClass, classify, reach_of
 from gzdvcf.lifting.rescue cimport MOST_NEW_BASES, REACH
 from gzdvcf.lifting.route cimport Sequence, base_at, block_at, block_before, gap_start, image_of, is_shadowed
@@ -74,7 +74,7 @@ cdef class SiteFinder:
         cdef Site own = Site(
             place, ref_end, block_at(route, place, self.near), block_at(route, ref_end - 1, self.near), False
         )
-        cdef Found found = Found(own, alleles.longest_alt, True, False, True)
+        cdef Found found = Found(own, alleles.longest_alt, False, True)
         if alleles.is_readable and not (alleles.has_symbol or alleles.has_breakend) and locus.end == ref_end:
             found.is_sound = matches_primary(route, place, alleles)
             found.is_sound &= self.fill is None or has_calls(record.samples)
@@ -131,7 +131,7 @@ cdef class SiteFinder:
         return 0
 
     cdef int add_difference(self, Site site) except -1:
-        cdef Found found = Found(site, 0, False, True, True)
+        cdef Found found = Found(site, 0, True, True)
         if not (self.can_lift(&site, 0) and is_unmasked(&self.route.primary, site.start, site.end)):
             return 0
         cdef int64_t size = image_of(site.last_block, site.end) - image_of(site.first_block, site.start)
@@ -163,7 +163,6 @@ cdef class SiteFinder:
                 # It takes in the gap at its end, or is the first to have a block there.
                 last.site.last_block = claim.site.last_block
             last.longest_alt = max(last.longest_alt, claim.longest_alt)
-            last.has_rows |= claim.has_rows
             last.is_sound &= claim.is_sound
             last.differs |= claim.differs
         for i in range(self.count):
