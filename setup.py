@@ -25,8 +25,9 @@ kernels = [
         [str(source)],
         include_dirs=["."],
         depends=HEADERS,
-        # The codecs define their arithmetic modulo 2**32, so signed overflow must wrap.
-        extra_compile_args=["-O3", "-g0", "-fwrapv", "-fno-strict-aliasing"],
+        # The codecs define their arithmetic modulo 2**32, so signed overflow must wrap. Fused
+        # multiplications would round the encoder's estimates otherwise, on the processors that have them.
+        extra_compile_args=["-O3", "-g0", "-fwrapv", "-fno-strict-aliasing", "-ffp-contract=off"],
     )
     for source in sorted(Path("gzdvcf").rglob("*.pyx"))
 ]

@@ -16,7 +16,7 @@ SOURCE_PART = 6
 
 Record = TypeVar("Record")
 
-KNOWN_FEATURES = 2 | 4 | 8 | 16 | 32
+KNOWN_FEATURES = 2 | 4 | 8 | 16 | 32 | 64
 
 
 class Prologue(NamedTuple):

@@ -12,8 +12,11 @@ def decode_stored(payload: bytes, size: int) -> bytes:
     return payload
 
 
-def decode_zstd(payload: bytes, size: int) -> bytes:
-    return zstandard.ZstdDecompressor().decompress(b"\x28\xb5\x2f\xfd" + payload, max_output_size=size + 1)
+def decode_zstd(payload: bytes, size: int, past: bytes = b"") -> bytes:
+    content = zstandard.ZstdCompressionDict(past, zstandard.DICT_TYPE_RAWCONTENT) if past else None
+    return zstandard.ZstdDecompressor(content).decompress(
+        b"\x28\xb5\x2f\xfd" + payload, max_output_size=size + 1
+    )
 
 
 TEXT_CODECS: dict[int, Callable[[bytes, int], bytes]] = {
@@ -23,11 +26,14 @@ TEXT_CODECS: dict[int, Callable[[bytes, int], bytes]] = {
 }
 
 
-def unpack_text(packed: bytes) -> bytes:
+CONTINUED = 3
+
+
+def unpack_text(packed: bytes, past: bytes = b"") -> bytes:
     cursor = Cursor(packed)
     size, codec = divmod(cursor.varint(), 4)
-    require(codec in TEXT_CODECS, "an unknown text codec")
-    text = TEXT_CODECS[codec](cursor.rest(), size)
+    require((codec == CONTINUED) == bool(past), "a text lacks its past")
+    text = decode_zstd(cursor.rest(), size, past) if past else TEXT_CODECS[codec](cursor.rest(), size)
     require(len(text) == size, "a text has the wrong length")
     return text
 

@@ -8,7 +8,7 @@ from format.reader.arithmetic import MASK, coarsen
 from format.reader.cursor import Cursor, require
 from format.reader.grid import History
 from format.reader.guessing import Guesser
-from format.reader.recipe import Clues
+from format.reader.recipe import WIDE, Clues
 from format.reader.section import Section
 
 
@@ -71,7 +71,8 @@ def decode_rans(section: Section, guesser: Guesser) -> None:
     words = Cursor(payload.take(2 * side.varint()))
     side.finish()
     raw_bits = lowest_bits_first(payload.rest())
-    states = [words.fixed(4) for _ in range(4 if len(support) >= 2048 else 1)]
+    state_count = 32 if guesser.recipe.coder == WIDE else 4 if len(support) >= 2048 else 1
+    states = [words.fixed(4) for _ in range(state_count)]
 
     earlier_groups = History()
     for at, cell in enumerate(support):

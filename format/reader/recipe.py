@@ -7,7 +7,7 @@ from format.reader.arithmetic import coarsen, mix
 from format.reader.cursor import Cursor, require
 from format.reader.grid import ABOVE, LEFT, Cell, Grid, History
 
-SPARSE, RANS, MIXED = range(3)
+SPARSE, RANS, MIXED, WIDE = range(4)
 DELTA, TERMS, FOLD, FRESH, RECALL = 4, 8, 16, 32, 64
 
 
@@ -49,7 +49,7 @@ def read_clues(outline: Cursor, grid: Grid, support: list[Cell]) -> Clues:
 
 def read_recipe(outline: Cursor, grid: Grid, support: list[Cell]) -> Recipe:
     steps = outline.varint()
-    require(steps < 2 * RECALL and steps & 3 <= MIXED, "an unknown step in a recipe")
+    require(steps < 2 * RECALL, "an unknown step in a recipe")
     term_count = outline.varint() if steps & TERMS else 0
     terms = [(grid.operand(outline.varint(), support), outline.signed()) for _ in range(term_count)]
     centre = outline.signed() if steps & FOLD else 0

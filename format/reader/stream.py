@@ -8,7 +8,7 @@ from format.reader.grid import ABOVE, Cell, Grid, History
 from format.reader.guessing import Guesser
 from format.reader.mixed import decode_mixed
 from format.reader.rans import decode_rans
-from format.reader.recipe import DELTA, FOLD, MIXED, RANS, SPARSE, Recipe, read_recipe
+from format.reader.recipe import DELTA, FOLD, MIXED, RANS, SPARSE, WIDE, Recipe, read_recipe
 from format.reader.section import Section
 
 
@@ -28,6 +28,7 @@ CODERS: dict[int, Callable[[Section, Guesser], None]] = {
     SPARSE: decode_sparse,
     RANS: decode_rans,
     MIXED: decode_mixed,
+    WIDE: decode_rans,
 }
 
 

@@ -122,6 +122,7 @@ def compress(
     digests = Digests(md5=md5, verify=verify)
     with ExitStack() as resources:
         source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated, digests.on_text))
+        digests.leave_to_workers(source)
         file = resources.enter_context(AtomicFile(output, force, inputs, lift._lifter.paths if lift else ()))
         check_name(output, Content.ARCHIVE)
         workers = resources.enter_context(Workers(threads, memory, executor))
@@ -138,7 +139,7 @@ def compress(
         if read_back:
             # A cluster cannot see a file that has no name yet.
             checkers = workers if executor is None else resources.enter_context(Workers(None, memory))
-            read_back.verify(digests.sha256(), checkers, progress)
+            read_back.verify(digests.original(), checkers, progress)
     return Summary(
         output=output,
         text_bytes=index.text_bytes,

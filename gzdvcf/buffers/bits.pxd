@@ -35,37 +35,55 @@ ctypedef fused Bits:
     int64_t
 
 
-cdef inline int bit_length(uint32_t value) noexcept:
+cdef inline int bit_length(uint32_t value) noexcept nogil:
     return 63 - leading_zeros(<uint64_t>value << 1 | 1)
 
 
-cdef inline uint64_t load64(const void* source) noexcept:
+cdef inline float rough_log2(float value) noexcept nogil:
+    """A quick log2, within 0.002. It is exact at 1, near which the chances of predictable letters lie.
+
+    Unlike the C library's, it is the same on every processor.
+    """
+    cdef uint32_t bits
+    memcpy(&bits, &value, 4)
+    cdef int exponent = <int32_t>(bits - 0x3F3504F3) >> 23
+    bits -= exponent << 23
+    memcpy(&value, &bits, 4)
+    value -= 1
+    return exponent + value * (<float>1.4448 + value * (<float>-0.7529 + value * <float>0.4515))
+
+
+cdef inline uint64_t load64(const void* source) noexcept nogil:
     cdef uint64_t word
     memcpy(&word, source, 8)
     return word
 
 
-cdef inline uint32_t zigzag(int32_t value) noexcept:
+cdef inline void store64(void* target, uint64_t word) noexcept nogil:
+    memcpy(target, &word, 8)
+
+
+cdef inline uint32_t zigzag(int32_t value) noexcept nogil:
     """Map 0, -1, 1, -2, ... to 0, 1, 2, 3, ..."""
     return (<uint32_t>value << 1) ^ <uint32_t>(value >> 31)
 
 
-cdef inline int32_t unzigzag(uint32_t value) noexcept:
+cdef inline int32_t unzigzag(uint32_t value) noexcept nogil:
     return <int32_t>(value >> 1) ^ -<int32_t>(value & 1)
 
 
-cdef inline uint32_t mix_hash(uint32_t state, uint32_t value) noexcept:
+cdef inline uint32_t mix_hash(uint32_t state, uint32_t value) noexcept nogil:
     """Fold a value into a hash. Part of the format."""
     cdef uint32_t product = (state + value + 1) * GOLDEN
     return product ^ (product >> 15)
 
 
-cdef inline int32_t* ints(Buffer buffer) noexcept:
+cdef inline int32_t* ints(Buffer buffer) noexcept nogil:
     """The buffer as an array of 32-bit integers."""
     return <int32_t*>buffer.data
 
 
-cdef inline Py_ssize_t int_count(Buffer buffer) noexcept:
+cdef inline Py_ssize_t int_count(Buffer buffer) noexcept nogil:
     return buffer.size >> 2
 
 

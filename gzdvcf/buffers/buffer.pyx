@@ -41,17 +41,20 @@ cdef class Buffer:
         buffer.size = buffer.capacity = size
         return buffer
 
-    cdef int grow(self, size_t extra) except -1:
+    cdef int grow(self, size_t extra) except -1 nogil:
         """Make room for `extra` more bytes. Borrowed bytes are copied into memory of the buffer's own."""
         if self.exports:
-            raise BufferError("a buffer cannot grow while a view of it is held")
+            with gil:
+                raise BufferError("a buffer cannot grow while a view of it is held")
         cdef size_t capacity = max(self.size + extra, self.capacity + self.capacity // 2, <size_t>64)
         cdef char* data = <char*>realloc(self.data if self.lender is None else NULL, capacity + SLACK)
         if data == NULL:
-            raise MemoryError()
+            with gil:
+                raise MemoryError()
         if self.lender is not None:
             memcpy(data, self.data, self.size)
-            self.lender = None
+            with gil:
+                self.lender = None
         self.data = data
         self.capacity = capacity
         return 0

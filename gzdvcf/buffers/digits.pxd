@@ -19,11 +19,11 @@ cdef enum:
     NINE_DIGITS = 100_000_000
 
 
-cdef inline bint is_digit(char byte) noexcept:
+cdef inline bint is_digit(char byte) noexcept nogil:
     return <unsigned char>(byte - c"0") < 10
 
 
-cdef inline int64_t whole_number(Text text) noexcept:
+cdef inline int64_t whole_number(Text text) noexcept nogil:
     """The value of plain digits, or -1."""
     cdef int64_t value = 0
     cdef Py_ssize_t i
@@ -36,7 +36,7 @@ cdef inline int64_t whole_number(Text text) noexcept:
     return value
 
 
-cdef inline uint64_t eight_digits(uint64_t value) noexcept:
+cdef inline uint64_t eight_digits(uint64_t value) noexcept nogil:
     """The digits of a number below 10**8, one in each byte, the first lowest.
 
     Each step divides all the lanes at once, by 100 or by 10.
@@ -48,14 +48,14 @@ cdef inline uint64_t eight_digits(uint64_t value) noexcept:
     return high | lanes - 10 * high << 8
 
 
-cdef inline char* copy_digits(char* out, uint64_t digits, int skipped) noexcept:
+cdef inline char* copy_digits(char* out, uint64_t digits, int skipped) noexcept nogil:
     """Write the result of `eight_digits` less its first `skipped`, and give the end. Stores 8 bytes."""
     digits = (digits | 0x3030303030303030ULL) >> 8 * skipped
     memcpy(out, &digits, 8)
     return out + 8 - skipped
 
 
-cdef inline char* copy_short_number(char* out, uint64_t value) noexcept:
+cdef inline char* copy_short_number(char* out, uint64_t value) noexcept nogil:
     """As `copy_number`, for up to eight digits."""
     if value < 10:
         out[0] = c"0" + value
@@ -64,7 +64,7 @@ cdef inline char* copy_short_number(char* out, uint64_t value) noexcept:
     return copy_digits(out, digits, trailing_zeros(digits) // 8)
 
 
-cdef inline char* copy_number(char* out, uint64_t value) noexcept:
+cdef inline char* copy_number(char* out, uint64_t value) noexcept nogil:
     """Write the number in decimal to room that was reserved, and give its end."""
     if value < NINE_DIGITS:
         return copy_short_number(out, value)
@@ -76,7 +76,7 @@ cdef inline char* copy_number(char* out, uint64_t value) noexcept:
     return copy_digits(out, eight_digits(value % NINE_DIGITS), 0)
 
 
-cdef inline int put_number(Buffer out, uint64_t value) except -1:
+cdef inline int put_number(Buffer out, uint64_t value) except -1 nogil:
     """Append the number in decimal."""
     cdef char* end = copy_number(room(out, NUMBER_BYTES), value)
     out.size = end - out.data

@@ -26,7 +26,7 @@ cdef class Lines:
             at = <const char*>memchr(at, c"\n", end - at) + 1
             append_int64(self.bounds, at - self.text.data)
 
-    cdef int cut_all(self) except -1:
+    cdef int cut_all(self) except -1 nogil:
         """Find where the first columns of every line end."""
         self.cuts.size = 0
         cdef Cut* cuts = <Cut*>room(self.cuts, line_count(self) * sizeof(Cut))

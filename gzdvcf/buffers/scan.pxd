@@ -3,7 +3,7 @@
 from libc.stdint cimport uint32_t, uint64_t, uint8_t
 
 
-cdef extern from "gzdvcf/buffers/scan.h":
+cdef extern from "gzdvcf/buffers/scan.h" nogil:
     unsigned cell_stops(const char* at, signed char one, signed char other) noexcept
     const char* find_stop(const char* at, signed char one, signed char other) noexcept
     const char* cell_end(const char* at) noexcept
@@ -15,20 +15,20 @@ cdef extern from "gzdvcf/buffers/scan.h":
     bint scan_exchange_genotypes(const char* at, size_t size, char* out) noexcept
 
 
-cdef inline const char* next_cell(const char* at) noexcept:
+cdef inline const char* next_cell(const char* at) noexcept nogil:
     """The start of the following cell, or the newline when there is none."""
     at = cell_end(at)
     return at + (at[0] == c"\t")
 
 
-cdef inline const char* item_end(const char* at, char separator) noexcept:
+cdef inline const char* item_end(const char* at, char separator) noexcept nogil:
     """The end of one item of a list inside a cell."""
     while at[0] != separator and at[0] != c"\t" and at[0] != c"\n" and at[0] != c"\r":
         at += 1
     return at
 
 
-cdef inline Py_ssize_t count_byte(const char* at, const char* end, char byte) noexcept:
+cdef inline Py_ssize_t count_byte(const char* at, const char* end, char byte) noexcept nogil:
     """How often the byte occurs. It is counted in stretches short enough for 8-bit vector lanes."""
     cdef Py_ssize_t total = 0, i, chunk
     cdef uint8_t found

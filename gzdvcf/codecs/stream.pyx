@@ -3,10 +3,29 @@
 A grid has a row per record and a lane per sample. Its cells are numbered `row << shift | lane`.
 """
 
-from libc.stdint cimport uint32_t
-from libc.string cimport memcmp
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcmp, memset
 
-from gzdvcf.buffers.bits cimport bit_length, int_count, ints, new_ints, zeroed_ints
+from gzdvcf.buffers.bits cimport bit_length, hot_loop, int_count, ints, new_ints
+from gzdvcf.buffers.scratch cimport keep
+
+
+cdef extern from *:
+    """
+    #define published(place) __atomic_load_n(place, __ATOMIC_ACQUIRE)
+    #define publish(place, value) __sync_bool_compare_and_swap(place, NULL, value)
+    """
+    int64_t* published(int64_t** place) noexcept nogil
+    bint publish(int64_t** place, int64_t* value) noexcept nogil
+
+
+cdef enum:
+    WINDOW_CELLS = 4096
+    # Where a support has so many times the cells that are wanted of it, they are searched for one by one.
+    SEARCH_FROM = 12
+    COMPARED_SUPPORTS = 8
+
+cdef int64_t supports_made = 0
 
 
 cdef class Support:
@@ -14,46 +33,32 @@ cdef class Support:
 
     def __cinit__(self, Py_ssize_t rows, Py_ssize_t lanes=1, Buffer cells=None):
         """Without `cells`, every cell of the grid."""
-        self.rows = rows
-        self.lanes = lanes
-        self.shift = bit_length(lanes - 1)
-        if cells is None:
-            cells = cells_of_rows(NULL, rows, lanes, self.shift)
-        self.cells = cells
-        self.count = int_count(cells)
+        global supports_made
+        self.data.rows, self.data.lanes, self.data.shift = rows, lanes, bit_length(lanes - 1)
+        self.cells = cells_of_rows(NULL, rows, lanes, self.data.shift) if cells is None else cells
+        self.data.cells, self.data.count = ints(self.cells), int_count(self.cells)
+        supports_made += 1
+        self.data.serial = supports_made
+
+    def __dealloc__(self):
+        cdef int i
+        for i in range(REMEMBERED_SUPPORTS):
+            free(self.data.places[i])
+
+    @property
+    def rows(self):
+        return self.data.rows
+
+    @property
+    def lanes(self):
+        return self.data.lanes
+
+    @property
+    def count(self):
+        return self.data.count
 
     cdef Support with_cells(self, Buffer cells):
-        return Support(self.rows, self.lanes, cells)
-
-    cdef int32_t lane_mask(self) noexcept:
-        return (1 << self.shift) - 1
-
-    def across(self, Py_ssize_t lanes):
-        """The same rows, at every lane of a wider grid. This support must have one lane."""
-        if lanes == 1:
-            return self
-        cells = cells_of_rows(ints(self.cells), self.count, lanes, bit_length(lanes - 1))
-        return Support(self.rows, lanes, cells)
-
-    def same_cells(self, Support other not None):
-        return self.count == other.count and memcmp(self.cells.data, other.cells.data, self.cells.size) == 0
-
-    def lane_numbers(self):
-        return bit_fields(self.cells, 0, self.lane_mask())
-
-    def row_numbers(self):
-        return bit_fields(self.cells, self.shift, -1)
-
-
-cdef Buffer bit_fields(Buffer values, int shift, int32_t mask):
-    """Each value shifted right and then masked."""
-    cdef Py_ssize_t i, count = int_count(values)
-    cdef Buffer fields = new_ints(count)
-    cdef int32_t* out = ints(fields)
-    cdef const int32_t* known = ints(values)
-    for i in range(count):
-        out[i] = known[i] >> shift & mask
-    return fields
+        return Support.__new__(Support, self.data.rows, self.data.lanes, cells)
 
 
 cdef Buffer cells_of_rows(const int32_t* rows, Py_ssize_t count, Py_ssize_t lanes, int shift):
@@ -61,6 +66,8 @@ cdef Buffer cells_of_rows(const int32_t* rows, Py_ssize_t count, Py_ssize_t lane
     cdef Buffer cells = new_ints(count * lanes)
     cdef int32_t* out = ints(cells)
     cdef int32_t i, lane, first
+    if rows == NULL and lanes == 1 << shift:
+        count, lanes = 1, count * lanes
     for i in range(count):
         first = (rows[i] if rows != NULL else i) << shift
         for lane in range(lanes):
@@ -69,72 +76,73 @@ cdef Buffer cells_of_rows(const int32_t* rows, Py_ssize_t count, Py_ssize_t lane
     return cells
 
 
+cdef const int32_t* places_in(
+    SupportData* wanted, const SupportData* within, Scratch* scratch
+) except NULL nogil:
+    """The place in `within` of each cell of `wanted`, or the count of `within` if it lacks the cell.
+
+    `within` is in the same grid, or in one of one lane with the same rows. Threads may ask at once.
+    """
+    cdef int64_t* found = NULL
+    cdef int slot = 0
+    while slot < REMEMBERED_SUPPORTS:
+        found = published(wanted.places + slot)
+        if found == NULL:
+            break
+        if found[0] == within.serial:
+            return <int32_t*>(found + 1)
+        slot += 1
+    if slot < REMEMBERED_SUPPORTS:
+        found = <int64_t*>malloc(8 + 4 * wanted.count)
+        if found != NULL:
+            found[0] = within.serial
+            find_places(wanted, within, <int32_t*>(found + 1))
+            if publish(wanted.places + slot, found):
+                return <int32_t*>(found + 1)
+            free(found)
+    cdef int32_t* places = <int32_t*>keep(scratch, 4 * wanted.count)
+    find_places(wanted, within, places)
+    return places
+
+
+cdef void find_places(const SupportData* wanted, const SupportData* within, int32_t* out) noexcept nogil:
+    cdef const int32_t* cells = within.cells
+    cdef const int32_t* targets = wanted.cells
+    cdef Py_ssize_t i = 0, at = 0, count = wanted.count
+    cdef int32_t cell, place, lacking = within.count, shift = wanted.shift - within.shift
+    if lacking == 0 or lacking > SEARCH_FROM * count:
+        for i in range(count):
+            at = first_from(within, at, targets[i] >> shift)
+            out[i] = at if at < lacking and cells[at] == targets[i] >> shift else lacking
+        return
+    # What is left in the table from an earlier window fails the comparison.
+    cdef int32_t table[WINDOW_CELLS]
+    cdef int64_t end
+    memset(table, 0, sizeof(table))
+    while i < count:
+        cell = targets[i] >> shift
+        at, end = first_from(within, at, cell), <int64_t>cell + WINDOW_CELLS
+        while at < lacking and cells[at] < end:
+            table[cells[at] & (WINDOW_CELLS - 1)] = at
+            at += 1
+        while i < count and targets[i] >> shift < end:
+            cell = targets[i] >> shift
+            place = table[cell & (WINDOW_CELLS - 1)]
+            out[i] = place ^ ((place ^ lacking) & -<int32_t>(cells[place] != cell))
+            i += 1
+
+
 cdef class Stream:
     """A 32-bit value for each cell of a support."""
 
     def __cinit__(self, Support support not None, Buffer values not None):
-        if int_count(values) != support.count:
+        if int_count(values) != support.data.count:
             raise ValueError("a stream needs one value for each cell of its support")
         self.support = support
         self.values = values
 
-    def seen_from(self, Support target not None, int view):
-        """This stream's value at each cell of `target`, and 0 where it has none.
 
-        `target` is in the same grid, or in a grid with the same rows when this stream has one lane.
-        """
-        cdef Support source = self.support
-        cdef Buffer values = self.values
-        if view & CHANGE:
-            values = changes(values, source)
-        if view & NEXT:
-            values = followers(values)
-        if source is target:
-            return values
-
-        cdef Buffer dense = values
-        cdef const int32_t* cells = ints(source.cells)
-        cdef const int32_t* known = ints(values)
-        cdef int32_t* out
-        cdef Py_ssize_t i
-        if source.count != source.rows << source.shift:
-            dense = zeroed_ints(source.rows << source.shift)
-            out = ints(dense)
-            for i in range(source.count):
-                out[cells[i]] = known[i]
-        cdef Buffer aligned = new_ints(target.count)
-        cdef int shift = target.shift - source.shift
-        out, known, cells = ints(aligned), ints(dense), ints(target.cells)
-        for i in range(target.count):
-            out[i] = known[cells[i] >> shift]
-        return aligned
-
-
-cpdef Buffer changes(Buffer values, Support support):
-    """Each value less the one before it in its lane."""
-    cdef Buffer result = new_ints(support.count), last = zeroed_ints(1 << support.shift)
-    cdef int32_t* out = ints(result)
-    cdef int32_t* above = ints(last)
-    cdef const int32_t* known = ints(values)
-    cdef const int32_t* cells = ints(support.cells)
-    cdef int32_t mask = support.lane_mask()
-    cdef Py_ssize_t i
-    for i in range(support.count):
-        out[i] = known[i] - above[cells[i] & mask]
-        above[cells[i] & mask] = known[i]
-    return result
-
-
-cdef Buffer followers(Buffer values):
-    """Each value's successor, with 0 after the last."""
-    cdef Buffer result = Buffer(values.size)
-    if values.size:
-        result.extend(memoryview(values)[4:])
-        result.extend(bytes(4))
-    return result
-
-
-def filled(Py_ssize_t count, int32_t value):
+cpdef Buffer filled(Py_ssize_t count, int32_t value):
     cdef Buffer values = new_ints(count)
     cdef int32_t* out = ints(values)
     cdef Py_ssize_t i
@@ -143,23 +151,47 @@ def filled(Py_ssize_t count, int32_t value):
     return values
 
 
+cdef hot_loop find_greatest(const uint32_t* values, Py_ssize_t count, uint32_t* greatest) noexcept nogil:
+    cdef uint32_t most = 0
+    cdef Py_ssize_t i
+    for i in range(count):
+        most = max(most, values[i])
+    greatest[0] = most
+
+
+cdef bint are_below(const int32_t* values, Py_ssize_t count, uint32_t limit) noexcept nogil:
+    cdef uint32_t greatest
+    find_greatest(<uint32_t*>values, count, &greatest)
+    return count == 0 or greatest < limit
+
+
 def all_below(Buffer values not None, uint32_t limit):
     """Whether every value, read without a sign, is under the limit."""
-    cdef const uint32_t* known = <uint32_t*>values.data
-    cdef Py_ssize_t i, count = int_count(values)
-    cdef uint32_t over = 0
-    for i in range(count):
-        over |= -<uint32_t>(known[i] >= limit)
-    return not over
+    return are_below(ints(values), int_count(values), limit)
 
 
-def value_range(Buffer values not None):
-    """The least and the greatest value, or two zeros if there is none."""
-    cdef const int32_t* known = ints(values)
-    cdef Py_ssize_t i, count = int_count(values)
-    cdef int32_t least = known[0] if count else 0
-    cdef int32_t most = least
-    for i in range(count):
-        least = min(least, known[i])
-        most = max(most, known[i])
-    return least, most
+cdef class SupportPool:
+    """Gives equal supports one object, which lets their streams see each other without a copy."""
+
+    def __cinit__(self):
+        self.known, self.widened = {}, {}
+
+    cpdef Support shared(self, Support support):
+        cdef list alike = self.known.setdefault(
+            (support.data.rows, support.data.lanes, support.data.count), []
+        )
+        cdef Support known
+        for known in alike[-COMPARED_SUPPORTS:]:
+            if known is support or not memcmp(known.data.cells, support.data.cells, support.cells.size):
+                return known
+        alike.append(support)
+        return support
+
+    def across(self, Support rows not None, Py_ssize_t lanes):
+        """The shared support of these rows at every lane. `rows` must have one lane."""
+        if lanes == 1:
+            return self.shared(rows)
+        if (rows, lanes) not in self.widened:
+            cells = cells_of_rows(rows.data.cells, rows.data.count, lanes, bit_length(lanes - 1))
+            self.widened[rows, lanes] = self.shared(Support(rows.data.rows, lanes, cells))
+        return self.widened[rows, lanes]

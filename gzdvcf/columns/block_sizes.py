@@ -10,27 +10,32 @@ if TYPE_CHECKING:
 
 MAX_BLOCK_LINES = 1 << 20
 """Each line costs memory, however short. Only lines too short for records get so many into 16 MiB."""
+LARGEST_BLOCK_BYTES = 56 * MIB
+"""For bare genotypes, which are quick to code, and whose haplotypes take many records to fall into order."""
 MAX_TILE_LANES = 32768
 HAPLOTYPES_FROM_SAMPLES = 32
 """With fewer samples than this, a dictionary of whole genotypes does better than the PBWT."""
 
+_RECORDS = 50_000
+"""In a block, beyond which a longer one is hardly smaller."""
 _TINY_FILE_BYTES = 64 << 10
 _TILE_LANES = 2048
 # The PBWT gains from every haplotype that it can match against, and is quick enough to decode whole.
 _GENOTYPE_TILE_LANES = 8192
 
 
-def block_bytes(header: "Header", level: Level) -> int:
-    """How much text goes into a block of a file with this header.
+def block_bytes(header: "Header", level: Level, line_bytes: int = MIB) -> int:
+    """How much text goes into a block of a file with this header, whose first records are about so long.
 
-    Every column starts afresh in each block, so wide files need more bytes to give them enough records.
+    Every column starts afresh in each block, so wide files need more bytes to give them enough records. A
+    query decodes whole columns, so narrow ones get fewer.
     """
-    # Bare genotypes are coded so quickly that the default level can afford the larger block too.
-    many_samples = len(header.samples) >= 1000 and (
-        level == "best" or (level == "default" and list(header.formats) == ["GT"])
-    )
-    many_tags = not header.samples and len(header.info) >= 200
-    return 32 * MIB if many_samples or many_tags else 16 * MIB
+    many_samples = len(header.samples) >= 1000
+    if many_samples and level != "fast" and list(header.formats) == ["GT"]:
+        return LARGEST_BLOCK_BYTES
+    if (many_samples and level == "best") or (not header.samples and len(header.info) >= 200):
+        return 32 * MIB
+    return 16 * MIB if level == "best" else min(max(_RECORDS * line_bytes // MIB, 4), 16) * MIB
 
 
 def is_tiny_file(text_bytes: int) -> bool:

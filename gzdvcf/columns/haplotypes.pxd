@@ -15,11 +15,13 @@ cdef enum:
     OTHER_SEPARATOR = 64
 
 
-cdef inline char separator_of(bint phased) noexcept:
+cdef inline char separator_of(bint phased) noexcept nogil:
     return c"|" if phased else c"/"
 
 
-cdef inline bint read_plain_row(const char* text, Py_ssize_t lanes, char separator, uint8_t* codes) noexcept:
+cdef inline bint read_plain_row(
+    const char* text, Py_ssize_t lanes, char separator, uint8_t* codes
+) noexcept nogil:
     """Convert `lanes` genotypes like `0|1`, each followed by a tab, all at once. False if any is unlike."""
     cdef uint32_t cell, wrong = 0, pattern = 48 | separator << 8 | 48 << 16 | 9 << 24
     cdef uint16_t pair
@@ -33,20 +35,24 @@ cdef inline bint read_plain_row(const char* text, Py_ssize_t lanes, char separat
     return wrong & ~<uint32_t>0xF000F == 0
 
 
-cdef inline bint print_plain_row(const uint8_t* codes, Py_ssize_t lanes, char separator, char* out) noexcept:
-    """Print each genotype after a tab, in four bytes. False, and of no use, if any needs another form."""
+cdef inline bint print_plain_row(
+    const uint8_t* codes, Py_ssize_t lanes, char separator, char* out
+) noexcept nogil:
+    """Print each genotype after a tab, in four bytes, unless any needs another form. True if it did."""
     cdef uint32_t cell, pattern = 9 | 48 << 8 | separator << 16 | 48 << 24
-    cdef uint16_t pair, wrong = 0
+    cdef uint16_t pair
+    cdef uint8_t greatest = 0
     cdef Py_ssize_t lane
-    for lane in range(lanes):
+    for lane in range(2 * lanes):
+        greatest = max(greatest, codes[lane])
+    for lane in range(lanes if greatest < 10 else 0):
         memcpy(&pair, codes + 2 * lane, 2)
-        wrong |= pair | (pair + 0x606)
         cell = pattern + ((pair & 255) << 8) + (<uint32_t>(pair >> 8) << 24)
         memcpy(out + 4 * lane, &cell, 4)
-    return wrong & 0xF0F0 == 0
+    return greatest < 10
 
 
-cdef inline const char* read_allele(const char* at, uint8_t* code) noexcept:
+cdef inline const char* read_allele(const char* at, uint8_t* code) noexcept nogil:
     """Read an allele's code, and give where the allele ends, or NULL if it has no code."""
     cdef uint8_t first = at[0] - 48, second = at[1] - 48
     if first > 9:
@@ -59,8 +65,14 @@ cdef inline const char* read_allele(const char* at, uint8_t* code) noexcept:
     return at + 2 if first and code[0] < MISSING else NULL
 
 
-cdef inline bint read_genotype(const char* at, const char* end, char separator, uint8_t* codes) noexcept:
+cdef inline bint read_genotype(
+    const char* at, const char* end, char separator, uint8_t* codes
+) noexcept nogil:
     """Read a genotype as two codes. False if it must be escaped."""
+    cdef uint8_t first = at[0] - 48, second = at[2] - 48
+    if (end - at == 3) & (first < 10) & (second < 10) & (at[1] == separator):
+        codes[0], codes[1] = first, second
+        return True
     at = read_allele(at, codes)
     codes[1] = NO_ALLELE
     cdef bint other
@@ -73,7 +85,7 @@ cdef inline bint read_genotype(const char* at, const char* end, char separator, 
     return at == end
 
 
-cdef inline char* print_allele(uint8_t code, char* out) noexcept:
+cdef inline char* print_allele(uint8_t code, char* out) noexcept nogil:
     if code < 10:
         out[0] = 48 + code
     elif code >= MISSING:
@@ -84,10 +96,18 @@ cdef inline char* print_allele(uint8_t code, char* out) noexcept:
     return out + 1
 
 
-cdef inline char* print_genotype(const uint8_t* codes, bint phased, char* out) noexcept:
+cdef inline char* print_genotype(const uint8_t* codes, bint phased, char* out) noexcept nogil:
     cdef uint8_t second = codes[1]
     out = print_allele(codes[0], out)
     if second == NO_ALLELE:
         return out
     out[0] = separator_of(phased != (second >= OTHER_SEPARATOR))
     return print_allele(second & (OTHER_SEPARATOR - 1), out + 1)
+
+
+cdef inline uint8_t genotype_length(const uint8_t* codes) noexcept nogil:
+    """How many bytes `print_genotype` writes."""
+    cdef uint8_t first = codes[0], second = codes[1] & (OTHER_SEPARATOR - 1)
+    return 1 + (10 <= first) - (MISSING <= first) + (codes[1] != NO_ALLELE) * (
+        2 + (10 <= second) - (MISSING <= second)
+    )

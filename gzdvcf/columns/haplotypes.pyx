@@ -28,13 +28,13 @@ def genotype_classes(Buffer matrix not None):
 
 def escaped_cells(Buffer matrix not None, Support rows not None, Py_ssize_t lanes):
     """The cells of the tile whose genotypes are escaped. The matrix has a row for each of `rows`."""
-    cdef Support grid = Support(rows.rows, lanes, Buffer())
+    cdef Support grid = Support(rows.data.rows, lanes, Buffer())
     cdef Buffer cells = Buffer()
     cdef const uint8_t* codes = <uint8_t*>matrix.data
     cdef Py_ssize_t i
     cdef int32_t cell
-    for i in range(rows.count * lanes):
+    for i in range(rows.data.count * lanes):
         if codes[2 * i] == ESCAPED:
-            cell = ints(rows.cells)[i // lanes] << grid.shift | i % lanes
+            cell = ints(rows.cells)[i // lanes] << grid.data.shift | i % lanes
             append(cells, &cell, 4)
     return grid.with_cells(cells)

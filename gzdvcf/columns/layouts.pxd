@@ -12,9 +12,9 @@ cdef class Layouts:
     cdef int add(self, const int32_t* members, Py_ssize_t count) except -1
 
 
-cdef inline const int32_t* members_of(Layouts layouts, int32_t layout) noexcept:
+cdef inline const int32_t* members_of(Layouts layouts, int32_t layout) noexcept nogil:
     return <int32_t*>layouts.members.data + (<int32_t*>layouts.starts.data)[layout]
 
 
-cdef inline int32_t member_count(Layouts layouts, int32_t layout) noexcept:
+cdef inline int32_t member_count(Layouts layouts, int32_t layout) noexcept nogil:
     return members_of(layouts, layout + 1) - members_of(layouts, layout)

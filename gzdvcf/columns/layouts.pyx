@@ -1,5 +1,7 @@
 """Layouts: the distinct orders of keys that INFO or FORMAT takes, and so which cells each column has."""
 
+from libc.stdint cimport uint32_t
+
 from gzdvcf.buffers.bits cimport int_count, ints, new_ints, unzigzag, zeroed_ints, zigzag
 from gzdvcf.buffers.buffer cimport append
 from gzdvcf.codecs.stream cimport Stream, Support
@@ -78,17 +80,21 @@ cdef class Layouts:
 
     def cell_total(self, Stream ids not None):
         """How many keys all the rows have together."""
+        cdef const int32_t* starts = ints(self.starts)
+        cdef const int32_t* layout_of = ints(ids.values)
         cdef Py_ssize_t row, total = 0
-        for row in range(ids.support.count):
-            total += member_count(self, ints(ids.values)[row])
+        for row in range(ids.support.data.count):
+            total += starts[layout_of[row] + 1] - starts[layout_of[row]]
         return total
 
     def rows_by_key(self, Stream ids not None):
         """For each key, the rows that have it. `ids` gives every row's layout, and is in range."""
-        cdef Py_ssize_t keys = len(self.keys), layouts = len(self), rows = ids.support.count
+        cdef Py_ssize_t keys = len(self.keys), layouts = len(self), rows = ids.support.data.count
         cdef const int32_t* layout_of = ints(ids.values)
         cdef Buffer layout_rows = zeroed_ints(layouts), key_rows = zeroed_ints(keys)
         cdef int32_t row, layout, i, key
+        if layouts == 1 and member_count(self, 0) == keys:
+            return [ids.support] * keys
         for row in range(rows):
             ints(layout_rows)[layout_of[row]] += 1
         for layout in range(layouts):
@@ -126,52 +132,70 @@ cdef class Layouts:
 
     def rows_of_several_keys(self, Stream ids not None):
         """The rows in which a sample could omit a field."""
-        cdef Buffer cells = new_ints(ids.support.count)
+        if all([member_count(self, layout) > 1 for layout in range(len(self))]):
+            return ids.support
+        cdef Buffer cells = new_ints(ids.support.data.count)
         cdef int32_t row, count = 0
-        for row in range(ids.support.count):
+        for row in range(ids.support.data.count):
             ints(cells)[count] = row
             count += member_count(self, ints(ids.values)[row]) > 1
         cells.size = 4 * count
-        return ids.support if count == ids.support.count else ids.support.with_cells(cells)
+        return ids.support if count == ids.support.data.count else ids.support.with_cells(cells)
 
-    def check_omissions(self, Stream ids not None, Stream omitted not None):
-        """Refuse stored counts of omitted fields that would leave a sample with none."""
-        cdef Py_ssize_t index, first, lane, lanes = omitted.support.lanes
-        cdef const int32_t* counts = ints(omitted.values)
-        cdef int32_t row, keys, wrong = 0
-        for index in range(omitted.support.count // lanes):
-            first = index * lanes
-            row = ints(omitted.support.cells)[first] >> omitted.support.shift
-            keys = member_count(self, ints(ids.values)[row])
-            for lane in range(first, first + lanes):
-                wrong |= (counts[lane] < 0) | (counts[lane] >= keys)
-        require(not wrong, "a sample omits more fields than it has")
+    def omissions(self, Stream ids not None, Stream omitted not None):
+        """For each number of fields, the greatest up to it that some sample omits.
 
-    def cells_of_key(self, int32_t key, Stream ids not None, Support rows not None, Stream omitted not None):
-        """Of the key's rows at every lane, the cells that do not omit it."""
+        Stored numbers that would leave a sample with no field are refused.
+        """
+        cdef Py_ssize_t index, lane, lanes = omitted.support.data.lanes
+        cdef Buffer greatest = zeroed_ints(len(self.keys))
+        cdef const int32_t* counts
+        cdef int32_t* met = ints(greatest)
+        cdef int32_t row, keys
+        for index in range(omitted.support.data.count // lanes):
+            row = omitted.support.data.cells[index * lanes] >> omitted.support.data.shift
+            counts, keys = ints(omitted.values) + index * lanes, member_count(self, ints(ids.values)[row])
+            for lane in range(lanes):
+                require(<uint32_t>counts[lane] < <uint32_t>keys, "a sample omits more fields than it has")
+                met[counts[lane]] = counts[lane]
+        for index in range(1, len(self.keys)):
+            met[index] = max(met[index], met[index - 1])
+        return greatest
+
+    def most_omitted(self, int32_t key, Buffer omissions not None):
+        """For each layout, the most fields that a sample omits and still has the key."""
+        cdef Buffer bounds = zeroed_ints(len(self))
+        cdef int32_t layout, i, count
+        for layout in range(len(self)):
+            count = member_count(self, layout)
+            for i in range(count):
+                if members_of(self, layout)[i] == key:
+                    ints(bounds)[layout] = ints(omissions)[count - 1 - i]
+        return bounds
+
+    def cells_within(
+        self, bytes bounds not None, Stream ids not None, Support rows not None, Stream omitted not None
+    ):
+        """Of some rows at every lane, the cells that omit no more than the bound for their layout."""
         cdef Support grid = omitted.support
-        cdef Buffer cells = new_ints(rows.count * grid.lanes), later_keys = zeroed_ints(len(self))
+        cdef Py_ssize_t index, at = 0, count = 0, lanes = grid.data.lanes
+        cdef Buffer cells = new_ints(rows.data.count * lanes)
         cdef int32_t* out = ints(cells)
         cdef const int32_t* counts
-        cdef Py_ssize_t at = 0, count = 0, index
-        cdef int32_t layout, i, row, first, later, lane
-        for layout in range(len(self)):
-            for i in range(member_count(self, layout)):
-                if members_of(self, layout)[i] == key:
-                    ints(later_keys)[layout] = member_count(self, layout) - 1 - i
-        for index in range(rows.count):
-            row = ints(rows.cells)[index]
-            layout, first = ints(ids.values)[row], row << grid.shift
+        cdef int32_t layout, first, bound, lane
+        for index in range(rows.data.count):
+            layout = ints(ids.values)[rows.data.cells[index]]
+            first = rows.data.cells[index] << grid.data.shift
             if member_count(self, layout) == 1:
-                for lane in range(grid.lanes):
+                for lane in range(lanes):
                     out[count + lane] = first + lane
-                count += grid.lanes
+                count += lanes
                 continue
-            while ints(grid.cells)[at] != first:
-                at += grid.lanes
-            counts, later = ints(omitted.values) + at, ints(later_keys)[layout]
-            for lane in range(grid.lanes):
+            while grid.data.cells[at] != first:
+                at += lanes
+            counts, bound = ints(omitted.values) + at, (<const int32_t*><char*>bounds)[layout]
+            for lane in range(lanes):
                 out[count] = first + lane
-                count += counts[lane] <= later
+                count += counts[lane] <= bound
         cells.size = 4 * count
         return grid.with_cells(cells)

@@ -2,30 +2,9 @@
 
 from functools import cached_property
 
-from gzdvcf.codecs.stream import Stream, Support, all_below, filled
+from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.codecs.stream import Stream, Support, SupportPool, all_below, filled
 from gzdvcf.columns.layouts import Layouts
-
-
-class SupportPool:
-    """Gives equal supports one object, which lets their streams see each other without a copy."""
-
-    def __init__(self) -> None:
-        self._known: dict[tuple[int, int, int], list[Support]] = {}
-        self._widened: dict[tuple[Support, int], Support] = {}
-
-    def shared(self, support: Support) -> Support:
-        alike = self._known.setdefault((support.rows, support.lanes, support.count), [])
-        for known in alike[-8:]:
-            if known is support or known.same_cells(support):
-                return known
-        alike.append(support)
-        return support
-
-    def across(self, rows: Support, lanes: int) -> Support:
-        """The shared support of these rows at every lane."""
-        if (rows, lanes) not in self._widened:
-            self._widened[rows, lanes] = self.shared(rows.across(lanes))
-        return self._widened[rows, lanes]
 
 
 class KeyedRows:
@@ -53,13 +32,20 @@ class KeyedCells:
         self.omitted = omitted
         self.omits = not all_below(omitted.values, 1)
         self._pool = pool
+        self._omissions = rows.layouts.omissions(rows.ids, omitted) if self.omits else Buffer()
+        self._known: dict[tuple[Support, bytes], Support] = {}
 
     def support(self, key: int) -> Support:
         """The cells that have a value for the key."""
-        rows = self.rows.rows_by_key[key]
-        if self.omits:
-            return self._pool.shared(self.rows.layouts.cells_of_key(key, self.rows.ids, rows, self.omitted))
-        return self._pool.across(rows, self.omitted.support.lanes)
+        rows, layouts = self.rows.rows_by_key[key], self.rows.layouts
+        if not self.omits:
+            return self._pool.across(rows, self.omitted.support.lanes)
+        # Most samples omit nothing or all but one field, so most keys have the cells of another.
+        bounds = bytes(layouts.most_omitted(key, self._omissions))
+        if (rows, bounds) not in self._known:
+            cells = layouts.cells_within(bounds, self.rows.ids, rows, self.omitted)
+            self._known[rows, bounds] = self._pool.shared(cells)
+        return self._known[rows, bounds]
 
 
 def item_cells(fields: int, omitted: Stream, pool: SupportPool) -> KeyedCells:

@@ -6,18 +6,7 @@ from libc.string cimport memcpy
 from gzdvcf.buffers.bits cimport int_count, ints, load64, new_bytes, new_ints
 from gzdvcf.buffers.buffer cimport append, append_byte
 from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
-from gzdvcf.codecs.stream cimport Support
 from gzdvcf.codecs.varint cimport require
-
-
-cdef int list_length(const uint8_t* shape, Py_ssize_t length) noexcept:
-    """How many whole numbers the shape lists between commas, or 0 if it is no such list."""
-    cdef Py_ssize_t i
-    for i in range(length):
-        # Joined in one expression, PADDED would be taken for a char, and so be negative.
-        if (shape[i] != c",") if i & 1 else (shape[i] != PADDED):
-            return 0
-    return (length + 1) >> 1 if length & 1 else 0
 
 
 cdef class Shapes:
@@ -26,7 +15,6 @@ cdef class Shapes:
     def __cinit__(self, Lines entries not None):
         self.text, self.steps = Buffer(entries.text.size), Buffer()
         self.first_steps = new_ints(line_count(entries) + 1)
-        self.list_lengths = new_bytes(line_count(entries))
         cdef const uint8_t* at
         cdef const uint8_t* end
         cdef Step step
@@ -34,7 +22,7 @@ cdef class Shapes:
         ints(self.first_steps)[0] = 0
         for shape in range(line_count(entries)):
             at, end = <uint8_t*>line_start(entries, shape), <uint8_t*>line_end(entries, shape) - 1
-            self.list_lengths.data[shape] = list_length(at, end - at)
+            self.longest = max(self.longest, end - at)
             while at <= end:
                 step.start = self.text.size
                 while at < end and at[0] < PADDED:
@@ -42,6 +30,7 @@ cdef class Shapes:
                     append_byte(self.text, at[0])
                     at += 1
                 step.length = self.text.size - step.start
+                step.separator = <uint8_t>self.text.data[step.start] if step.length == 1 else 0
                 step.placeholder = at[0] if at < end else 0
                 require(step.placeholder <= TRIMMED + MAX_WIDTH, "a shape has an unknown placeholder")
                 append(self.steps, &step, sizeof(step))
@@ -50,8 +39,9 @@ cdef class Shapes:
                 require(count - ints(self.first_steps)[shape] <= MAX_SLOTS + 1, "a shape has too many slots")
             self.slots = max(self.slots, count - ints(self.first_steps)[shape] - 1)
             ints(self.first_steps)[shape + 1] = count
+        self.longest += self.slots * LONGEST_NUMBER
 
-    def slot_supports(self, Support support not None, Buffer ids):
+    cpdef list slot_supports(self, Support support, Buffer ids, SupportPool pool):
         """For each slot, the cells whose shape has it. `ids` are in range, or None for a single shape."""
         cdef const int32_t* first_steps = ints(self.first_steps)
         cdef bint ends_here[MAX_SLOTS + 1]
@@ -69,7 +59,7 @@ cdef class Shapes:
                     slot_counts = self.count_slots(ids)
                 cells = new_ints(count_above(slot_counts, slot))
                 keep_cells(ints(support.cells), slot, slot_counts, cells)
-                support = support.with_cells(cells)
+                support = pool.shared(support.with_cells(cells))
             supports.append(support)
         return supports
 

@@ -81,4 +81,6 @@ class ArchiveWriter:
         self._held = None
 
     def _preamble(self, features: int) -> bytes:
-        return frames.pack_preamble(frames.Preamble(minor=self._minor, features=features))
+        return frames.pack_preamble(
+            frames.Preamble(minor=frames.MINOR_VERSION if features else self._minor, features=features)
+        )

@@ -13,7 +13,7 @@ from gzdvcf.limits import MAX_FRAME_BYTES
 MAGIC = b"\x89GZDVCF\r\n\x1a\n"
 MAJOR_VERSION = 1
 MINOR_VERSION = 1
-"""That of a dual archive. A plain one has nothing that is later than 1.0, and says so."""
+"""That of a dual archive, and of a plain one that has a feature. Any other says that it is of 1.0."""
 
 
 class Feature(IntFlag):
@@ -29,6 +29,8 @@ class Feature(IntFlag):
     """Records were joined or filled, so the renditions have other lines than the source."""
     PATCHED_SOURCE = 32
     """A source's record ended in spaces, which its stored line lacks."""
+    TABLES_1_1 = 64
+    """A table uses the wide coder, or a text that copies from another."""
 
 
 SYNC = b"\xd7\xc5\xf1"

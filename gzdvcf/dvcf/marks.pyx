@@ -31,7 +31,7 @@ cdef enum:
     SHORT_BYTES = 256
     MOST_BYTES_PER_ROW = 30
 
-cdef str UNEVEN = "marks and lines differ in number"
+cdef const char* UNEVEN = "marks and lines differ in number"
 cdef bytes CODES_WITHOUT_EXTRA = bytes(range(HAS_EXTRA))
 
 

@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from gzdvcf.closable import Closable
 from gzdvcf.engine.executors.executor_choice import open_executor
-from gzdvcf.engine.executors.interface import Context, Executor, Result, Results, Task, Work
+from gzdvcf.engine.executors.interface import Context, Executor, Result, Results, SerialExecutor, Task, Work
 from gzdvcf.engine.machine import usable_cpus, usable_memory
 from gzdvcf.errors import UsageError
 from gzdvcf.limits import MIB
@@ -49,8 +50,7 @@ class Workers(Closable):
         self, work: Work[Context, Task, Result], context: Context, tasks: Iterable[Task]
     ) -> Results[Result]:
         """Run tasks in order, as `Executor.map` does, on as many workers as the memory allows."""
-        if self._closed:
-            raise UsageError("the archive has been closed")
+        self._check_open()
         if self._executor is None:
             self._executor = open_executor(self._affordable_threads(), self._cluster)
         ahead = 0
@@ -59,10 +59,21 @@ class Workers(Closable):
             ahead = min(2 * self._executor.workers, affordable)
         return self._executor.map(work, context, tasks, ahead)
 
-    @property
+    def map_here(
+        self, work: Work[Context, Task, Result], context: Context, tasks: Iterable[Task]
+    ) -> Results[Result]:
+        """As `map`, in this process, with a team of threads for each task in turn."""
+        self._check_open()
+        return SerialExecutor(self.threads).map(work, context, tasks)
+
+    @cached_property
     def threads(self) -> int:
         """How many threads to use for work that stays on this machine."""
         return min(self._threads or usable_cpus(), usable_cpus())
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise UsageError("the archive has been closed")
 
     def _affordable_threads(self) -> int | None:
         """The workers that fit the user's bound on memory, and the machine's unless the user counted them."""

@@ -4,8 +4,10 @@ from array import array
 import pytest
 
 from gzdvcf.buffers.lines import Lines
+from gzdvcf.buffers.team import Team
 from gzdvcf.columns.decode.table_decoder import Table
 from gzdvcf.columns.encode.table_encoder import encode_table
+from gzdvcf.columns.split.number_splitter import AsShapes
 from gzdvcf.limits import MAX_COLUMNS
 
 LEVELS = ["fast", "default", "best"]
@@ -177,8 +179,21 @@ def test_field_bytes_account_for_the_sections():
 
 def test_a_column_of_no_shapes_and_no_cells_can_be_skipped(monkeypatch):
     """Our encoder would write literals, but the format allows it."""
-    monkeypatch.setattr("gzdvcf.columns.encode.column_encoder.shape_scale", lambda cells, level: 0)
+    monkeypatch.setattr(
+        "gzdvcf.columns.encode.column_encoder.parsing_of", lambda cells, level: AsShapes(cells, 0)
+    )
     site = b"1\t5\t.\tA\tC\t.\t.\t.\tDP:GQ"
     sections = encode_table(Lines((site + b"\t1\t2\t3\n") * 3), 3, "fast").sections
     lines = Table(sections.__getitem__, 3).lines(samples=[2], rows=array("i", [2]))
     assert bytes(lines.text) == site + b"\t3\n"
+
+
+@pytest.mark.parametrize("samples", [0, 3, 40])
+def test_a_team_stores_and_prints_what_one_thread_does(samples, narrow_tiles):
+    """The text is long enough to be printed in several stretches."""
+    rng = random.Random(samples)
+    text = "".join("\t".join(record(rng, samples, 0.02)) + "\n" for _ in range(400)).encode()
+    text *= 3_000_000 // len(text)
+    alone = encode_table(Lines(text), samples, "default").sections
+    with Team(2):
+        assert round_trip(text, samples)[0].sections == alone

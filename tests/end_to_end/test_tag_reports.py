@@ -117,7 +117,7 @@ def test_only_the_features_that_are_needed_are_set(driver, cli, files, monkeypat
     assert driver.lift(files, vcf=source(info)).path.read_bytes() == data
     longer = cli(*piped).out
     assert (longer[13], Archive(longer).rendition(LUFT)) == (
-        2 | 4 | 8 | 16 | 32,
+        2 | 4 | 8 | 16 | 32 | 64,
         Archive(data).rendition(LUFT),
     )
 

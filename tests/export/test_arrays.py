@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gzdvcf
-from gzdvcf.columns.decode.column_decoder import Column
+from gzdvcf.columns.typed import field_columns
 from gzdvcf.columns.typed.field_widths import FieldWidths, Usage
 from gzdvcf.container.archive_reader import BlockReader
 from gzdvcf.dvcf.rendering import renderer
@@ -67,11 +67,13 @@ def test_only_the_chosen_tiles_and_columns_are_decoded(tmp_path, monkeypatch):
     with gzdvcf.open(path, threads=1) as archive:
         check_arrays(archive.select(samples=["s47", "s3", "s20", "s4"]))
     sections, columns = [], []
-    read_section, cursor = BlockReader.read_section, Column.cursor
+    read_section, source = BlockReader.read_section, field_columns._stored_source
     monkeypatch.setattr(
         BlockReader, "read_section", lambda *given: sections.append(given[2]) or read_section(*given)
     )
-    monkeypatch.setattr(Column, "cursor", lambda column: columns.append(column) or cursor(column))
+    monkeypatch.setattr(
+        field_columns, "_stored_source", lambda *given: columns.append(given) or source(*given)
+    )
     read(path, ["POS", "FORMAT/AD"], samples=["s40"])
     assert (sections, len(columns)) == ([0, 3], 2)
 

@@ -33,8 +33,8 @@ def test_a_small_run_gives_tables_and_a_chart(tmp_path, monkeypatch, capfd):
     (tmp_path / "x.vcf").write_bytes(text)
     (tmp_path / "files.tsv").write_text("file\tbest_peer_bytes\nx.vcf\t100\n")
     outputs = ["--json", str(tmp_path / "run.json"), "--chart", str(tmp_path / "run.svg")]
-    assert main([str(tmp_path), "--tables", "size", "speed", "--scale", "0.0001", *outputs]) == 0
-    assert "### Times as fast as the peer" in capfd.readouterr().out
+    assert main([str(tmp_path), "--tables", "size", "speed", "levels", "--scale", "0.0001", *outputs]) == 0
+    assert "### Times as fast as bcftools" in capfd.readouterr().out
     tables = json.loads((tmp_path / "run.json").read_text())["tables"]
     (sizes,) = tables["bytes"]["rows"]
     assert sizes["text"] == len(text)

@@ -73,6 +73,9 @@ def test_kinds_are_told_by_content(tmp_path):
     assert Sample.of(tmp_path / "x.vcf").kind == "single sample"
     (tmp_path / "x.vcf").write_text(header({}, 2) + "1\t1\t.\tA\tC\t.\t.\t.\tGT\t0|1\t0|0\n")
     assert Sample.of(tmp_path / "x.vcf").kind == "phased panel"
+    for info, kind in [("SVTYPE=DEL", "structural"), ("CSQ=a|b", "annotated"), (".", "cohort")]:
+        (tmp_path / "x.vcf").write_text(header({}, 2) + f"1\t1\t.\tA\tC\t.\t.\t{info}\tAD:PL\t.\t.\n")
+        assert Sample.of(tmp_path / "x.vcf").kind == kind
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

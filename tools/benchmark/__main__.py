@@ -22,11 +22,13 @@ from tools.benchmark.inputs.calls import HUMAN_RECORDS
 from tools.benchmark.inputs.corpus import find_vcfs
 from tools.benchmark.measure import CommandError
 from tools.benchmark.table import Table
-from tools.benchmark.tables import cluster, export, lift, pool, queries, scale, size, speed
+from tools.benchmark.tables import cluster, export, levels, lift, look_ups, pool, queries, scale, size, speed
 
 SUBJECTS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     "size": size.sizes,
     "speed": speed.speeds,
+    "untiled": speed.untiled_speeds,
+    "levels": levels.levels,
     "start-up": speed.start_up,
     "lift-sets": lift.lift_sets,
     "lift": lift.tiled_lifts,
@@ -34,6 +36,7 @@ SUBJECTS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     "scale": scale.growth,
     "extremes": scale.extremes,
     "region": queries.regions,
+    "look-ups": look_ups.look_ups,
     "columns": queries.columns,
     "zarr": export.zarr_exports,
     "cluster": cluster.block_costs,
@@ -65,7 +68,7 @@ def main(arguments: list[str] | None = None) -> int:
     if options.chart and all(key in tables for key in chart.NEEDED_TABLES):
         options.chart.write_text(chart.draw(tables))
     elif options.chart:
-        failed.append("the chart, which needs size and speed")
+        failed.append("the chart, which needs size and levels")
     if failed:
         say(f"Failed: {'; '.join(failed)}")
     return 1 if failed else 0
@@ -105,7 +108,7 @@ def _parse(arguments: list[str] | None) -> argparse.Namespace:
     add("--threads", type=int, default=2, help="for every tool (default: 2)")
     add("--repeats", type=int, default=1, help="time each command this often, and keep the quickest")
     add("--print-to-file", action="store_true", help="send printed text to a file, not to /dev/null")
-    add("--peer-python", default=sys.executable, metavar="PYTHON", help="one that has cyvcf2 and bio2zarr")
+    add("--peer-python", default=sys.executable, metavar="PYTHON", help="one with cyvcf2, pysam and bio2zarr")
     add("--work", type=Path, metavar="FOLDER", help="where the temporary folder goes")
     add(
         "--json", type=Path, metavar="FILE", help="keep the results here, beside the other tables in the file"

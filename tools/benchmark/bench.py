@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -108,8 +108,26 @@ class Bench:
 
     def ours(self, *arguments: object, threads: int | None = None, open_files: int | None = None) -> Cost:
         makes = arguments[arguments.index("-o") + 1] if "-o" in arguments else None
-        command = [*GZDVCF, *arguments, "-q", "-@", threads or self.threads]
+        command = self.command(*arguments, threads=threads)
         return self.time(command, None, open_files, Path(str(makes)) if makes else None)
+
+    def command(self, *arguments: object, threads: int | None = None) -> list[object]:
+        return [*GZDVCF, *arguments, "-q", "-@", threads or self.threads]
+
+    def in_turns(self, commands: Sequence[Sequence[object]], rounds: int) -> list[Cost | None]:
+        """The quickest run of each command. They take turns, so that a busy spell slows them all.
+
+        A peer that is missing or fails has None.
+        """
+        runs: list[list[Cost | None]] = [[] for _ in commands]
+        once = replace(self, repeats=1)
+        for _ in range(rounds):
+            for command, costs in zip(commands, runs, strict=True):
+                if all(costs):
+                    costs.append(
+                        once.time(command) if command[: len(GZDVCF)] == GZDVCF else once.peer(command)
+                    )
+        return [min(filter(None, costs), default=None) for costs in runs]
 
     def check_round_trip(self, archive: Path, text: Path, *options: object) -> None:
         """Fails the table if the archive does not return its input."""

@@ -34,7 +34,7 @@ from tools.fuzz.mutate import mutate_binary, mutate_text, mutate_value, thin_rec
 from tools.fuzz.samples import Samples
 from tools.fuzz.screen import looks_sound
 from tools.golden.anatomy import Anatomy, assemble, dissect
-from tools.golden.sound import forced_recipes
+from tools.golden.recipes import MIXED, RANS, SPARSE, WIDE, forced_recipes
 from tools.golden.texts import cohort
 
 LEVELS: list[Level] = ["fast", "default", "best"]
@@ -254,7 +254,7 @@ class CodecsTarget(Target):
         # Stored texts leave the recipes and side data open to mutation.
         with patch("gzdvcf.codecs.packed_text._TOO_SHORT_TO_CODE", 1 << 30):
             texts = [next(samples.sources()), *samples.cohorts()]
-            with forced_recipes():
+            with forced_recipes(SPARSE, RANS, MIXED, WIDE):
                 seeds += self.parts_of(samples.compress(text) for text in [*texts, cohort(Random(1), 40, 60)])
             seeds += self.parts_of(samples.compress(text, None, level) for text in texts for level in LEVELS)
             seeds += self.parts_of(samples.compress(text) for text in [*samples.renditions()])

@@ -3,51 +3,15 @@
 import os
 import re
 from collections.abc import Iterator
-from itertools import cycle, product
 from pathlib import Path
 from random import Random
 from typing import Any
 from unittest.mock import patch
 
 import gzdvcf
-from gzdvcf.codecs.predictors.context import ABOVE, EXACT, LANE, LEFT, ROW, ZERO_TEST
-from gzdvcf.codecs.predictors.linear import UNIT
-from gzdvcf.codecs.recipe import MIXED, RANS, SPARSE, Recipe, stream_operand
-from gzdvcf.codecs.stream import Stream
-from gzdvcf.codecs.stream_encoder import StreamEncoder
 from tools.example.maker import make_example
 from tools.golden import real_tags, texts, whole_genomes
-
-
-def every_recipe() -> Iterator[Recipe]:
-    """Each step under each coder, which the encoder's search would need far more data to arrive at."""
-    value, change, following, both = (stream_operand(0, view) for view in range(4))
-    steps = [
-        Recipe(),
-        Recipe(delta=True, centre=-3),
-        Recipe(terms=((change, UNIT // 2), (ROW, -UNIT)), centre=0),
-        Recipe(fresh=True),
-        Recipe(fresh=True, recall=((value, EXACT), (ABOVE, 2))),
-    ]
-    coders = [
-        (SPARSE, ()),
-        (RANS, ()),
-        (RANS, (((following, 1), (LANE, ZERO_TEST), (LEFT, 1)),)),
-        (MIXED, (((both, 3), (ABOVE, EXACT)), ((LANE, 6),))),
-    ]
-    return cycle(
-        [step._replace(coder=coder, contexts=clues) for step, (coder, clues) in product(steps, coders)]
-    )
-
-
-def forced_recipes() -> Any:
-    recipes, write = every_recipe(), StreamEncoder.write
-
-    def write_forced(encoder: StreamEncoder, stream: Stream, chosen: Recipe) -> None:
-        # The first stream of a grid has no other to draw on.
-        write(encoder, stream, next(recipes) if encoder.streams else chosen)
-
-    return patch.object(StreamEncoder, "write", write_forced)
+from tools.golden.recipes import MIXED, RANS, SPARSE, WIDE, forced_recipes
 
 
 def as_if_large() -> Any:
@@ -90,6 +54,7 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
     yield archive("tiles", texts.cohort(rng, 2100, 2))
     yield archive("annotated", texts.annotated(rng, 80))
     yield archive("annotated-best", texts.annotated(rng, 80), level="best")
+    yield archive("sequences", texts.sequences(Random(2)))
     with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="3000"):
         yield archive("stray", texts.with_a_stray(rng))
 
@@ -111,8 +76,10 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
 
     example = make_example(folder, samples=2)
     source, files = example.vcf.read_bytes(), (example.chain, example.primary, example.luft)
-    with forced_recipes():
+    with forced_recipes(SPARSE, RANS, MIXED):
         yield archive("recipes", source)
+    with forced_recipes(WIDE):
+        yield archive("wide-coder", source)
     # Beside such a block size its one block is not tiny, and so has a part for each kind of record.
     with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="6000"):
         yield archive("small-lifted", texts.first_records(source, 8), lift=gzdvcf.Lift(*files))

@@ -90,3 +90,11 @@ def with_odd_lines(text: bytes) -> bytes:
 def first_records(text: bytes, count: int) -> bytes:
     lines = text.splitlines(keepends=True)
     return b"".join(lines[: sum(line.startswith(b"#") for line in lines) + count])
+
+
+def sequences(rng: Random) -> bytes:
+    """Long deletions, and insertions of the same bases, so that one dictionary copies from another."""
+    stretches = ["".join(rng.choices("ACGT", k=700)) for _ in range(8)]
+    alleles = [*((f"A{bases}", "A") for bases in stretches), *(("C", f"C{bases}") for bases in stretches)]
+    lines = [f"1\t{1000 * (row + 1)}\t.\t{ref}\t{alt}\t.\t.\t.\n" for row, (ref, alt) in enumerate(alleles)]
+    return vcf(rng, 0, []) + "".join(lines).encode()

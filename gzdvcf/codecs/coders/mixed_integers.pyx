@@ -1,18 +1,20 @@
 """Context mixing for integers: was it guessed, how many bits has it, and what are they?"""
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport uint32_t
 
-from gzdvcf.buffers.bits cimport bit_length, int_count, ints, mix_hash, new_ints, zeroed_ints
-from gzdvcf.buffers.buffer cimport Buffer
-from gzdvcf.codecs.coders.mixer cimport COUNT_LIMIT, MAX_INPUTS, Mixer, Mixing, code_bit, select_lines
-from gzdvcf.codecs.predictors.context cimport ABOVE, Context, coarsen
-from gzdvcf.codecs.predictors.guess cimport Guesser, Guessing, recall_slot, remember, symbol_for, value_for
-from gzdvcf.codecs.stream cimport Support
-from gzdvcf.codecs.varint cimport Reader, write_number
+from gzdvcf.buffers.bits cimport bit_length, mix_hash
+from gzdvcf.buffers.scratch cimport take_zeros
+from gzdvcf.codecs.coders.mixer cimport (
+    COUNT_LIMIT, Mixing, code_bit, finish_mixing, make_room, select_lines, start_mixing,
+)
+from gzdvcf.codecs.predictors.context cimport Context, coarsen, hash_clues
+from gzdvcf.codecs.predictors.guess cimport (
+    Guessing, recall_slot, remember, start_guessing, symbol_for, value_for,
+)
+from gzdvcf.codecs.recipe cimport ABOVE, MAX_CONTEXTS
+from gzdvcf.codecs.stream cimport SupportData, lane_mask
+from gzdvcf.codecs.varint cimport read_number, write_number
 
-
-cpdef enum:
-    MAX_CONTEXTS = 10
 
 cdef enum:
     # Nodes of a value's first line.
@@ -25,13 +27,7 @@ cdef enum:
     NEAR_STEPS = 5
 
 
-cdef struct Source:
-    const uint32_t* outer
-    int own
-    int own_grain
-
-
-cdef inline int code_length(Mixing* m, int usual, int length) noexcept:
+cdef inline int code_length(Mixing* m, int usual, int length) noexcept nogil:
     """Encode or decode a number's bit length, as steps away from the usual one."""
     if code_bit(m, 2, USUAL_LENGTH, length == usual):
         return usual
@@ -50,7 +46,7 @@ cdef inline int code_length(Mixing* m, int usual, int length) noexcept:
     return reached
 
 
-cdef inline uint32_t code_number(Mixing* m, int usual, uint32_t number) noexcept:
+cdef inline uint32_t code_number(Mixing* m, int usual, uint32_t number) noexcept nogil:
     """Encode or decode a number: its bit length, and then its bits after the leading one."""
     cdef int length = code_length(m, usual, bit_length(number))
     cdef int depth, bit, node = 1
@@ -66,39 +62,39 @@ cdef inline uint32_t code_number(Mixing* m, int usual, uint32_t number) noexcept
 
 
 cdef int code_values(
-    Mixer mixer, uint32_t* values, Support support, Guesser guesser, list contexts, int usual
-) except -1:
-    """Encode `values`, or decode into them, whichever the mixer was made for."""
-    cdef Mixing* m = &mixer.state
-    cdef Guessing* g = &guesser.state
-    cdef Source sources[MAX_INPUTS]
-    cdef Context context
-    cdef int k, count = len(contexts)
+    Operands* operands, const Recipe* recipe, int usual, uint32_t* values, const Unread* coded, Buffer out
+) except -1 nogil:
+    """Decode `coded` into the residuals `values`, or if that is NULL, encode them to `out`."""
+    cdef const SupportData* support = operands.support
+    cdef int k, count = recipe.context_count
+    cdef Mixing mixing
+    cdef Mixing* m = &mixing
+    start_mixing(m, 1 + count + recipe.recalls, support.count, COUNT_LIMIT, coded, operands.scratch)
+    cdef Guessing guessing
+    cdef Guessing* g = &guessing
+    start_guessing(g, operands, recipe)
+    cdef Context contexts[MAX_CONTEXTS]
     for k in range(count):
-        context = contexts[k]
-        sources[k].outer = NULL if context.outer is None else <uint32_t*>context.outer.data
-        sources[k].own = context.own
-        sources[k].own_grain = context.own_grain
-    cdef Buffer last = zeroed_ints(1 << support.shift)
-    cdef Buffer streaks = zeroed_ints(<size_t>1 << (32 - g.memory_shift))
-    cdef int32_t* above = ints(last)
+        hash_clues(operands, recipe.contexts + k, contexts + k)
+    cdef int32_t* above = <int32_t*>take_zeros(operands.scratch, 4 << support.shift)
+    cdef int32_t* streaks = <int32_t*>take_zeros(operands.scratch, 4 << (32 - g.memory_shift))
     cdef int32_t* streak
-    cdef const int32_t* cells = ints(support.cells)
-    cdef int32_t left = 0, mask = support.lane_mask()
+    cdef const int32_t* cells = support.cells
+    cdef int32_t left = 0, mask = lane_mask(support)
     cdef uint32_t key, symbol, value, guesses = g.recalls + g.expects_fresh
     cdef uint32_t* slot
     cdef Py_ssize_t i
     for i in range(support.count):
-        mixer.make_room()
+        make_room(m, out)
         slot = recall_slot(g, i)
         # The outcomes of the last three recalls from this slot, under a bit that says how many there were.
-        streak = ints(streaks) + (slot - g.memory)
+        streak = streaks + (slot - g.memory)
         m.contexts[0] = streak[0]
         for k in range(count):
-            key = mix_hash((k + 1) << 28, sources[k].outer[i] if sources[k].outer != NULL else 0)
-            if sources[k].own:
-                value = above[cells[i] & mask] if sources[k].own == ABOVE else left
-                key = mix_hash(key, coarsen(value, sources[k].own_grain))
+            key = mix_hash((k + 1) << 28, contexts[k].hashes[i] if contexts[k].hashes != NULL else 0)
+            if contexts[k].own:
+                value = above[cells[i] & mask] if contexts[k].own == ABOVE else left
+                key = mix_hash(key, coarsen(value, contexts[k].own_grain))
             m.contexts[k + 1] = key
         if g.recalls:
             m.contexts[count + 1] = mix_hash(15 << 24, slot[0])
@@ -121,47 +117,32 @@ cdef int code_values(
         remember(g, i, slot, value)
         left = value
         above[cells[i] & mask] = value
-    return 0
+    return 0 if m.decoding else finish_mixing(m, out)
 
 
-cdef Mixer new_mixer(Support support, Guesser guesser, list contexts, bytes coded):
-    if len(contexts) > MAX_CONTEXTS:
-        raise ValueError("too many contexts")
-    return Mixer(1 + len(contexts) + guesser.state.recalls, support.count, COUNT_LIMIT, coded)
-
-
-def encode_mixed(
-    Buffer values not None, Buffer symbols not None, Support support not None, Guesser guesser not None,
-    list contexts not None, Buffer side not None
-):
-    """Give the payload of a stream, and append its usual bit length to `side`.
-
-    `symbols` is what another guesser like this one made of the values.
-    """
-    cdef const uint32_t* known = <uint32_t*>symbols.data
-    cdef uint32_t guesses = guesser.state.recalls + guesser.state.expects_fresh
+cdef int encode_mixed(
+    Operands* operands, const Recipe* recipe, const int32_t* residuals, const int32_t* symbols, Buffer side,
+    Buffer payload
+) except -1 nogil:
+    """Append a stream's usual bit length to `side`, and its code to `payload`."""
+    cdef const uint32_t* known = <uint32_t*>symbols
+    cdef uint32_t guesses = recipe.recalls + recipe.fresh
     cdef Py_ssize_t lengths[33]
     cdef Py_ssize_t i
     cdef int usual = 0
     for i in range(33):
         lengths[i] = 0
-    for i in range(int_count(symbols)):
+    for i in range(operands.support.count):
         lengths[bit_length(known[i] - guesses)] += known[i] >= guesses
     for i in range(33):
         if lengths[i] > lengths[usual]:
             usual = i
     write_number(side, usual)
-    cdef Mixer mixer = new_mixer(support, guesser, contexts, None)
-    code_values(mixer, <uint32_t*>values.data, support, guesser, contexts, usual)
-    return mixer.finish()
+    return code_values(operands, recipe, usual, <uint32_t*>residuals, NULL, payload)
 
 
-def decode_mixed(
-    Reader side not None, bytes payload not None, Support support not None, Guesser guesser not None,
-    list contexts not None
-):
-    """Undo `encode_mixed`, guesses included."""
-    cdef Buffer values = new_ints(support.count)
-    cdef Mixer mixer = new_mixer(support, guesser, contexts, payload)
-    code_values(mixer, <uint32_t*>values.data, support, guesser, contexts, side.number(32))
-    return values
+cdef int decode_mixed(
+    Operands* operands, const Recipe* recipe, Unread side, Unread payload, int32_t* out
+) except -1 nogil:
+    """Undo `encode_mixed`, and write the residuals to `out`."""
+    return code_values(operands, recipe, read_number(&side, 32), <uint32_t*>out, &payload, None)

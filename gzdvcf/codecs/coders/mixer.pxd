@@ -3,6 +3,8 @@ from libc.string cimport memset
 
 from gzdvcf.buffers.bits cimport GOLDEN, bit_length, mix_hash, prefetch
 from gzdvcf.buffers.buffer cimport Buffer
+from gzdvcf.buffers.scratch cimport Scratch
+from gzdvcf.codecs.varint cimport Unread
 
 
 cdef enum:
@@ -22,6 +24,7 @@ cdef struct Curves:
     uint8_t confidence[COUNT_LIMIT + 1]
 
 
+# The coder's state, counters and weights, for one stream or one text.
 cdef struct Mixing:
     bint decoding
     uint32_t low
@@ -41,16 +44,14 @@ cdef struct Mixing:
     int32_t weights[WEIGHT_SETS][MAX_INPUTS][CONFIDENCES]
 
 
-cdef class Mixer:
-    cdef Mixing state
-    cdef Buffer table
-    cdef Buffer coded
-
-    cdef int make_room(self) except -1
-    cdef bytes finish(self)
+cdef int start_mixing(
+    Mixing* m, int inputs, Py_ssize_t symbols, int count_limit, const Unread* coded, Scratch* scratch
+) except -1 nogil
+cdef int make_room(Mixing* m, Buffer out) except -1 nogil
+cdef int finish_mixing(Mixing* m, Buffer out) except -1 nogil
 
 
-cdef inline void select_lines(Mixing* m, int count, uint32_t group) noexcept:
+cdef inline void select_lines(Mixing* m, int count, uint32_t group) noexcept nogil:
     """Point the first `count` inputs at the counters of `group` in their contexts."""
     cdef uint32_t checks[MAX_INPUTS]
     cdef int i
@@ -64,7 +65,7 @@ cdef inline void select_lines(Mixing* m, int count, uint32_t group) noexcept:
             m.lines[i][0] = checks[i]
 
 
-cdef inline uint8_t next_byte(Mixing* m) noexcept:
+cdef inline uint8_t next_byte(Mixing* m) noexcept nogil:
     """The next coded byte. Past the end come zeros, which the encoder therefore leaves out."""
     if m.at == m.end:
         m.overrun += 1
@@ -73,7 +74,7 @@ cdef inline uint8_t next_byte(Mixing* m) noexcept:
     return (m.at - 1)[0]
 
 
-cdef inline int code_with_odds(Mixing* m, int bit, uint32_t chance_of_one) noexcept:
+cdef inline int code_with_odds(Mixing* m, int bit, uint32_t chance_of_one) noexcept nogil:
     """Encode `bit`, or decode one, given its chance in 65,536 of being a one. Returns the bit."""
     cdef uint32_t middle = m.low + <uint32_t>((<uint64_t>(m.high - m.low) * chance_of_one) >> 16)
     if m.decoding:
@@ -91,7 +92,7 @@ cdef inline int code_with_odds(Mixing* m, int bit, uint32_t chance_of_one) noexc
     return bit
 
 
-cdef inline int code_bit(Mixing* m, int weight_set, int node, int bit) noexcept:
+cdef inline int code_bit(Mixing* m, int weight_set, int node, int bit) noexcept nogil:
     """Encode `bit`, or decode one, from counter `node` of each input's line. Returns the bit.
 
     A counter is a signed 24-bit lean towards a one above an 8-bit count, so zero has seen nothing.

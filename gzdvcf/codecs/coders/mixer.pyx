@@ -4,8 +4,9 @@ One routine both encodes and decodes, so the two cannot drift apart. The models 
 are in mixed_text and mixed_integers.
 """
 
-from gzdvcf.buffers.bits cimport bit_length, zeroed_ints
+from gzdvcf.buffers.bits cimport bit_length
 from gzdvcf.buffers.buffer cimport room
+from gzdvcf.buffers.scratch cimport take_zeros
 from gzdvcf.codecs.varint cimport require
 
 
@@ -15,7 +16,6 @@ cdef enum:
     SYMBOL_ROOM = 512
 
 cdef Curves curves
-cdef bint curves_ready = False
 
 
 cdef void fill_curves() noexcept:
@@ -39,59 +39,49 @@ cdef void fill_curves() noexcept:
         curves.confidence[i] = min(bit_length(i), CONFIDENCES - 1)
 
 
-cdef class Mixer:
-    """The coder's state, counters and weights, for one stream or one text."""
+fill_curves()
 
-    def __cinit__(self, int inputs, Py_ssize_t symbols, int count_limit, bytes coded=None):
-        """An encoder, or with `coded` a decoder, for about `symbols` symbols.
 
-        The lower the `count_limit`, the sooner a counter forgets.
-        """
-        global curves_ready
-        if not curves_ready:
-            fill_curves()
-            curves_ready = True
-        cdef Mixing* m = &self.state
-        cdef int line_bits = min(bit_length(min(symbols, 1 << 20) * inputs) + 3, MAX_LINE_BITS)
-        line_bits = max(line_bits, 8)
-        self.table = zeroed_ints(LINE_WORDS << line_bits)
-        # The buffer's slack pays for aligning to a cache line.
-        m.table = <uint32_t*>((<size_t>self.table.data + 63) & ~<size_t>63)
-        memset(self.table.data + self.table.size, 0, 64)
-        m.line_shift = 32 - line_bits
-        m.curves = &curves
-        m.inputs = inputs
-        m.count_limit = count_limit
-        m.low = 0
-        m.high = ~m.low
-        cdef int weight_set, i, confidence
-        for weight_set in range(WEIGHT_SETS):
-            for i in range(inputs):
-                for confidence in range(CONFIDENCES):
-                    m.weights[weight_set][i][confidence] = 98304 // (inputs + 1)
-        self.coded = Buffer()
-        m.decoding = coded is not None
-        if m.decoding:
-            self.coded.extend(coded)
-        m.at = <uint8_t*>self.coded.data
-        m.end = m.at + self.coded.size
+cdef int start_mixing(
+    Mixing* m, int inputs, Py_ssize_t symbols, int count_limit, const Unread* coded, Scratch* scratch
+) except -1 nogil:
+    """Start a decoder of `coded`, or if that is NULL an encoder, for about `symbols` symbols.
+
+    The lower the `count_limit`, the sooner a counter forgets.
+    """
+    cdef int line_bits = max(min(bit_length(min(symbols, 1 << 20) * inputs) + 3, MAX_LINE_BITS), 8)
+    cdef size_t table = <size_t>take_zeros(scratch, (4 * LINE_WORDS << line_bits) + 64)
+    memset(m, 0, sizeof(Mixing))
+    m.table, m.line_shift = <uint32_t*>((table + 63) & ~<size_t>63), 32 - line_bits
+    m.curves, m.inputs, m.count_limit, m.high = &curves, inputs, count_limit, 0xFFFFFFFFU
+    cdef int weight_set, i, confidence, _
+    for weight_set in range(WEIGHT_SETS):
+        for i in range(inputs):
+            for confidence in range(CONFIDENCES):
+                m.weights[weight_set][i][confidence] = 98304 // (inputs + 1)
+    if coded != NULL:
+        m.decoding, m.at, m.end = True, <uint8_t*>coded.at, <uint8_t*>coded.end
         for _ in range(4):
             m.window = m.window << 8 | next_byte(m)
+    return 0
 
-    cdef int make_room(self) except -1:
-        """Reserve output for one more symbol, or check that input remains. Call it before each."""
-        cdef Mixing* m = &self.state
-        # The window runs three bytes ahead of the last one written, so more means that the count is a lie.
-        if m.decoding and m.overrun > 3:
-            require(False, "mixed data is cut short")
-        if not m.decoding and m.end - m.at < SYMBOL_ROOM:
-            self.coded.size = m.at - <uint8_t*>self.coded.data
-            m.at = <uint8_t*>room(self.coded, 2 * SYMBOL_ROOM)
-            m.end = <uint8_t*>self.coded.data + self.coded.capacity
-        return 0
 
-    cdef bytes finish(self):
-        """The encoder's bytes. `low` and `high` differ in their top byte, so one more byte settles it."""
-        self.make_room()
-        self.state.at[0] = self.state.high >> 24
-        return self.coded.data[:self.state.at + 1 - <uint8_t*>self.coded.data]
+cdef int make_room(Mixing* m, Buffer out) except -1 nogil:
+    """Reserve room in `out` for one more symbol, or check that input remains. Call it before each."""
+    # The window runs three bytes ahead of the last one written, so more means that the count is a lie.
+    if m.decoding:
+        return require(m.overrun <= 3, "mixed data is cut short")
+    if m.end - m.at < SYMBOL_ROOM:
+        if m.at != NULL:
+            out.size = m.at - <uint8_t*>out.data
+        m.at = <uint8_t*>room(out, 2 * SYMBOL_ROOM)
+        m.end = <uint8_t*>out.data + out.capacity
+    return 0
+
+
+cdef int finish_mixing(Mixing* m, Buffer out) except -1 nogil:
+    """End an encoder's bytes. `low` and `high` differ in their top byte, so one more byte settles it."""
+    make_room(m, out)
+    m.at[0] = m.high >> 24
+    out.size = m.at + 1 - <uint8_t*>out.data
+    return 0

@@ -1,25 +1,49 @@
 """Table-driven entropy coding (rANS), with a stored table of frequencies for each class of context."""
 
-from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t, uint8_t
+from libc.stdint cimport uint16_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from gzdvcf.buffers.bits cimport bit_length, hot_loop, ints, new_bytes, zeroed_ints
-from gzdvcf.buffers.buffer cimport Buffer, append, append_byte
-from gzdvcf.codecs.coders.alphabet cimport MAX_LETTERS, Alphabet, Spelling
-from gzdvcf.codecs.predictors.context cimport Context, own_mask
-from gzdvcf.codecs.stream cimport Support
-from gzdvcf.codecs.varint cimport Reader, require, write_number
+from gzdvcf.buffers.bits cimport bit_length, hot_loop
+from gzdvcf.buffers.buffer cimport append, append_byte
+from gzdvcf.buffers.scratch cimport take, take_ints, take_zeros
+from gzdvcf.codecs.coders.alphabet cimport (
+    MAX_LETTERS, Alphabet, expand, group_letters, pack_raw_bits, read_alphabet, write_alphabet,
+)
+from gzdvcf.codecs.predictors.context cimport own_mask
+from gzdvcf.codecs.varint cimport read_number, require, write_number
+
+
+cdef extern from "gzdvcf/codecs/coders/rans_vectors.h" nogil:
+    bint rans_prepare_vectors() noexcept
+    size_t rans_decode_rounds(
+        uint32_t* states, const uint32_t* slots, int precision, const uint16_t* tables, int32_t* letters,
+        size_t count, const uint16_t** next_word, const uint16_t* end
+    ) noexcept
+    uint16_t* rans_encode_rounds(
+        uint32_t* states, const uint32_t* spans, int precision, const int32_t* places, size_t count,
+        uint16_t* at
+    ) noexcept
 
 
 cdef enum:
-    MAX_TABLES = 4096
     MIN_PRECISION = 9
     MAX_PRECISION = 15
+    MIN_WIDE_PRECISION = 10
+    MAX_WIDE_PRECISION = 12
     MAX_SLOTS = 1 << 24
     MAX_GRADE = 62
     LOWEST_STATE = 1 << 16
     # Longer streams take turns between four states, so that their table look-ups overlap.
     INTERLEAVE_FROM = 2048
+    WIDE_STATES = 32
+
+cdef bint uses_vectors = rans_prepare_vectors()
+
+
+def allow_vectors(bint allowed):
+    """Choose between the processor's vector instructions, if it has them, and the portable loops."""
+    global uses_vectors
+    uses_vectors = allowed and rans_prepare_vectors()
 
 
 cdef struct Span:
@@ -27,12 +51,12 @@ cdef struct Span:
     uint16_t frequency
 
 
-cdef inline uint64_t weight_of(int grade) noexcept:
+cdef inline uint64_t weight_of(int grade) noexcept nogil:
     """The count that a grade stands for: grades 1, 2, 3, 4, 5, ... weigh 1, 2, 3, 4, 6, 8, 12, ..."""
     return <uint64_t>(2 + (grade & 1)) << (grade >> 1) >> 1 if grade > 1 else grade
 
 
-cdef inline int grade_of(uint32_t count) noexcept:
+cdef inline int grade_of(uint32_t count) noexcept nogil:
     """The grade whose weight is nearest to the count."""
     if count < 3:
         return count
@@ -42,7 +66,7 @@ cdef inline int grade_of(uint32_t count) noexcept:
     return grade
 
 
-cdef void share_out(const uint8_t* grades, int size, int precision, Span* spans) noexcept:
+cdef void share_out(const uint8_t* grades, int size, int precision, Span* spans) noexcept nogil:
     """Divide a table's slots among its letters, by their grades.
 
     Each graded letter gets one slot and its share of the rest. The heaviest takes what is left over.
@@ -64,7 +88,7 @@ cdef void share_out(const uint8_t* grades, int size, int precision, Span* spans)
         start += spans[k].frequency
 
 
-cdef int write_grades(Buffer out, const uint8_t* grades, int size) except -1:
+cdef int write_grades(Buffer out, const uint8_t* grades, int size) except -1 nogil:
     """Append a table's grades, without the zeros at either end."""
     cdef int first = 0
     while size and not grades[size - 1]:
@@ -77,60 +101,76 @@ cdef int write_grades(Buffer out, const uint8_t* grades, int size) except -1:
     return append(out, grades + first, size - first)
 
 
-cpdef Buffer table_numbers(Spelling spelling, Context context, Support support):
-    """The table of each value, as 16-bit numbers, followed by the number of tables."""
-    cdef Py_ssize_t i, count = support.count
-    cdef Buffer numbers = new_bytes(2 * count + 4), last = zeroed_ints(1 << support.shift)
-    cdef uint16_t* out = <uint16_t*>numbers.data
-    cdef const uint8_t* outer
-    cdef uint8_t own_classes[MAX_LETTERS]
-    cdef uint16_t owns = spelling.alphabet.own_classes(context.own_grain, own_classes) if context.own else 1
-    cdef uint32_t tables = owns * context.classes
-    memcpy(out + count, &tables, 4)
-    if context.outer is None:
-        memset(out, 0, 2 * count)
-    else:
-        outer = <uint8_t*>context.outer.data
+cdef inline int state_count(Py_ssize_t values, bint is_wide) noexcept nogil:
+    return WIDE_STATES if is_wide else 4 if values >= INTERLEAVE_FROM else 1
+
+
+cdef int table_count(const Spelling* spelling, const Context* context) noexcept nogil:
+    cdef uint8_t groups[MAX_LETTERS]
+    return context.class_count * (
+        group_letters(&spelling.alphabet, context.own_grain, groups) if context.own else 1
+    )
+
+
+cdef int32_t* pair_places(
+    const Spelling* spelling, const Context* context, const SupportData* support, Scratch* scratch
+) except NULL nogil:
+    """Where each value's letter lies in its table, if the tables are laid end to end."""
+    cdef Py_ssize_t i, count = spelling.count
+    cdef int32_t* places = take_ints(scratch, count)
+    cdef uint8_t groups[MAX_LETTERS]
+    cdef int32_t size = spelling.alphabet.size, mask = own_mask(context, support)
+    cdef int32_t group_count = group_letters(
+        &spelling.alphabet, context.own_grain, groups
+    ) if context.own else 1
+    cdef const uint8_t* letters = spelling.letters
+    cdef const int32_t* cells = support.cells
+    cdef int32_t* past
+    place_by_class(letters, context.classes, group_count * size, count, places)
+    if context.own and mask:
+        past = <int32_t*>take_zeros(scratch, 4 * (mask + 1))
         for i in range(count):
-            out[i] = outer[i] * owns
-    cdef const uint8_t* letters = <uint8_t*>spelling.letters.data
-    cdef const int32_t* cells = ints(support.cells)
-    cdef int32_t* past = ints(last)
-    cdef int32_t mask = own_mask(context, support.lane_mask())
-    if context.own:
-        for i in range(count):
-            out[i] += past[cells[i] & mask]
-            past[cells[i] & mask] = own_classes[letters[i]]
-    return numbers
+            places[i] += past[cells[i] & mask]
+            past[cells[i] & mask] = groups[letters[i]] * size
+    elif context.own:
+        for i in range(1, count):
+            places[i] += groups[letters[i - 1]] * size
+    return places
 
 
-def encode_rans(Spelling spelling not None, Context context not None, Support support not None, Buffer side):
-    """Give the payload of a stream, or None if it needs too many tables.
-
-    The alphabet and the tables are appended to `side`.
-    """
-    cdef Py_ssize_t i, count = support.count
-    cdef Buffer numbers = table_numbers(spelling, context, support)
-    cdef const uint16_t* table_of = <uint16_t*>numbers.data
-    cdef const uint8_t* letters = <uint8_t*>spelling.letters.data
-    cdef uint32_t tables
-    memcpy(&tables, table_of + count, 4)
-    if tables > MAX_TABLES:
-        return None
-    cdef int k, size = spelling.alphabet.size
-    cdef Buffer tallies = zeroed_ints(tables * size)
-    cdef int32_t* counts = ints(tallies)
+cdef hot_loop place_by_class(
+    const uint8_t* letters, const uint16_t* classes, int32_t stride, Py_ssize_t count, int32_t* out
+) noexcept nogil:
+    cdef Py_ssize_t i
     for i in range(count):
-        counts[table_of[i] * size + letters[i]] += 1
+        out[i] = letters[i] + (0 if classes == NULL else classes[i] * stride)
 
-    # Finer slots suit skewed letters, but the decoder's tables should stay in its cache.
-    cdef int precision = 14 if tables <= 2 else 12 if tables <= 32 else 11
-    precision = max(min(precision, bit_length(count // tables) + 1), MIN_PRECISION)
-    spelling.alphabet.write(side)
+
+cdef int precision_for(Py_ssize_t count, int tables, bint is_wide) noexcept nogil:
+    """Finer slots suit skewed letters, but the decoder's tables should stay in its cache."""
+    cdef int affordable = bit_length(count // tables) + 1
+    if is_wide:
+        return max(min(MAX_WIDE_PRECISION if tables <= 32 else 11, affordable), MIN_WIDE_PRECISION)
+    return max(min(14 if tables <= 2 else 12 if tables <= 32 else 11, affordable), MIN_PRECISION)
+
+
+cdef int encode_rans(
+    const Spelling* spelling, const Context* context, const SupportData* support, bint is_wide, Buffer side,
+    Buffer payload, Scratch* scratch
+) except -1 nogil:
+    """Append the alphabet and the tables, up to MAX_TABLES, to `side`, and the rest to `payload`."""
+    cdef Py_ssize_t i, count = spelling.count
+    cdef int k, table, size = spelling.alphabet.size, tables = table_count(spelling, context)
+    cdef const int32_t* places = pair_places(spelling, context, support, scratch)
+    cdef uint32_t* counts = <uint32_t*>take_zeros(scratch, 4 * tables * size)
+    for i in range(count):
+        counts[places[i]] += 1
+
+    cdef int precision = precision_for(count, tables, is_wide)
+    write_alphabet(&spelling.alphabet, side)
     append_byte(side, precision)
     cdef uint8_t grades[MAX_LETTERS]
     cdef Span* spans = <Span*>counts
-    cdef uint32_t table
     cdef uint8_t any_grade
     for table in range(tables):
         any_grade = 0
@@ -141,166 +181,189 @@ def encode_rans(Spelling spelling not None, Context context not None, Support su
         if any_grade:
             share_out(grades, size, precision, spans + table * size)
 
-    cdef Buffer words = new_bytes(2 * count + 18)
-    cdef uint16_t* end = <uint16_t*>(words.data + words.size)
+    cdef int turns = state_count(count, is_wide)
+    cdef uint16_t* end = <uint16_t*>take(scratch, 2 * count + 4 * turns + 16) + count + 2 * turns + 8
+    cdef uint32_t states[WIDE_STATES]
+    for k in range(turns):
+        states[k] = LOWEST_STATE
+    cdef Py_ssize_t in_rounds = count - count % WIDE_STATES if is_wide and uses_vectors else 0
     cdef uint16_t* at = end
-    cdef int turns = 3 if count >= INTERLEAVE_FROM else 0
-    cdef uint32_t states[4]
+    encode_singly(states, turns, spans, precision, places + in_rounds, count - in_rounds, &at)
+    if in_rounds:
+        at = rans_encode_rounds(states, counts, precision, places, in_rounds, at)
+    at -= 2 * turns
+    memcpy(at, states, 4 * turns)
+    write_number(side, end - at)
+    append(payload, at, 2 * (end - at))
+    # The places are done with, and no value has more raw bits than its place had.
+    return append(payload, places, pack_raw_bits(spelling, <char*>places))
+
+
+cdef hot_loop encode_singly(
+    uint32_t* states, int turns, const Span* spans, int precision, const int32_t* places, Py_ssize_t count,
+    uint16_t** last_word
+) noexcept nogil:
+    """Encode the values from the last to the first, and write their words backwards."""
+    cdef uint16_t* at = last_word[0]
     cdef uint32_t state, full
     cdef Span span
-    for k in range(4):
-        states[k] = LOWEST_STATE
+    cdef Py_ssize_t i
     for i in range(count - 1, -1, -1):
-        span = spans[table_of[i] * size + letters[i]]
-        state = states[i & turns]
+        span = spans[places[i]]
+        state = states[i & (turns - 1)]
         full = state >> (32 - precision) >= span.frequency
         (at - 1)[0] = state
         at -= full
         state >>= 16 * full
-        states[i & turns] = (state // span.frequency << precision) + state % span.frequency + span.start
-    at -= 2 * (turns + 1)
-    memcpy(at, states, 4 * (turns + 1))
-    write_number(side, end - at)
-    return (<char*>at)[:2 * (end - at)] + bytes(spelling.raw_bits())
+        states[i & (turns - 1)] = (state // span.frequency << precision) + state % span.frequency + span.start
+    last_word[0] = at
 
 
 cdef struct Decoding:
     # Each table is a span for each letter, and then a letter for each slot. This points at the first slot.
     const uint8_t* tables
     size_t stride
-    const uint16_t* at
     uint32_t precision
+    const uint16_t* classes
+    const uint16_t* at
+    const uint16_t* end
+    int32_t* letters
     Py_ssize_t done
+    Py_ssize_t count
 
 
-cdef inline uint8_t next_letter(Decoding* d, uint32_t* state, size_t table) noexcept:
+cdef struct OwnPast:
+    const uint8_t* groups
+    uint32_t group_count
+    const int32_t* cells
+    int32_t mask
+    # The group of each lane's last letter.
+    int32_t* lanes
+
+
+cdef int decode_rans(
+    Unread side, Unread payload, const Context* context, const SupportData* support, bint is_wide,
+    int32_t* out,
+    Scratch* scratch
+) except -1 nogil:
+    """Undo `encode_rans`, and write the stream's symbols to `out`."""
+    cdef Alphabet alphabet
+    read_alphabet(&alphabet, &side)
+    cdef uint8_t groups[MAX_LETTERS]
+    memset(groups, 0, alphabet.size)
+    cdef OwnPast own = OwnPast(&groups[0], 1, support.cells, own_mask(context, support), NULL)
+    if context.own:
+        own.group_count = group_letters(&alphabet, context.own_grain, groups)
+    cdef Decoding d
+    d.precision = read_number(&side, MAX_WIDE_PRECISION if is_wide else MAX_PRECISION)
+    d.classes, d.letters, d.done, d.count = context.classes, out, 0, support.count
+    cdef uint32_t tables = own.group_count * context.class_count
+    require(d.precision >= MIN_PRECISION and tables <= MAX_TABLES, "a stream's tables are out of range")
+    require(tables << d.precision <= MAX_SLOTS, "a stream's tables are too large")
+    cdef uint32_t* wide_slots = NULL
+    if is_wide and uses_vectors and not context.own:
+        wide_slots = <uint32_t*>take_ints(scratch, tables << d.precision)
+    read_tables(&side, tables, alphabet.size, &d, wide_slots, scratch)
+
+    cdef Py_ssize_t size = payload.end - payload.at, word_count = read_number(&side, size // 2)
+    cdef int turns = state_count(d.count, is_wide)
+    require(word_count >= 2 * turns, "a stream has no state")
+    # The copy is aligned, and has room for a round to read past its end.
+    cdef uint16_t* words = <uint16_t*>memcpy(take(scratch, size + 2 * WIDE_STATES), payload.at, size)
+    cdef uint32_t states[WIDE_STATES]
+    memcpy(states, words, 4 * turns)
+    d.at, d.end = words + 2 * turns, words + word_count
+    if wide_slots != NULL:
+        d.done = rans_decode_rounds(states, wide_slots, d.precision, d.classes, out, d.count, &d.at, d.end)
+    if d.classes == NULL:
+        d.classes = <uint16_t*>take(scratch, 2 * d.count)
+        memset(<uint16_t*>d.classes + d.done, 0, 2 * (d.count - d.done))
+    if turns == 4 and not context.own:
+        decode_in_turns(&d, states)
+    own.lanes = <int32_t*>take_zeros(scratch, 4 * (own.mask + 1))
+    decode_singly(&d, states, turns, own)
+    require(d.done == d.count and d.at == d.end, "a stream has the wrong length")
+    return expand(&alphabet, out, d.count, Unread(<uint8_t*>d.end, <uint8_t*>words + size))
+
+
+cdef int read_tables(
+    Unread* side, uint32_t tables, int size, Decoding* d, uint32_t* wide_slots, Scratch* scratch
+) except -1 nogil:
+    """Lay out the tables for the portable loops, and in any `wide_slots` as the vectors need them."""
+    d.stride = size * sizeof(Span) + (1 << d.precision)
+    d.tables = <uint8_t*>take(scratch, tables * d.stride) + size * sizeof(Span)
+    cdef Span spans[MAX_LETTERS]
+    cdef uint8_t grades[MAX_LETTERS]
+    cdef uint8_t any_grade
+    cdef uint8_t* slots
+    cdef int k, first, length
+    cdef uint32_t table
+    for table in range(tables):
+        length = read_number(side, size)
+        first = read_number(side, size - length) if length else 0
+        memset(grades, 0, size)
+        any_grade = 0
+        for k in range(first, first + length):
+            grades[k] = read_number(side, MAX_GRADE)
+            any_grade |= grades[k]
+        # No sound stream uses an empty table, but a damaged one must stay within bounds.
+        if not any_grade:
+            grades[0], first, length = 1, 0, 1
+        share_out(grades + first, length, d.precision, spans + first)
+        slots = <uint8_t*>d.tables + table * d.stride
+        for k in range(first, first + length):
+            (<Span*>slots - 1 - k)[0] = spans[k]
+            memset(slots + spans[k].start, k, spans[k].frequency)
+            if wide_slots != NULL:
+                fill_wide_slots(wide_slots + (table << d.precision), k, spans[k])
+    return 0
+
+
+cdef inline void fill_wide_slots(uint32_t* slots, uint32_t letter, Span span) noexcept nogil:
+    cdef uint32_t i, first = letter | <uint32_t>(span.frequency - 1) << 20
+    slots += span.start
+    for i in range(span.frequency):
+        slots[i] = first + (i << 8)
+
+
+cdef inline size_t next_letter(Decoding* d, uint32_t* state, size_t table) noexcept nogil:
     """Decode one letter with that table, and move the state on."""
     cdef const uint8_t* slots = d.tables + table * d.stride
     cdef uint32_t slot = state[0] & ((1 << d.precision) - 1)
     cdef size_t letter = slots[slot]
     cdef const Span* span = <const Span*>slots + ~letter
-    state[0] = span.frequency * (state[0] >> d.precision) + slot - span.start
-    # A branch, though it is mispredicted, leaves the four states free of each other.
-    if state[0] < LOWEST_STATE:
-        state[0] = state[0] << 16 | d.at[0]
-        d.at += 1
+    cdef uint32_t moved = span.frequency * (state[0] >> d.precision) + slot - span.start
+    cdef uint32_t is_low = moved < LOWEST_STATE
+    state[0] = moved << 16 * is_low | (d.at[0] & -is_low)
+    d.at += is_low
     return letter
 
 
-cdef hot_loop decode_in_turns(
-    Decoding* decoding, uint32_t* states, uint8_t* letters, Py_ssize_t count, const uint16_t* end
-) noexcept:
-    """Replace table numbers by letters, four at a time, and note in `decoding` how many were done."""
+cdef hot_loop decode_in_turns(Decoding* decoding, uint32_t* states) noexcept nogil:
+    """Decode four letters at a time, for as long as there are so many."""
     cdef Decoding d = decoding[0]
     cdef uint32_t a = states[0], b = states[1], c = states[2], e = states[3]
-    cdef uint8_t* at = letters
-    cdef uint8_t* stop
-    while True:
-        # Each letter takes at most one word.
-        stop = at + (min(letters + count - at, end - d.at) & ~3)
-        if stop <= at:
-            break
-        while at < stop:
-            at[0] = next_letter(&d, &a, at[0])
-            at[1] = next_letter(&d, &b, at[1])
-            at[2] = next_letter(&d, &c, at[2])
-            at[3] = next_letter(&d, &e, at[3])
-            at += 4
+    while d.done + 4 <= d.count and d.at <= d.end:
+        d.letters[d.done] = next_letter(&d, &a, d.classes[d.done])
+        d.letters[d.done + 1] = next_letter(&d, &b, d.classes[d.done + 1])
+        d.letters[d.done + 2] = next_letter(&d, &c, d.classes[d.done + 2])
+        d.letters[d.done + 3] = next_letter(&d, &e, d.classes[d.done + 3])
+        d.done += 4
     states[0], states[1], states[2], states[3] = a, b, c, e
-    decoding.at = d.at
-    decoding.done = at - letters
+    decoding[0] = d
 
 
-cdef struct OwnPast:
-    const uint8_t* classes
-    uint32_t count
-    const int32_t* cells
-    int32_t mask
-    # The class of each lane's last letter.
-    int32_t* lanes
-
-
-cdef hot_loop decode_singly(
-    Decoding* decoding, uint32_t* states, int turns, OwnPast own, uint8_t* letters,
-    Py_ssize_t count, const uint16_t* end
-) noexcept:
+cdef hot_loop decode_singly(Decoding* decoding, uint32_t* states, int turns, OwnPast own) noexcept nogil:
     """Decode the letters that remain one at a time, so that a table may depend on earlier letters."""
     cdef Decoding d = decoding[0]
-    cdef Py_ssize_t i = d.done
     cdef int32_t* past
-    cdef uint8_t letter
-    while i < count and d.at <= end:
-        past = own.lanes + (own.cells[i] & own.mask)
-        letter = next_letter(&d, states + (i & turns), letters[i] * own.count + past[0])
-        letters[i] = letter
-        past[0] = own.classes[letter]
-        i += 1
-    decoding.at = d.at
-    decoding.done = i
-
-
-def decode_rans(
-    Reader side not None, bytes payload not None, Context context not None, Support support not None
-):
-    """Undo `encode_rans`, and give the stream's symbols."""
-    cdef Alphabet alphabet = Alphabet.__new__(Alphabet)
-    alphabet.read(side)
-    cdef int k, first, length, size = alphabet.size, precision = side.number(MAX_PRECISION)
-    cdef uint8_t own_classes[MAX_LETTERS]
-    cdef uint32_t owns = alphabet.own_classes(context.own_grain, own_classes) if context.own else 1
-    cdef uint32_t table, tables = owns * context.classes
-    require(precision >= MIN_PRECISION and tables <= MAX_TABLES, "a stream's tables are out of range")
-    require(tables << precision <= MAX_SLOTS, "a stream's tables are too large")
-
-    cdef Decoding d
-    d.precision, d.stride = precision, size * sizeof(Span) + (1 << precision)
-    cdef Buffer table_buffer = new_bytes(tables * d.stride)
-    d.tables = <uint8_t*>table_buffer.data + size * sizeof(Span)
-    cdef uint8_t* slots
-    cdef Span spans[MAX_LETTERS]
-    cdef uint8_t grades[MAX_LETTERS]
-    cdef uint8_t any_grade
-    for table in range(tables):
-        length = side.number(size)
-        first = side.number(size - length) if length else 0
-        memset(grades, 0, size)
-        any_grade = 0
-        for k in range(first, first + length):
-            grades[k] = side.number(MAX_GRADE)
-            any_grade |= grades[k]
-        # No sound stream uses an empty table, but a damaged one must stay within bounds.
-        if not any_grade:
-            grades[0] = 1
-        share_out(grades, size, precision, spans)
-        slots = <uint8_t*>d.tables + table * d.stride
-        for k in range(size):
-            if spans[k].frequency:
-                (<Span*>slots - 1 - k)[0] = spans[k]
-                memset(slots + spans[k].start, k, spans[k].frequency)
-
-    cdef Py_ssize_t count = support.count, word_bytes = 2 * side.number(len(payload) // 2)
-    cdef int turns = 3 if count >= INTERLEAVE_FROM else 0
-    require(word_bytes >= 4 * (turns + 1), "a stream has no state")
-    cdef Buffer words = Buffer(word_bytes), raw_bits = Buffer(), letter_buffer = new_bytes(count)
-    append(words, <char*>payload, word_bytes)
-    append(raw_bits, <char*>payload + word_bytes, len(payload) - word_bytes)
-    cdef const uint16_t* end = <uint16_t*>(words.data + word_bytes)
-    cdef uint32_t states[4]
-    memcpy(states, words.data, 16)
-    d.at, d.done = <uint16_t*>words.data + 2 * (turns + 1), 0
-    cdef uint8_t* letters = <uint8_t*>letter_buffer.data
-    if context.outer is None:
-        memset(letters, 0, count)
-    else:
-        memcpy(letters, context.outer.data, count)
-    if not context.own:
-        memset(own_classes, 0, size)
-        if turns:
-            decode_in_turns(&d, states, letters, count, end)
-    cdef Buffer last = zeroed_ints(1 << support.shift)
-    cdef OwnPast own
-    own.classes, own.count, own.lanes = own_classes, owns, ints(last)
-    own.cells, own.mask = ints(support.cells), own_mask(context, support.lane_mask())
-    decode_singly(&d, states, turns, own, letters, count, end)
-    require(d.done == count and d.at == end, "a stream has the wrong length")
-    return alphabet.expand(letter_buffer, raw_bits)
+    cdef size_t letter
+    while d.done < d.count and d.at <= d.end:
+        past = own.lanes + (own.cells[d.done] & own.mask)
+        letter = next_letter(
+            &d, states + (d.done & (turns - 1)), d.classes[d.done] * own.group_count + past[0]
+        )
+        d.letters[d.done] = letter
+        past[0] = own.groups[letter]
+        d.done += 1
+    decoding[0] = d

@@ -1,98 +1,126 @@
 """Contexts: what is known about a value before it is decoded, boiled down to a class or a hash."""
 
-from libc.stdint cimport int16_t, uint8_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from gzdvcf.buffers.bits cimport GOLDEN, ints, mix_hash, new_bytes, new_ints
+from gzdvcf.buffers.bits cimport GOLDEN, hot_loop, mix_hash
+from gzdvcf.buffers.scratch cimport Scratch, release, take
+from gzdvcf.codecs.predictors.operands cimport values_of
+from gzdvcf.codecs.recipe cimport is_own
 
 
 cdef enum:
-    # Every coarsened value is below this, EXACT aside.
-    COARSE_VALUES = 2048
     MAX_CLASSES = 256
+    UNMET = 0xFFFF
 
 
 # For `mix_hash` of many values at once. Given the constant, GCC multiplies vectors by many shifts.
 cdef uint32_t hash_multiplier = GOLDEN
 
 
-cdef class Context:
-    """A class or a hash for each value of a stream, and which of its own earlier values also counts."""
+cdef int start_context(const Clues* clues, Context* context) noexcept nogil:
+    """Make a context of any own clue, and give the number of the others."""
+    context[0] = Context(NULL, 1, NULL, 0, 0)
+    if clues.count and is_own(clues.items[clues.count - 1].operand):
+        context.own = clues.items[clues.count - 1].operand
+        context.own_grain = clues.items[clues.count - 1].grain
+    return clues.count - (context.own != 0)
 
-    def __cinit__(self, Buffer outer=None, int classes=1, int own=0, int own_grain=0):
-        self.outer = outer
-        self.classes = classes
-        self.own = own
-        self.own_grain = own_grain
 
-    def with_own(self, int own, int grain):
-        """The same context, which also sees the value ABOVE or to the LEFT."""
-        return Context(self.outer, self.classes, own, grain)
+cdef int hash_clues(Operands* operands, const Clues* clues, Context* context) except -1 nogil:
+    """The clues as a context of hashes, for the mixer and for recall."""
+    cdef int i, outer = start_context(clues, context)
+    cdef Py_ssize_t count = operands.support.count
+    cdef uint32_t* hashes = <uint32_t*>take(operands.scratch, 4 * count) if outer else NULL
+    for i in range(outer):
+        mix_in(hashes, i == 0, values_of(operands, clues.items[i].operand), clues.items[i].grain, count)
+    context.hashes = hashes
+    return 0
 
-    def hashed_with(self, Buffer values not None, int grain):
-        """A context of hashes, with the coarsened `values` mixed into those of this one."""
-        cdef Py_ssize_t i, count = values.size >> 2
-        cdef Buffer hashes = new_ints(count)
-        cdef uint32_t* out = <uint32_t*>hashes.data
-        cdef const uint32_t* before = NULL if self.outer is None else <uint32_t*>self.outer.data
-        cdef const int32_t* known = ints(values)
-        cdef uint32_t product, multiplier = hash_multiplier
-        if grain == EXACT:
-            for i in range(count):
-                product = ((before[i] if before != NULL else 0) + known[i] + 1) * multiplier
-                out[i] = product ^ (product >> 15)
-        else:
-            for i in range(count):
-                out[i] = mix_hash(before[i] if before != NULL else 0, coarsen(known[i], grain))
-        return Context(hashes)
 
-    def crossed_with(self, Context other not None):
-        """A class for each pair of classes, numbered as they first appear."""
-        if self.outer is None:
-            return other
-        cdef Py_ssize_t i, count = self.outer.size
-        cdef Buffer classes = new_bytes(count), numbering = new_bytes(2 * self.classes * other.classes)
-        cdef int16_t* numbers = <int16_t*>numbering.data
-        cdef const uint8_t* first = <uint8_t*>self.outer.data
-        cdef const uint8_t* second = <uint8_t*>other.outer.data
-        cdef uint8_t* out = <uint8_t*>classes.data
-        cdef int met = 0, width = other.classes
-        memset(numbers, 255, numbering.size)
+cdef hot_loop mix_in(
+    uint32_t* hashes, bint is_first, const int32_t* values, int grain, Py_ssize_t count
+) noexcept nogil:
+    cdef uint32_t product, multiplier = hash_multiplier
+    cdef Py_ssize_t i
+    if grain == EXACT:
         for i in range(count):
-            out[i] = number_of(numbers + first[i] * width + second[i], &met)
-        return Context(classes, max(met, 1))
+            product = ((0 if is_first else hashes[i]) + values[i] + 1) * multiplier
+            hashes[i] = product ^ (product >> 15)
+    else:
+        for i in range(count):
+            hashes[i] = mix_hash(0 if is_first else hashes[i], coarsen(values[i], grain))
 
 
-cdef inline uint8_t number_of(int16_t* number, int* met) noexcept:
-    """The class kept in `number`, which gets a new one at its first use.
+cdef int classify(Operands* operands, const Clues* clues, Context* context) except -1 nogil:
+    """The clues as a context of classes, which choose a table of rANS. No grain is EXACT.
+
+    SPEC.md ranks the values of each clue, and then each pair. While there are too few for a rank to be
+    capped, ranks tell apart just what codes do, so only the last ranking is needed.
+    """
+    cdef int i, outer = start_context(clues, context)
+    if not outer:
+        return 0
+    cdef Scratch* scratch = operands.scratch
+    cdef Py_ssize_t k, count = operands.support.count
+    cdef uint16_t* codes = <uint16_t*>take(scratch, 2 * count)
+    cdef void* mark = scratch.taken
+    cdef uint16_t* more = <uint16_t*>take(scratch, 2 * count) if outer > 1 else NULL
+    cdef int variety, more_variety
+    coarsen_all(values_of(operands, clues.items[0].operand), clues.items[0].grain, count, codes, &variety)
+    for i in range(1, outer):
+        coarsen_all(
+            values_of(operands, clues.items[i].operand), clues.items[i].grain, count, more, &more_variety
+        )
+        if variety > MAX_CLASSES:
+            variety = rank(codes, count, variety, scratch)
+        if more_variety > MAX_CLASSES:
+            more_variety = rank(more, count, more_variety, scratch)
+        for k in range(count):
+            codes[k] = codes[k] * <uint16_t>more_variety + more[k]
+        variety *= more_variety
+    context.classes, context.class_count = codes, rank(codes, count, variety, scratch)
+    release(scratch, mark)
+    return 0
+
+
+cdef hot_loop coarsen_all(
+    const int32_t* values, int grain, Py_ssize_t count, uint16_t* codes, int* variety
+) noexcept nogil:
+    """Coarsen the values, and note a bound on their codes. A float holds a length and leading bits too."""
+    cdef Py_ssize_t i
+    cdef uint32_t size, bits, code, most = 0
+    cdef float rounded
+    if grain == ZERO_TEST:
+        for i in range(count):
+            codes[i] = values[i] != 0
+        variety[0] = 2
+        return
+    for i in range(count):
+        size = -values[i] if values[i] < 0 else values[i]
+        # Without the bits that a float lacks room for, it is never rounded up.
+        rounded = <int32_t>(size & ~(255 & -<uint32_t>(size >> 24 != 0)))
+        memcpy(&bits, &rounded, 4)
+        code = ((bits & 0x7FFFFFFF) >> (24 - grain)) - ((125 + grain) << (grain - 1))
+        code ^= (code ^ size) & -<uint32_t>(size >> grain == 0)
+        code = 2 * code - (values[i] < 0)
+        codes[i] = code
+        most = max(most, code)
+    variety[0] = most + 1
+
+
+cdef int rank(uint16_t* codes, Py_ssize_t count, int variety, Scratch* scratch) except -1 nogil:
+    """Number the codes as they first appear, and give how many numbers that takes.
 
     Once the classes run out, all later comers share the last.
     """
-    if number[0] < 0:
-        met[0] = min(met[0] + 1, MAX_CLASSES)
-        number[0] = met[0] - 1
-    return number[0]
-
-
-def classify(Buffer values not None, int grain):
-    """A class for each coarsened value, numbered as they first appear. The grain is not EXACT."""
-    cdef Py_ssize_t i, count = values.size >> 2
-    cdef Buffer classes = new_bytes(count)
-    cdef uint8_t* out = <uint8_t*>classes.data
-    cdef const int32_t* known = ints(values)
-    cdef int16_t numbers[COARSE_VALUES]
-    # Most values are small, and skip the arithmetic from their second time on.
-    cdef int16_t shortcuts[COARSE_VALUES]
-    cdef uint32_t near
+    cdef uint16_t* numbers = <uint16_t*>memset(take(scratch, 2 * variety), 255, 2 * variety)
+    cdef uint16_t number
+    cdef Py_ssize_t i
     cdef int met = 0
-    memset(numbers, 255, sizeof(numbers))
-    memset(shortcuts, 255, sizeof(shortcuts))
     for i in range(count):
-        near = known[i] + COARSE_VALUES // 4
-        if near < COARSE_VALUES and shortcuts[near] >= 0:
-            out[i] = shortcuts[near]
-            continue
-        out[i] = number_of(numbers + coarsen(known[i], grain), &met)
-        if near < COARSE_VALUES:
-            shortcuts[near] = out[i]
-    return Context(classes, max(met, 1))
+        number = numbers[codes[i]]
+        if number == UNMET:
+            met = min(met + 1, MAX_CLASSES)
+            number = numbers[codes[i]] = met - 1
+        codes[i] = number
+    return max(met, 1)

@@ -1,10 +1,12 @@
 from libc.stdint cimport int32_t, uint32_t
 
 from gzdvcf.buffers.bits cimport GOLDEN, mix_hash
-from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.codecs.predictors.context cimport coarsen
+from gzdvcf.codecs.predictors.operands cimport Operands
+from gzdvcf.codecs.recipe cimport Recipe
 
 
+# Good for one pass over one stream, whose values must be below 2**32 - 2.
 cdef struct Guessing:
     # Each 0 or 1. Together they say how many symbols stand for a right guess.
     uint32_t recalls
@@ -20,12 +22,14 @@ cdef struct Guessing:
     uint32_t* own_past
 
 
-cdef class Guesser:
-    cdef Guessing state
-    cdef tuple buffers
+cdef int start_guessing(Guessing* g, Operands* operands, const Recipe* recipe) except -1 nogil
+cdef const int32_t* guess(
+    Operands* operands, const Recipe* recipe, const int32_t* residuals
+) except NULL nogil
+cdef int undo_guessing(Operands* operands, const Recipe* recipe, int32_t* symbols) except -1 nogil
 
 
-cdef inline uint32_t* recall_slot(const Guessing* g, Py_ssize_t i) noexcept:
+cdef inline uint32_t* recall_slot(const Guessing* g, Py_ssize_t i) noexcept nogil:
     """The slot that holds the value last seen with the key of cell `i`."""
     cdef uint32_t key = g.keys[i] if g.keys != NULL else 0
     if g.has_own:
@@ -33,21 +37,21 @@ cdef inline uint32_t* recall_slot(const Guessing* g, Py_ssize_t i) noexcept:
     return g.memory + ((key * GOLDEN) >> g.memory_shift)
 
 
-cdef inline uint32_t symbol_for(const Guessing* g, uint32_t recalled, uint32_t value) noexcept:
+cdef inline uint32_t symbol_for(const Guessing* g, uint32_t recalled, uint32_t value) noexcept nogil:
     """The symbol of a value: one of the lowest for a right guess, and else the value moved past those."""
     cdef uint32_t symbol = value + g.recalls + g.expects_fresh
     symbol = g.recalls if g.expects_fresh & (value == g.fresh) else symbol
     return symbol & ((g.recalls & (value == recalled)) - 1)
 
 
-cdef inline uint32_t value_for(const Guessing* g, uint32_t recalled, uint32_t symbol) noexcept:
+cdef inline uint32_t value_for(const Guessing* g, uint32_t recalled, uint32_t symbol) noexcept nogil:
     """Undo `symbol_for`."""
     cdef uint32_t value = symbol - g.recalls - g.expects_fresh
     value = g.fresh if g.expects_fresh & (symbol == g.recalls) else value
     return value ^ ((value ^ recalled) & -<uint32_t>(symbol < g.recalls))
 
 
-cdef inline void remember(Guessing* g, Py_ssize_t i, uint32_t* slot, uint32_t value) noexcept:
+cdef inline void remember(Guessing* g, Py_ssize_t i, uint32_t* slot, uint32_t value) noexcept nogil:
     """Take the value of cell `i` into the guesses for later cells."""
     slot[0] = value
     g.fresh += value == g.fresh

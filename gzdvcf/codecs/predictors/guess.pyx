@@ -4,71 +4,82 @@ A right guess becomes a small symbol, and any other value moves up to make room.
 a tag that is a function of another, a sample that repeats its previous record, and a dictionary's order.
 """
 
-from gzdvcf.buffers.bits cimport GOLDEN, bit_length, hot_loop, int_count, ints, new_ints, zeroed_ints
-from gzdvcf.codecs.predictors.context cimport Context, own_mask
-from gzdvcf.codecs.stream cimport Support
+from libc.string cimport memset
+
+from gzdvcf.buffers.bits cimport GOLDEN, bit_length, hot_loop
+from gzdvcf.buffers.scratch cimport release, take_ints, take_zeros
+from gzdvcf.codecs.predictors.context cimport Context, hash_clues, own_mask
 
 
-cdef inline bint is_plain_recall(const Guessing* g) noexcept:
+cdef inline bint is_plain_recall(const Guessing* g) noexcept nogil:
     """Whether the only guess is recall by other streams: the usual case, with loops of its own."""
     return g.keys != NULL and not g.has_own and not g.expects_fresh
 
 
-cdef class Guesser:
-    """Turns a stream's values into symbols by guessing them, or the symbols back into values.
+cdef int start_guessing(Guessing* g, Operands* operands, const Recipe* recipe) except -1 nogil:
+    cdef int memory_bits = min(bit_length(operands.support.count) + 2, 18) if recipe.recalls else 1
+    cdef Context key
+    memset(g, 0, sizeof(Guessing))
+    g.recalls, g.expects_fresh, g.cells = recipe.recalls, recipe.fresh, operands.support.cells
+    g.memory, g.memory_shift = <uint32_t*>take_zeros(operands.scratch, 4 << memory_bits), 32 - memory_bits
+    if recipe.recalls:
+        hash_clues(operands, &recipe.key, &key)
+        g.keys, g.has_own, g.own_grain = key.hashes, key.own != 0, key.own_grain
+        g.own_mask = own_mask(&key, operands.support)
+        g.own_past = <uint32_t*>take_zeros(operands.scratch, 4 * (g.own_mask + 1))
+    return 0
 
-    It is good for one pass over one stream, whose values must be below 2**32 - 2.
-    """
 
-    def __cinit__(self, Support support not None, Context key, bint expects_fresh):
-        cdef Guessing* g = &self.state
-        cdef int memory_bits = 1 if key is None else min(bit_length(support.count) + 2, 18)
-        cdef Buffer memory = zeroed_ints(1 << memory_bits), own_past = zeroed_ints(1 << support.shift)
-        self.buffers = memory, own_past, support, key
-        g.recalls = key is not None
-        g.expects_fresh = expects_fresh
-        g.memory = <uint32_t*>memory.data
-        g.memory_shift = 32 - memory_bits
-        g.cells = ints(support.cells)
-        g.own_past = <uint32_t*>own_past.data
-        if key is not None:
-            g.keys = NULL if key.outer is None else <uint32_t*>key.outer.data
-            g.has_own = key.own != 0
-            g.own_grain = key.own_grain
-            g.own_mask = own_mask(key, support.lane_mask())
+cdef const int32_t* guess(
+    Operands* operands, const Recipe* recipe, const int32_t* residuals
+) except NULL nogil:
+    """The symbol of each residual."""
+    if not (recipe.fresh or recipe.recalls):
+        return residuals
+    cdef int32_t* symbols = take_ints(operands.scratch, operands.support.count)
+    cdef void* mark = operands.scratch.taken
+    cdef Guessing g
+    start_guessing(&g, operands, recipe)
+    make_guesses(g, <uint32_t*>residuals, operands.support.count, <uint32_t*>symbols)
+    release(operands.scratch, mark)
+    return symbols
 
-    def to_symbols(self, Buffer values not None):
-        """The symbol of each value, in a new buffer."""
-        cdef Guessing g = self.state
-        cdef Py_ssize_t i, count = int_count(values)
-        cdef Buffer symbols = new_ints(count)
-        cdef uint32_t* out = <uint32_t*>symbols.data
-        cdef const uint32_t* known = <uint32_t*>values.data
-        cdef uint32_t* slot
+
+cdef int undo_guessing(Operands* operands, const Recipe* recipe, int32_t* symbols) except -1 nogil:
+    """Undo `guess`, in place."""
+    cdef Py_ssize_t count = operands.support.count
+    cdef Guessing g
+    if recipe.recalls:
+        start_guessing(&g, operands, recipe)
         if is_plain_recall(&g):
-            for i in range(count):
-                slot = g.memory + ((g.keys[i] * GOLDEN) >> g.memory_shift)
-                out[i] = (known[i] + 1) & -<uint32_t>(known[i] != slot[0])
-                slot[0] = known[i]
-            return symbols
+            undo_plain_recall(g, <uint32_t*>symbols, count)
+        else:
+            undo_guesses(g, <uint32_t*>symbols, count)
+    elif recipe.fresh:
+        undo_fresh(<uint32_t*>symbols, count)
+    return 0
+
+
+cdef hot_loop make_guesses(Guessing g, const uint32_t* known, Py_ssize_t count, uint32_t* out) noexcept nogil:
+    cdef uint32_t* slot
+    cdef Py_ssize_t i
+    if is_plain_recall(&g):
+        for i in range(count):
+            slot = g.memory + ((g.keys[i] * GOLDEN) >> g.memory_shift)
+            out[i] = (known[i] + 1) & -<uint32_t>(known[i] != slot[0])
+            slot[0] = known[i]
+    elif not g.recalls:
+        for i in range(count):
+            out[i] = (known[i] + 1) & -<uint32_t>(known[i] != g.fresh)
+            g.fresh += known[i] == g.fresh
+    else:
         for i in range(count):
             slot = recall_slot(&g, i)
             out[i] = symbol_for(&g, slot[0], known[i])
             remember(&g, i, slot, known[i])
-        return symbols
-
-    def to_values(self, Buffer symbols not None):
-        """Undo `to_symbols`, in place."""
-        cdef uint32_t* known = <uint32_t*>symbols.data
-        if is_plain_recall(&self.state):
-            undo_plain_recall(self.state, known, int_count(symbols))
-        elif not self.state.recalls and self.state.expects_fresh:
-            undo_fresh(known, int_count(symbols))
-        else:
-            undo_guesses(self.state, known, int_count(symbols))
 
 
-cdef hot_loop undo_plain_recall(Guessing g, uint32_t* known, Py_ssize_t count) noexcept:
+cdef hot_loop undo_plain_recall(Guessing g, uint32_t* known, Py_ssize_t count) noexcept nogil:
     cdef uint32_t* slot
     cdef Py_ssize_t i
     for i in range(count):
@@ -76,7 +87,7 @@ cdef hot_loop undo_plain_recall(Guessing g, uint32_t* known, Py_ssize_t count) n
         known[i] = slot[0] = known[i] - 1 + ((slot[0] + 1) & -<uint32_t>(known[i] == 0))
 
 
-cdef hot_loop undo_fresh(uint32_t* known, Py_ssize_t count) noexcept:
+cdef hot_loop undo_fresh(uint32_t* known, Py_ssize_t count) noexcept nogil:
     cdef uint32_t value, fresh = 0
     cdef Py_ssize_t i
     for i in range(count):
@@ -85,7 +96,7 @@ cdef hot_loop undo_fresh(uint32_t* known, Py_ssize_t count) noexcept:
         fresh += value == fresh
 
 
-cdef hot_loop undo_guesses(Guessing g, uint32_t* known, Py_ssize_t count) noexcept:
+cdef hot_loop undo_guesses(Guessing g, uint32_t* known, Py_ssize_t count) noexcept nogil:
     cdef uint32_t* slot
     cdef uint32_t value
     cdef Py_ssize_t i

@@ -1,13 +1,28 @@
-"""Choosing samples from a line that is kept as text, so that an odd line gives away no other sample."""
+"""Lines that are kept as text: their places among the records, and the choice of their samples."""
 
-from collections.abc import Sequence
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
 
 
+def interleaving(escaped_rows: "array[int]", rows: Iterable[int]) -> tuple["array[int]", "array[int]"]:
+    """The records among some rising rows, and each row's place in those followed by all the escaped lines."""
+    records, order = array("i"), array("i")
+    for row in rows:
+        before = bisect_left(escaped_rows, row)
+        if before < len(escaped_rows) and escaped_rows[before] == row:
+            order.append(~before)
+        else:
+            order.append(len(records))
+            records.append(row - before)
+    return records, array("i", [len(records) + ~place if place < 0 else place for place in order])
+
+
 def with_samples(lines: Lines, samples: Sequence[int] | None, genotypes_only: bool) -> Lines:
-    """The lines with only the chosen samples, or with only their genotypes. None chooses all."""
+    """The lines with only the chosen samples, or their genotypes, so that an odd line gives away no other."""
     return Lines(b"".join(_with_samples(line, samples, genotypes_only) for line in lines))
 
 

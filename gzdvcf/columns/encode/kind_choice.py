@@ -6,8 +6,8 @@ from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.level import Level
 from gzdvcf.columns.column_kinds import MAX_ITEM_FIELDS
 from gzdvcf.columns.split.cells import Cells
-from gzdvcf.columns.split.dictionary import as_literals
-from gzdvcf.columns.split.number_splitter import as_shapes, usual_decimals
+from gzdvcf.columns.split.dictionary import AsLiterals, Parsing, as_literals
+from gzdvcf.columns.split.number_splitter import AsShapes, usual_decimals
 from gzdvcf.limits import MIB
 
 _SAMPLED_CELLS = 512
@@ -15,6 +15,8 @@ _SAMPLED_ENTRIES = 24
 _LONGEST_SHAPED_CELL = 160
 _INTEGER_LIST = b"\x80,|.\n"
 """The bytes in the shapes of lists of integers."""
+_LONG_ITEM = 8
+_SHORT_LISTS = range(2, 5)
 _TABLE_BYTES = range(16 << 10, 32 * MIB)
 
 
@@ -28,28 +30,43 @@ class ItemSyntax(NamedTuple):
     fields: int
 
 
-def shape_scale(cells: Cells, level: Level) -> int | None:
-    """The scale for taking the numbers out of the cells, or None if they are better kept whole."""
+def parsing_of(cells: Cells, level: Level) -> Parsing:
+    """The job that takes the numbers out of the cells, unless they are better kept whole."""
     size = min(max(len(cells) // 16, 96), _SAMPLED_CELLS)
     sample = cells.sample(size)
     literals = as_literals(sample)[0]
     distinct = len(literals)
     if len(literals.text) > _LONGEST_SHAPED_CELL * distinct:
-        return None
+        return AsLiterals(cells)
     scale = usual_decimals(sample)
-    shapes, _, slots = as_shapes(sample, scale)
+    shapes, _, slots = AsShapes(sample, scale).now()
     if not slots or (distinct == 1 and len(sample) == len(cells)):
-        return None
+        return AsLiterals(cells)
     if len(shapes.text) <= 2 * len(shapes) and len(shapes) <= 2:
         # Plain numbers, perhaps with missing ones. Their sizes mean something, which ids would hide.
-        return scale
+        return AsShapes(cells, scale, len(slots))
     if distinct <= 6 or 3 * len(shapes) > distinct:
-        return None
-    if level != "fast" and not bytes(shapes.text).translate(None, _INTEGER_LIST):
-        return scale
-    # Cells that often recur are quicker whole. Unless they are integers, they are mostly smaller too.
-    wide = cells.sample(8 * size)
-    return None if (2 if level == "fast" else 3) * len(as_literals(wide)[0]) <= len(wide) else scale
+        return AsLiterals(cells)
+    if level == "fast" or bytes(shapes.text).translate(None, _INTEGER_LIST):
+        # Cells that often recur are quicker whole. Unless they are integers, they are mostly smaller too.
+        wide = as_literals(cells.sample(_wide_sample(cells, size)))
+        if (2 if level == "fast" else 3) * len(wide[0]) <= len(wide[1]) // 4 or (
+            level != "fast" and _items_recur(wide[0])
+        ):
+            return AsLiterals(cells)
+    return AsShapes(cells, scale, len(slots))
+
+
+def _wide_sample(cells: Cells, size: int) -> int:
+    return max(8 * size, min(len(cells) // 16, 1 << 14))
+
+
+def _items_recur(entries: Lines) -> bool:
+    """Whether the entries list long numbers that come from a small stock, as rounded fractions do."""
+    text = bytes(memoryview(entries.text)[: 1 << 18])
+    items = text.replace(b"\n", b",").split(b",")
+    is_listed = len(items) >= 2 * text.count(b"\n") and len(text) >= _LONG_ITEM * len(items)
+    return is_listed and 2 * len(set(items)) <= len(items)
 
 
 def item_syntax(entries: Lines) -> ItemSyntax | None:
@@ -65,6 +82,11 @@ def item_syntax(entries: Lines) -> ItemSyntax | None:
         items = entries.text.count(b",") + len(entries)
         return ItemSyntax(ord(","), ord("|"), usual + 1) if items * usual <= 4 * len(entries.text) else None
     text = b",".join(sample)
-    if text.count(b",") >= 4 * len(sample) and 3 * len(text.translate(None, b"0123456789")) <= len(text):
+    commas, lengths = text.count(b","), {entry.count(b",") + 1 for entry in sample}
+    are_numbers = 16 * len(text.translate(None, b"0123456789.,-+e")) <= len(text)
+    if are_numbers and _items_recur(entries):
         return ItemSyntax(ord(","), ord("|"), 1)
-    return None
+    if are_numbers and len(lengths) == 1 and max(lengths) in _SHORT_LISTS:
+        return ItemSyntax(ord(";"), ord(","), max(lengths))
+    is_long_list = commas >= 4 * len(sample) and 3 * len(text.translate(None, b"0123456789")) <= len(text)
+    return ItemSyntax(ord(","), ord("|"), 1) if is_long_list else None

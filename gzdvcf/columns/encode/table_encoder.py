@@ -17,6 +17,7 @@ from gzdvcf.columns.column_kinds import ENDING, FIXED_NAMES, FIXED_ORDER
 from gzdvcf.columns.encode.column_encoder import ColumnEncoder
 from gzdvcf.columns.layouts import Layouts
 from gzdvcf.columns.presence import KeyedCells, KeyedRows
+from gzdvcf.columns.split.dictionary import AsLiterals
 from gzdvcf.columns.split.field_splitter import Tile
 from gzdvcf.columns.split.site_splitter import Sites
 from gzdvcf.columns.typed.field_widths import GENOTYPE, FieldWidths, Usage
@@ -24,7 +25,10 @@ from gzdvcf.columns.typed.value_traits import haplotype_ploidy
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_BLOCK_BYTES
 
-_SEEN_BY_ALL = ("POS", "REF", "ALT")
+_SEEN_BY_ALL = (b"POS", b"REF", b"ALT")
+
+Hints = dict[object, object]
+"""By the name of a stream, what its recipe was. Only `StreamEncoder` looks inside."""
 
 
 class EncodedTable(NamedTuple):
@@ -36,10 +40,14 @@ class EncodedTable(NamedTuple):
     escaped_rows: "array[int]"
     """Lines that lack the columns of a record, and are kept as text."""
     field_widths: FieldWidths
+    is_since_1_1: bool
+    """Whether it needs a reader of format 1.1."""
+    hints: Hints
+    """Its recipes, for tables like it."""
 
 
-def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
-    """Encode the lines of a VCF that has so many samples."""
+def encode_table(lines: Lines, samples: int, level: Level, hints: Hints | None = None) -> EncodedTable:
+    """Encode the lines of a VCF that has so many samples. The `hints` of a table at that level save time."""
     if len(lines.text) > MAX_BLOCK_BYTES:
         raise LimitError(f"a block of {len(lines.text):,} bytes is over the limit of {MAX_BLOCK_BYTES:,}")
     sites = Sites(lines, samples)
@@ -51,19 +59,22 @@ def encode_table(lines: Lines, samples: int, level: Level) -> EncodedTable:
         _write_escaped(section, lines, sites.escaped_rows)
         field_widths.add_lines(lines.take(sites.escaped_rows), samples)
     field_bytes: dict[str, int] = {}
-    tiles = []
-    if sites.records:
-        columns = ColumnEncoder(StreamEncoder(section))
-        formats = _write_sites(columns, sites, samples, field_widths)
-        if formats:
-            lanes = tile_lanes(samples, formats.layouts.keys == [b"GT"])
-            section.number(lanes)
-            for first in range(0, samples, lanes):
-                tile = _write_tile(
-                    sites, formats, columns.streams, min(lanes, samples - first), samples, field_widths
-                )
-                tiles.append(tile.finish(field_bytes))
-    return EncodedTable([section.finish(field_bytes), *tiles], field_bytes, sites.escaped_rows, field_widths)
+    columns = ColumnEncoder(StreamEncoder(section, dict(hints or {})))
+    tiles, is_since_1_1 = [], False
+    if sites.records and (formats := _write_sites(columns, sites, samples, field_widths)):
+        lanes = tile_lanes(samples, formats.layouts.keys == [b"GT"])
+        section.number(lanes)
+        for first in range(0, samples, lanes):
+            tile = _write_tile(
+                sites, formats, columns.streams, min(lanes, samples - first), samples, field_widths
+            )
+            tiles.append(tile.finish(field_bytes))
+            is_since_1_1 |= tile.section.is_since_1_1
+    sections = [columns.streams.finish(field_bytes), *tiles]
+    is_since_1_1 |= section.is_since_1_1
+    return EncodedTable(
+        sections, field_bytes, sites.escaped_rows, field_widths, is_since_1_1, columns.streams.hints
+    )
 
 
 def _write_escaped(section: SectionWriter, lines: Lines, rows: "array[int]") -> None:
@@ -82,36 +93,39 @@ def _write_sites(
     """Write the site columns and the layouts. Gives those of FORMAT, if there are samples."""
     section = columns.streams.section
     records = Support(sites.records)
-    for index in FIXED_ORDER:
-        name = FIXED_NAMES[index]
-        if index == ENDING:
-            columns.add_literals(sites.fixed[index], records)
-        else:
-            contents = columns.add(
-                sites.fixed[index], records, topic=name.encode(), for_all=name in _SEEN_BY_ALL
-            )
-            field_widths.add_column(name.encode(), sites.fixed[index], contents)
-        section.charge(name)
-    info = _write_layouts(columns, sites.info_layouts, Stream(records, sites.info_ids))
-    section.charge("INFO keys")
+    fixed = [sites.fixed[index] for index in FIXED_ORDER if index != ENDING]
+    # An ending may hold tabs, which a shape cannot.
+    ending = AsLiterals(sites.fixed[ENDING]).start()
+    sites.fixed.clear()
+    fixed_parsings, info_parsings = chain(columns.parse(fixed), [ending]), columns.parse(sites.info)
+    for index, parsing in zip(FIXED_ORDER, fixed_parsings, strict=True):
+        name = FIXED_NAMES[index].encode()
+        contents = columns.add(parsing, records, name, topic=name, for_all=name in _SEEN_BY_ALL)
+        if index != ENDING:
+            field_widths.add_column(name, parsing.cells, contents)
+        section.charge(FIXED_NAMES[index])
+    info = _write_layouts(columns, sites.info_layouts, Stream(records, sites.info_ids), "INFO keys")
     field_widths.add_flags(info.layouts.keys)
     formats = None
     if samples:
-        formats = _write_layouts(columns, sites.format_layouts, Stream(records, sites.format_ids))
-        section.charge("FORMAT keys")
-    for key, cells, rows in zip(info.layouts.keys, sites.info, info.rows_by_key, strict=True):
+        formats = _write_layouts(
+            columns, sites.format_layouts, Stream(records, sites.format_ids), "FORMAT keys"
+        )
+    for key, parsing, rows in zip(info.layouts.keys, info_parsings, info.rows_by_key, strict=True):
         if key.endswith(b"="):
-            field_widths.add_column(b"INFO/" + key[:-1], cells, columns.add(cells, rows, topic=key[:-1]))
-            section.charge(f"INFO/{to_text(key[:-1])}")
+            name = b"INFO/" + key[:-1]
+            field_widths.add_column(name, parsing.cells, columns.add(parsing, rows, name, topic=key[:-1]))
+            section.charge(to_text(name))
     return formats
 
 
-def _write_layouts(columns: ColumnEncoder, layouts: Layouts, ids: Stream) -> KeyedRows:
+def _write_layouts(columns: ColumnEncoder, layouts: Layouts, ids: Stream, name: str) -> KeyedRows:
     section = columns.streams.section
     section.number(len(layouts))
     section.text(b"\n".join(layouts.keys))
     section.text(layouts.pack())
-    columns.add_ids(ids, len(layouts), for_all=True)
+    columns.add_ids(ids, len(layouts), name.encode(), for_all=True)
+    section.charge(name)
     return KeyedRows(layouts, ids, columns.pool)
 
 
@@ -122,26 +136,28 @@ def _write_tile(
     lanes: int,
     samples: int,
     field_widths: FieldWidths,
-) -> SectionWriter:
+) -> StreamEncoder:
     """Cut the next `lanes` samples from the records, and write their columns to a new section."""
     section = SectionWriter(site_streams.section.level)
-    columns = ColumnEncoder(StreamEncoder(section, site_streams))
+    columns = ColumnEncoder(StreamEncoder(section, site_streams.hints, site_streams))
     haplotype_key = _leading_genotype(formats.layouts) if samples >= HAPLOTYPES_FROM_SAMPLES else -1
     tile = Tile(sites, lanes, haplotype_key)
+    parsings = columns.parse(tile.columns)
     omitted = Stream(columns.pool.across(formats.rows_of_several_keys, lanes), tile.omitted)
-    columns.streams.add(omitted, for_all=True)
+    columns.streams.add(omitted, "omitted", for_all=True)
     section.charge("FORMAT keys")
     present = KeyedCells(formats, omitted, columns.pool)
-    for key, (name, cells) in enumerate(zip(formats.layouts.keys, tile.columns, strict=True)):
+    for key, (tag, parsing) in enumerate(zip(formats.layouts.keys, parsings, strict=True)):
+        name = b"FORMAT/" + tag
         if key == haplotype_key:
-            columns.add_haplotypes(tile, cells, formats.rows_by_key[key], lanes, site_streams)
+            columns.add_haplotypes(tile, parsing, formats.rows_by_key[key], lanes, site_streams)
             field_widths.note(GENOTYPE, Usage(haplotype_ploidy(tile.haplotypes)))
-            field_widths.add_column(GENOTYPE, cells)
+            field_widths.add_column(GENOTYPE, parsing.cells)
         else:
-            contents = columns.add(cells, present.support(key), topic=name, for_all=key == 0)
-            field_widths.add_column(b"FORMAT/" + name, cells, contents)
-        section.charge(f"FORMAT/{to_text(name)}")
-    return section
+            contents = columns.add(parsing, present.support(key), name, topic=tag, for_all=key == 0)
+            field_widths.add_column(name, parsing.cells, contents)
+        section.charge(to_text(name))
+    return columns.streams
 
 
 def _leading_genotype(layouts: Layouts) -> int:

@@ -15,11 +15,13 @@ cdef class Cells:
     cdef Buffer places
 
 
-cdef inline Py_ssize_t cell_count(Cells cells) noexcept:
+cdef inline Py_ssize_t cell_count(Cells cells) noexcept nogil:
     return cells.places.size // sizeof(Cell)
 
 
-cdef inline void prefetch_cell(const char* text, const Cell* places, Py_ssize_t i, Py_ssize_t count) noexcept:
+cdef inline void prefetch_cell(
+    const char* text, const Cell* places, Py_ssize_t i, Py_ssize_t count
+) noexcept nogil:
     """Ask early for the text of a cell some way past cell `i`.
 
     A column's cells lie far apart in the text, at steps too uneven for the processor to foresee.

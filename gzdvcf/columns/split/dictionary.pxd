@@ -4,6 +4,8 @@ from libc.string cimport memcmp
 from gzdvcf.buffers.bits cimport load64
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.lines cimport Lines, line_start
+from gzdvcf.buffers.team cimport Job
+from gzdvcf.columns.split.cells cimport Cells
 
 
 cdef struct Slot:
@@ -16,24 +18,31 @@ cdef struct Slot:
 
 cdef class Dictionary:
     cdef Lines entries
-    cdef Buffer table
     cdef Slot* slots
     cdef int slot_bits
     cdef int32_t count
 
-    cdef int32_t insert(self, Slot* slot, uint64_t key, const char* text, size_t length) except -1
+    cdef int32_t insert(self, Slot* slot, uint64_t key, const char* text, size_t length) except -1 nogil
 
 
-cdef inline uint64_t scramble(uint64_t word) noexcept:
+cdef class Parsing(Job):
+    cdef readonly Cells cells
+    cdef Dictionary dictionary
+    cdef Buffer ids
+    # For shapes alone.
+    cdef list slots
+
+
+cdef inline uint64_t scramble(uint64_t word) noexcept nogil:
     return word * <uint64_t>0x9E3779B97F4A7C15ULL
 
 
-cdef inline uint64_t stirred(uint64_t key, const char* eight_bytes) noexcept:
+cdef inline uint64_t stirred(uint64_t key, const char* eight_bytes) noexcept nogil:
     key = scramble(key ^ load64(eight_bytes))
     return key ^ key >> 29
 
 
-cdef inline uint64_t key_of(const char* text, size_t length) noexcept:
+cdef inline uint64_t key_of(const char* text, size_t length) noexcept nogil:
     """A string of up to eight bytes as a number, or the hash of a longer one."""
     if length <= 8:
         return load64(text) & ~(~<uint64_t>0 << 4 * length << 4 * length)
@@ -53,14 +62,14 @@ cdef inline uint64_t key_of(const char* text, size_t length) noexcept:
     return key + load64(text + length - 8)
 
 
-cdef inline bint same_bytes(const char* first, const char* second, size_t length) noexcept:
+cdef inline bint same_bytes(const char* first, const char* second, size_t length) noexcept nogil:
     """Whether two strings of this length are equal. Short ones, which are most, need no call."""
     if 8 <= length <= 16:
         return load64(first) ^ load64(second) | load64(first + length - 8) ^ load64(second + length - 8) == 0
     return memcmp(first, second, length) == 0
 
 
-cdef inline int32_t intern(Dictionary dictionary, const char* text, size_t length) except -1:
+cdef inline int32_t intern(Dictionary dictionary, const char* text, size_t length) except -1 nogil:
     """The string's id: the number of other strings that came before its first time. Reads 8 bytes."""
     cdef uint64_t key = key_of(text, length)
     cdef size_t place = scramble(key) >> (64 - dictionary.slot_bits)

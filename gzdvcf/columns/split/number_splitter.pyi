@@ -1,6 +1,10 @@
-from gzdvcf.buffers.buffer import Buffer
-from gzdvcf.buffers.lines import Lines
-from gzdvcf.columns.split.cells import Cells
+from typing import Self, final
 
-def as_shapes(cells: Cells, scale: int) -> tuple[Lines, Buffer, list[Buffer]]: ...
+from gzdvcf.columns.split.cells import Cells
+from gzdvcf.columns.split.dictionary import Parsing
+
+@final
+class AsShapes(Parsing):
+    def __new__(cls, cells: Cells, scale: int, likely_slots: int = 0) -> Self: ...
+
 def usual_decimals(cells: Cells) -> int: ...

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gzdvcf.buffers.lines import Lines
-from gzdvcf.codecs.stream import Stream, Support
+from gzdvcf.codecs.stream import Stream, Support, SupportPool
 from gzdvcf.columns.block_sizes import tile_lanes
 from gzdvcf.columns.column_kinds import ENDING, FIXED_NAMES
-from gzdvcf.columns.presence import KeyedCells, KeyedRows, SupportPool
+from gzdvcf.columns.presence import KeyedCells, KeyedRows
 from gzdvcf.columns.split.cells import Cells
 from gzdvcf.columns.split.field_splitter import Tile
 from gzdvcf.columns.split.site_splitter import Sites

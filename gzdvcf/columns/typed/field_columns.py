@@ -14,7 +14,8 @@ from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.codecs.stream import Support
 from gzdvcf.codecs.varint import check
 from gzdvcf.columns.decode.cell_cursor import Cursor
-from gzdvcf.columns.decode.column_decoder import Column, HaplotypeColumn
+from gzdvcf.columns.decode.column_decoder import Column
+from gzdvcf.columns.decode.haplotype_column import HaplotypeColumn
 from gzdvcf.columns.decode.table_decoder import Table
 from gzdvcf.columns.presence import KeyedRows
 from gzdvcf.columns.split.dictionary import as_literals
@@ -141,11 +142,11 @@ class SplitColumns(_Columns):
 def _stored_source(column: Column, places: memoryview, as_phases: bool) -> Source:
     if as_phases:
         return _literal_source(_phases(column.entries), column.ids, column.support, places)
-    return Source.of_cells(column.entries, column.cursor(), column.support, places)
+    return Source.of_cells(column.entries, column.cursor(), places)
 
 
 def _literal_source(entries: Lines, ids: Buffer | None, support: Support, places: memoryview) -> Source:
-    return Source.of_cells(entries, Cursor(entries, ids), support, places)
+    return Source.of_cells(entries, Cursor(entries, support, ids), places)
 
 
 def _phases(genotypes: Lines) -> Lines:

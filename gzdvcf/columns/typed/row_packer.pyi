@@ -9,7 +9,7 @@ from gzdvcf.columns.decode.cell_cursor import Cursor
 
 class Source:
     @staticmethod
-    def of_cells(entries: Lines, cursor: Cursor, support: Support, places: ReadableBuffer) -> Source: ...
+    def of_cells(entries: Lines, cursor: Cursor, places: ReadableBuffer) -> Source: ...
     @staticmethod
     def of_haplotypes(
         matrix: Buffer, phased: Buffer | None, rows: Support, places: ReadableBuffer

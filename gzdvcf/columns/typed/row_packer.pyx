@@ -14,10 +14,8 @@ from gzdvcf.buffers.bits cimport Bits, ints, new_bytes, zeroed_ints
 from gzdvcf.buffers.buffer cimport Buffer, append, append_byte, append_int64, room
 from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
 from gzdvcf.buffers.slices cimport between, is_missing
-from gzdvcf.codecs.stream cimport Support
-from gzdvcf.columns.decode.cell_cursor cimport (
-    CELL_ROOM, Cursor, Page, Place, listed_numbers, print_cell, skip_cells,
-)
+from gzdvcf.codecs.stream cimport Support, lane_mask
+from gzdvcf.columns.decode.cell_cursor cimport Cursor, Place, print_shape, skip_cell
 from gzdvcf.columns.haplotypes cimport MISSING, NO_ALLELE, OTHER_SEPARATOR
 from gzdvcf.columns.shapes cimport DECIMAL, MAX_WIDTH, PADDED, QUOTE
 from gzdvcf.columns.typed.value_traits cimport (
@@ -58,9 +56,9 @@ cdef class Source:
     cdef Buffer matrix, phased, entry_table, value_table
 
     @staticmethod
-    def of_cells(Lines entries not None, Cursor cursor not None, Support support not None, places):
+    def of_cells(Lines entries not None, Cursor cursor not None, places):
         """A column of literals or shapes, with a cursor at its first cell."""
-        cdef Source source = new_source(support, places)
+        cdef Source source = new_source(cursor.support, places)
         source.entries, source.cursor = entries, cursor
         return source
 
@@ -69,7 +67,7 @@ cdef class Source:
         """A column of haplotypes. A sample's values are its alleles, or with `phased`, 1 if it is."""
         cdef Source source = new_source(rows, places)
         source.matrix, source.phased = matrix, phased
-        if matrix.size != <size_t>(2 * rows.count * source.places.shape[0]):
+        if matrix.size != <size_t>(2 * rows.data.count * source.places.shape[0]):
             raise ValueError("the haplotypes do not fill their rows")
         return source
 
@@ -81,17 +79,9 @@ cdef Source new_source(Support support, places):
 
 
 cdef int check_places(Source source, const int32_t[::1] row_places) except -1:
-    if source.support.rows != row_places.shape[0] or source.support.lanes > source.places.shape[0]:
+    if source.support.data.rows != row_places.shape[0] or source.support.data.lanes > source.places.shape[0]:
         raise ValueError("some cells have no place")
     return 0
-
-
-cdef inline Page page_in(Buffer out, Lines shapes) except *:
-    """Room for any one cell of these shapes."""
-    cdef Page page
-    cdef size_t most = shapes.text.size + CELL_ROOM
-    page.limit, page.listed = room(out, most + CELL_ROOM) + most, listed_numbers()
-    return page
 
 
 def pack_texts(list sources, const int32_t[::1] row_places, Py_ssize_t rows, Py_ssize_t lanes):
@@ -126,17 +116,16 @@ cdef int choose_texts(
     """Add the source's texts to `texts`, and note which each sample has, and which rows have any."""
     cdef Place* place = &source.cursor.place
     cdef const int32_t* cells = ints(source.support.cells)
-    cdef int32_t row, lane, mask = source.support.lane_mask(), first = line_count(texts)
+    cdef int32_t row, lane, mask = lane_mask(&source.support.data), first = line_count(texts)
     cdef Py_ssize_t i
-    cdef Page page
     if place.steps == NULL:
         for i in range(line_count(source.entries)):
             append_int64(texts.bounds, texts.text.size + place.bounds[i + 1])
         append(texts.text, place.text, source.entries.text.size)
-    for i in range(source.support.count):
-        row, lane = row_places[cells[i] >> source.support.shift], source.places[cells[i] & mask]
+    for i in range(source.support.data.count):
+        row, lane = row_places[cells[i] >> source.support.data.shift], source.places[cells[i] & mask]
         if row < 0 or lane < 0:
-            skip_cells(place, 1)
+            skip_cell(place)
             continue
         present[row] = 1
         if place.steps == NULL:
@@ -144,8 +133,7 @@ cdef int choose_texts(
             place.id += place.id_step
         else:
             chosen[row * lanes + lane] = line_count(texts)
-            page = page_in(texts.text, source.entries)
-            texts.text.size = print_cell(place, texts.text.data + texts.text.size, &page) - texts.text.data
+            texts.text.size = print_shape(place, room(texts.text, place.longest)) - texts.text.data
             append_byte(texts.text, c"\n")
             end_line(texts)
             if texts.text.size >> 30:
@@ -294,9 +282,9 @@ cdef class NumberPacker:
         cdef const Entry* entries = <Entry*>source.entry_table.data
         cdef const Place* place = &source.cursor.place
         cdef const int32_t* cells = ints(source.support.cells)
-        cdef int32_t row, count, mask = source.support.lane_mask(), shift = source.support.shift
+        cdef int32_t row, count, mask = lane_mask(&source.support.data), shift = source.support.data.shift
         cdef Py_ssize_t i
-        for i in range(source.support.count):
+        for i in range(source.support.data.count):
             row, count = self.row_places[cells[i] >> shift], entries[place.id[i * place.id_step]].count
             if row >= 0 and count > self.widths[row] and source.places[cells[i] & mask] >= 0:
                 self.widths[row] = count
@@ -306,7 +294,7 @@ cdef class NumberPacker:
         cdef Py_ssize_t i, lane, lanes = source.places.shape[0]
         cdef const uint8_t* codes
         cdef int32_t row
-        for i in range(source.support.count):
+        for i in range(source.support.data.count):
             row = self.row_places[ints(source.support.cells)[i]]
             codes = <uint8_t*>source.matrix.data + 2 * i * lanes
             if row < 0:
@@ -357,17 +345,17 @@ cdef int put_cells(NumberPacker packer, Source source, Bits* packed) except -1:
     cdef const int32_t* lane_places = &source.places[0]
     cdef const Entry* entries = <Entry*>source.entry_table.data
     cdef const Value* values = <Value*>source.value_table.data
-    cdef int32_t row, lane, width, mask = source.support.lane_mask(), shift = source.support.shift
+    cdef int32_t row, lane, width, mask = lane_mask(&source.support.data), shift = source.support.data.shift
     cdef bint has_misfits = False
     cdef const int32_t** slot
     cdef const Entry* entry
     cdef Value value
     cdef Bits* out
     cdef Py_ssize_t i, k
-    for i in range(source.support.count):
+    for i in range(source.support.data.count):
         row, lane = row_places[cells[i] >> shift], lane_places[cells[i] & mask]
         if row < 0 or lane < 0:
-            skip_cells(place, 1)
+            skip_cell(place)
             continue
         entry, width = entries + place.id[0], packer.widths[row]
         out = <Bits*>(<char*>packed + packer.bounds[row]) + <Py_ssize_t>lane * width
@@ -396,8 +384,7 @@ cdef int put_cells(NumberPacker packer, Source source, Bits* packed) except -1:
 
 cdef int put_printed(NumberPacker packer, Source source, Bits* out, int32_t width) except -1:
     """Write the values of the next cell by printing it and reading the text."""
-    cdef Page page = page_in(packer.scratch, source.entries)
-    cdef char* end = print_cell(&source.cursor.place, packer.scratch.data, &page)
+    cdef char* end = print_shape(&source.cursor.place, room(packer.scratch, source.cursor.place.longest + 1))
     cdef const char* at = first_value(packer.scratch.data, end, packer.is_genotype)
     cdef const char* stop
     cdef Value value
@@ -441,7 +428,7 @@ cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexc
     cdef bint in_order = places[0] >= 0
     for lane in range(lanes):
         in_order &= places[lane] == places[0] + lane
-    for i in range(source.support.count):
+    for i in range(source.support.data.count):
         row = packer.row_places[ints(source.support.cells)[i]]
         codes = <uint8_t*>source.matrix.data + 2 * i * lanes
         if row < 0:

@@ -10,7 +10,6 @@ from gzdvcf.buffers.scan cimport count_byte
 from gzdvcf.buffers.slices cimport between, is_missing
 from gzdvcf.columns.shapes cimport DECIMAL, MAX_SLOTS, MAX_WIDTH, PADDED, QUOTE, TRIMMED
 
-from gzdvcf.codecs.stream import value_range
 
 cdef enum:
     TEXT = NO_NUMBER | NO_CHARACTER
@@ -66,6 +65,18 @@ def measure_shapes(Lines entries not None, Buffer ids not None, list slots not N
             least, most = value_range(values)
             traits |= integer_traits(max(most, -least)) | (NO_CHARACTER if least < 0 or most > 9 else 0)
     return width, traits
+
+
+cdef (int64_t, int64_t) value_range(Buffer values) noexcept:
+    """The least and the greatest value, or two zeros if there is none."""
+    cdef const int32_t* known = ints(values)
+    cdef Py_ssize_t i, count = int_count(values)
+    cdef int32_t least = known[0] if count else 0
+    cdef int32_t most = least
+    for i in range(count):
+        least = min(least, known[i])
+        most = max(most, known[i])
+    return least, most
 
 
 cdef int write_model(Lines entries, Py_ssize_t entry, Buffer model, int32_t* limits, int* traits) except -1:

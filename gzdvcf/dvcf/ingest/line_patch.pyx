@@ -7,7 +7,7 @@ from libc.stdint cimport uint8_t
 
 from gzdvcf.buffers.scan cimport scan_for
 from gzdvcf.buffers.slices cimport between, end_of, put
-from gzdvcf.codecs.varint cimport require, write_number
+from gzdvcf.codecs.varint cimport Unread, read_number, require, write_number
 
 
 cdef int put_patch(Buffer out, Text made, Text wanted) except -1:
@@ -46,19 +46,19 @@ cdef inline const char* value_end(const char* at) noexcept:
     return at
 
 
-cdef int put_patched(Buffer out, Text made, Text patch, Reader reader) except -1:
+cdef int put_patched(Buffer out, Text made, Text patch) except -1:
     """Write the line with the edits applied. No edit can reach its newline."""
     cdef const char* at = made.at
     cdef const char* newline = end_of(made) - 1
     cdef Py_ssize_t size
-    reader.at, reader.end = <const uint8_t*>patch.at, <const uint8_t*>end_of(patch)
-    while reader.at < reader.end:
-        size = reader.number(newline - at)
+    cdef Unread edits = Unread(<const uint8_t*>patch.at, <const uint8_t*>end_of(patch))
+    while edits.at < edits.end:
+        size = read_number(&edits, newline - at)
         put(out, between(at, at + size))
         at += size
-        at += reader.number(newline - at)
-        size = reader.number(patch.size)
-        require(size <= reader.end - reader.at, "a patch is cut short")
-        put(out, between(<const char*>reader.at, <const char*>reader.at + size))
-        reader.at += size
+        at += read_number(&edits, newline - at)
+        size = read_number(&edits, patch.size)
+        require(size <= edits.end - edits.at, "a patch is cut short")
+        put(out, between(<const char*>edits.at, <const char*>edits.at + size))
+        edits.at += size
     return put(out, between(at, end_of(made)))

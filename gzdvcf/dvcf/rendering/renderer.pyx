@@ -14,7 +14,7 @@ from gzdvcf.buffers.buffer cimport Buffer, append, append_byte, room
 from gzdvcf.buffers.digits cimport NUMBER_BYTES, copy_number
 from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
 from gzdvcf.buffers.slices cimport Text, as_bytes, between, contents, copy, end_of, hold, no_text, put, same
-from gzdvcf.codecs.varint cimport Reader, require
+from gzdvcf.codecs.varint cimport require
 from gzdvcf.container.row_kinds cimport BLANK, LUFT, LUFT_ONLY, MAIN, MALFORMED, PRIMARY, System, only_in
 from gzdvcf.dvcf.fields.tag_table cimport TagTable
 from gzdvcf.dvcf.ingest.line_patch cimport put_patched
@@ -56,14 +56,13 @@ def restore(settings, Lines lines not None, Marks marks, allocate=Buffer):
 cdef Lines patched(Lines lines, Marks marks):
     """A source's lines, with the spaces that they had at their ends."""
     cdef Lines given = Lines()
-    cdef Reader reader = Reader(b"")
     cdef const Extra* extra
     cdef Py_ssize_t row
     require(line_count(lines) == mark_count(marks), "marks and lines differ in number")
     for row in range(line_count(lines)):
         extra = extra_of(marks, mark_at(marks, row))
         patch = no_text() if extra == NULL else text_of(marks, extra.patch)
-        put_patched(given.text, between(line_start(lines, row), line_end(lines, row)), patch, reader)
+        put_patched(given.text, between(line_start(lines, row), line_end(lines, row)), patch)
         end_line(given)
     return given
 
@@ -143,7 +142,6 @@ cdef class Renderer:
         cdef size_t growth = TAG_BYTES * line_count(lines) + lines.text.size // ALLELE_SHARE
         cdef Lines rendered = Lines(allocate(lines.text.size + growth))
         cdef Buffer out = rendered.text, unpatched = Buffer()
-        cdef Reader reader = Reader(b"")
         cdef size_t most = 4 * <size_t>limits.MAX_BLOCK_BYTES
         cdef const Extra* extra
         cdef Py_ssize_t row
@@ -155,7 +153,7 @@ cdef class Renderer:
             else:
                 unpatched.size = 0
                 self.put_row(unpatched, row, extra.tail)
-                put_patched(out, contents(unpatched), text_of(self.marks, extra.patch), reader)
+                put_patched(out, contents(unpatched), text_of(self.marks, extra.patch))
             end_line(rendered)
             if out.size > most:
                 raise LimitError(f"a block grows past {most:,} bytes when it is rendered.")

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import TypeVar
 
+from gzdvcf.buffers.team import Team
 from gzdvcf.closable import Closable
 
 Context = TypeVar("Context")
@@ -11,6 +12,9 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 Work = Callable[[Context, Task], Result]
 Results = Generator[Result, None, None]
+
+_MOST_THREADS = 4
+"""One block seldom has work for more."""
 
 
 class Executor(Closable, ABC):
@@ -37,13 +41,19 @@ class Executor(Closable, ABC):
 
 
 class SerialExecutor(Executor):
-    """Runs each task in the caller's process, when its result is asked for."""
+    """Runs each task in the caller's process, when its result is asked for, on a team of so many threads."""
+
+    def __init__(self, threads: int = 1) -> None:
+        self._helpers = min(threads, _MOST_THREADS) - 1
 
     def map(
         self, work: Work[Context, Task, Result], context: Context, tasks: Iterable[Task], ahead: int = 0
     ) -> Results[Result]:
         for task in tasks:
-            yield work(context, task)
+            # The team ends before the caller has control again, who may then fork.
+            with Team(self._helpers):
+                results = [work(context, task)]
+            yield results.pop()
 
 
 def rejoined(first: list[Task], rest: Iterator[Task]) -> Iterator[Task]:

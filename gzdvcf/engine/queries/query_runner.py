@@ -10,10 +10,15 @@ from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.container.archive_reader import reading
 from gzdvcf.container.row_kinds import MALFORMED, System, only_in, other_system
 from gzdvcf.container.schema import DUAL_KINDS
-from gzdvcf.engine.executors.interface import SerialExecutor
 from gzdvcf.engine.progress import Progress
 from gzdvcf.engine.queries.query import Query
-from gzdvcf.engine.queries.selected_part import PartJob, SelectedPart, text_of, work_on_parts
+from gzdvcf.engine.queries.selected_part import (
+    PartJob,
+    SelectedPart,
+    text_of,
+    work_on_parts,
+    work_on_recent_parts,
+)
 from gzdvcf.engine.queries.task_plan import Task, plan_tasks
 from gzdvcf.engine.reading.original_text import original_text
 from gzdvcf.engine.reading.session import Session
@@ -28,6 +33,8 @@ if TYPE_CHECKING:
     from gzdvcf.vcf.output import HeaderForm, VcfOutput
 
 Result = TypeVar("Result")
+
+_MOST_TASKS_HERE = 3
 
 
 class QueryRunner:
@@ -205,10 +212,16 @@ class QueryRunner:
         return plan_tasks(self.session.reader, kinds, system, ranks, query.regions, sort=sort)
 
     def _run(self, job: PartJob, tasks: list[Task]) -> Generator[list[Any], None, None]:
-        session, head = self.session, job.query.head
-        # Workers would decode far more than is wanted, and take longer to start than the work lasts.
-        is_glance = tasks and head is not None and head <= tasks[0].records and not job.query.filters_rows
-        results = (SerialExecutor() if is_glance else session.workers).map(work_on_parts, job, tasks)
+        session, query = self.session, job.query
+        # Workers would decode far more than is wanted, or take longer to start than the work lasts.
+        if query.regions is not None and len(tasks) <= _MOST_TASKS_HERE:
+            results = session.workers.map_here(
+                partial(work_on_recent_parts, session.recent_blocks), job, tasks
+            )
+        elif tasks and query.head is not None and query.head <= tasks[0].records and not query.filters_rows:
+            results = session.workers.map_here(work_on_parts, job, tasks)
+        else:
+            results = session.workers.map(work_on_parts, job, tasks)
         total = sum(task.records for task in tasks)
         with closing(results), Progress(session.progress, session.name, total, " records") as bar:
             for task, result in zip(tasks, results, strict=True):

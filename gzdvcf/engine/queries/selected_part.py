@@ -1,7 +1,7 @@
 """A worker's share of a query: it chooses the rows of some parts, and hands each part to a function."""
 
 from array import array
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
     from gzdvcf.columns.typed.field_type import FieldType
     from gzdvcf.dvcf.marks import Marks
+    from gzdvcf.engine.reading.recent_blocks import RecentBlocks
 
 
 class PartJob(NamedTuple):
@@ -93,9 +94,13 @@ class SelectedPart:
 
     def loci(self) -> Loci:
         """Where the rows lie in the rendition. The marks tell, so no line is rendered."""
+        known = self.stored.known_loci if self.rows is None else {}
+        if self._known_loci is None:
+            self._known_loci = known.get(self.is_cross_rendered)
         if self._known_loci is None:
             samples = None if self.stored.description.ends_need_samples else ()
             self._known_loci = self._moved(self.stored.lines(samples, False, self.rows, END_TAGS), True)
+            known[self.is_cross_rendered] = self._known_loci
         return self._known_loci
 
     def values(self, field: "FieldType") -> "MaskedArray[Any, Any]":
@@ -173,20 +178,22 @@ def text_of(part: SelectedPart) -> TextRows:
 
 def work_on_parts(job: PartJob, task: Task) -> list[Any]:
     """The function's results for the parts that have selected rows: as they are, or as one sorted run."""
-    with reading(job.decoding.name, task.address.place):
-        if job.ranks is None:
-            return [job.function(part) for part in _selected_parts(job, task)]
-        # The rows come first, since the keys can use the lines that they leave at hand.
-        runs = [
-            Run(rows=job.function(part), keys=part.keys(job.ranks)) for part in _selected_parts(job, task)
-        ]
-        return [sort_runs(runs)] if runs else []
-
-
-def _selected_parts(job: PartJob, task: Task) -> Iterator[SelectedPart]:
     query = job.query
     whole = query.samples is None and not query.filters_rows and MAIN in task.kinds
-    block = StoredBlock(job.decoding, task.address, whole=whole)
-    for kind in task.kinds:
-        if len(part := SelectedPart(block, task, kind, query)):
-            yield part
+    with reading(job.decoding.name, task.address.place):
+        return _work_on(StoredBlock(job.decoding, task.address, whole=whole), job, task)
+
+
+def work_on_recent_parts(recent: "RecentBlocks", job: PartJob, task: Task) -> list[Any]:
+    """The same in the archive's own process, which keeps the block for later queries."""
+    with reading(job.decoding.name, task.address.place), recent.borrow(task.address) as block:
+        return _work_on(block, job, task)
+
+
+def _work_on(block: StoredBlock, job: PartJob, task: Task) -> list[Any]:
+    parts = filter(len, (SelectedPart(block, task, kind, job.query) for kind in task.kinds))
+    if job.ranks is None:
+        return [job.function(part) for part in parts]
+    # The rows come first, since the keys can use the lines that they leave at hand.
+    runs = [Run(rows=job.function(part), keys=part.keys(job.ranks)) for part in parts]
+    return [sort_runs(runs)] if runs else []

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from gzdvcf.dvcf.fields.tag_report import TagReport
     from gzdvcf.dvcf.lift_settings import LiftSettings
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
+    from gzdvcf.engine.reading.recent_blocks import RecentBlocks
     from gzdvcf.vcf.header import Header
 
 
@@ -33,6 +34,12 @@ class Session:
         self.progress = progress
         if self.index.blocks:
             workers.block_bytes = max(workers.block_bytes, self.index.text_bytes // len(self.index.blocks))
+
+    @cached_property
+    def recent_blocks(self) -> "RecentBlocks":
+        from gzdvcf.engine.reading.recent_blocks import RecentBlocks
+
+        return RecentBlocks(self.decoding)
 
     @cached_property
     def header(self) -> "Header":
@@ -93,4 +100,8 @@ class Session:
 @contextmanager
 def open_session(location: str, workers: Workers, progress: bool = False) -> Iterator[Session]:
     with open_storage(location) as storage:
-        yield Session(location, ArchiveReader(display_name(location), storage), workers, progress)
+        session = Session(location, ArchiveReader(display_name(location), storage), workers, progress)
+        try:
+            yield session
+        finally:
+            vars(session).pop("recent_blocks", None)

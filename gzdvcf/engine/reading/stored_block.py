@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from gzdvcf.dvcf.lift_settings import LiftSettings
     from gzdvcf.dvcf.marks import Marks
     from gzdvcf.vcf.header import Header
+    from gzdvcf.vcf.loci import Loci
 
 
 class Decoding:
@@ -122,6 +123,8 @@ class StoredPart:
         self.description = description
         self._decoding = block.decoding
         self._read_section = partial(block.reader.read_section, description)
+        self.known_loci: dict[bool, Loci] = {}
+        """Those of all its rows, by whether they are cross-rendered, once a query has found them."""
 
     @cached_property
     def table(self) -> Table:

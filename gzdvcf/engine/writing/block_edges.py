@@ -13,6 +13,7 @@ from gzdvcf.container import schema
 from gzdvcf.dvcf.edges import CLAIM_REACH, Edge
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.writing.block_encoder import EncodedBlock, Encoding, encode_block, encode_piece
+from gzdvcf.engine.writing.hinted_blocks import encode_in_workers
 from gzdvcf.limits import MAX_BLOCK_BYTES
 from gzdvcf.vcf.input.block_ranges import Piece
 
@@ -54,7 +55,7 @@ def lifted_blocks(
             yield schema.DATA, piece
 
     held: deque[_Held] = deque()
-    for blocks, position in workers.map(encode_piece, encoding, tasks()):
+    for blocks, position in encode_in_workers(encode_piece, encoding, tasks(), workers):
         piece, offset = drawn.popleft(), 0
         for block in blocks:
             latest = _Held(block, _Source(piece, offset, block.description.text_bytes), position)

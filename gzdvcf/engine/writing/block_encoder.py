@@ -12,7 +12,7 @@ from gzdvcf.buffers.row_indices import rows_where
 from gzdvcf.codecs.level import Level
 from gzdvcf.codecs.packed_text import pack_text
 from gzdvcf.columns.block_sizes import MAX_BLOCK_LINES, is_tiny_block, level_of_part
-from gzdvcf.columns.encode.table_encoder import encode_table
+from gzdvcf.columns.encode.table_encoder import Hints, encode_table
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import frames, schema
 from gzdvcf.container.row_kinds import MAIN, MALFORMED, PRIMARY_ONLY, STRAYS, System, other_system
@@ -49,6 +49,9 @@ class Encoding(NamedTuple):
     """For each coordinate system."""
     block_bytes: int = 0
     dual: "DualInput | None" = None
+    hints: Hints | None = None
+    """The recipes of earlier blocks, for main parts."""
+    reports_hints: bool = False
 
 
 class Placement(NamedTuple):
@@ -72,6 +75,7 @@ class EncodedPart(NamedTuple):
     """Records with the wrong number of columns."""
     field_widths: FieldWidths
     features: int
+    hints: Hints
 
 
 class EncodedBlock(NamedTuple):
@@ -163,7 +167,7 @@ def encode_part(
     encoding: Encoding, kind: int, lines: Lines, marks: "Marks | None", systems: Sequence[Loci]
 ) -> EncodedPart:
     """Encode some stored lines and their marks. `systems` has their loci in each."""
-    table = encode_table(lines, encoding.samples, encoding.level)
+    table = encode_table(lines, encoding.samples, encoding.level, encoding.hints if kind == MAIN else None)
     section_frames = [frames.pack_frame(frames.SECTION, section) for section in table.sections]
     field_bytes = Counter(table.field_bytes)
     if marks is None:
@@ -195,7 +199,8 @@ def encode_part(
             if any(loci[row] for loci in systems) and is_ragged(lines[row], encoding.samples)
         ],
         table.field_widths if kind in schema.RECORD_KINDS else FieldWidths(),
-        0 if marks is None else _features(encoding, marks),
+        (0 if marks is None else _features(encoding, marks)) | frames.Feature.TABLES_1_1 * table.is_since_1_1,
+        table.hints if encoding.reports_hints and kind == MAIN else {},
     )
 
 

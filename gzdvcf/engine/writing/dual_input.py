@@ -24,6 +24,7 @@ from gzdvcf.engine.executors.interface import rejoined
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.writing.block_edges import lifted_blocks
 from gzdvcf.engine.writing.block_encoder import EncodedBlock, Encoding
+from gzdvcf.engine.writing.hinted_blocks import encode_in_workers
 from gzdvcf.engine.writing.losses import check_for_losses
 from gzdvcf.engine.writing.old_selves import OldSelves
 from gzdvcf.engine.writing.restore_from import Restoration
@@ -129,7 +130,7 @@ class DualCompression:
         from gzdvcf.engine.writing.prepared_blocks import encode_portion
 
         portions = lifter.portions(self.settings, self._source, pieces, encoding.block_bytes)
-        return workers.map(encode_portion, encoding, portions)
+        return encode_in_workers(encode_portion, encoding, portions, workers)
 
     def restored_pieces(self, block_bytes: int) -> Iterator[Piece]:
         if self._earlier:

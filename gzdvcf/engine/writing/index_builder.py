@@ -32,7 +32,9 @@ class IndexBuilder:
     ) -> None:
         """Write the archive's start. Only a dual one has `statistics`, to which each block's are added."""
         self._statistics = statistics
-        self._writer = ArchiveWriter(sink, prologue, encoding.level, sum(Feature) if encoding.dual else 0)
+        self._writer = ArchiveWriter(
+            sink, prologue, encoding.level, sum(Feature) if encoding.dual else Feature.TABLES_1_1
+        )
         self._writer.features = encoding.dual.settings.features if encoding.dual else 0
         self._orders = encoding.orders
         self._blocks: list[BlockEntry] = []

@@ -12,6 +12,8 @@ from gzdvcf.engine.reading.original_text import verify_archive
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import ArchiveError, OutputError
 from gzdvcf.files.atomic_file import AtomicFile, write_all, writing
+from gzdvcf.vcf.input.block_ranges import SharedFile
+from gzdvcf.vcf.input.vcf_input import VcfInput
 
 
 class Digests:
@@ -19,6 +21,7 @@ class Digests:
 
     def __init__(self, *, md5: bool, verify: bool) -> None:
         self.on_text: Callable[[bytes], None] | None = self._update if md5 or verify else None
+        self._file: SharedFile | None = None
         self._hashes = {}
         for name in ["md5"] * md5 + ["sha256"] * verify:
             import hashlib
@@ -28,8 +31,14 @@ class Digests:
     def md5(self) -> bytes:
         return self._hashes["md5"].digest() if "md5" in self._hashes else b""
 
-    def sha256(self) -> bytes:
-        return self._hashes["sha256"].digest()
+    def leave_to_workers(self, source: VcfInput) -> None:
+        """Stop hashing if the workers can compare each block with the file itself, which is far quicker."""
+        if source.shared and not source.held_runs and "md5" not in self._hashes:
+            source.on_text, self._file = None, source.shared
+
+    def original(self) -> bytes | SharedFile:
+        """What a new archive is to be compared with."""
+        return self._file or self._hashes["sha256"].digest()
 
     def _update(self, text: bytes) -> None:
         for running in self._hashes.values():
@@ -62,10 +71,17 @@ class ReadBack(Closable):
             with writing(_COPY):
                 write_all(self._copy, data)
 
-    def verify(self, sha256: bytes, workers: Workers, progress: bool) -> None:
+    def verify(self, original: bytes | SharedFile, workers: Workers, progress: bool) -> None:
+        """Compare the archive with the input, which is given as a file or by its SHA-256."""
         try:
             reader = ArchiveReader("verifying", FileStorage(self._path, os.path.getsize(self._path)))
-            verify_archive(Session(self._path, reader, workers, progress), sha256)
+            session = Session(self._path, reader, workers, progress)
+            if isinstance(original, bytes):
+                verify_archive(session, original)
+            else:
+                from gzdvcf.engine.reading.comparison import compare_with_file
+
+                compare_with_file(session, original)
         except ArchiveError as error:
             cause = str(error).partition(";")[0]
             raise OutputError(f"{self._file.name}: {cause}. Keep the input, and check the disk") from None

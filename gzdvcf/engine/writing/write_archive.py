@@ -16,6 +16,7 @@ from gzdvcf.engine.executors.interface import rejoined
 from gzdvcf.engine.progress import Progress
 from gzdvcf.engine.sorting.contig_order import contig_orders
 from gzdvcf.engine.writing.block_encoder import Encoding, encode_piece
+from gzdvcf.engine.writing.hinted_blocks import encode_in_workers
 from gzdvcf.engine.writing.index_builder import IndexBuilder
 from gzdvcf.engine.writing.odd_lines import OddLines
 from gzdvcf.limits import MIB
@@ -50,7 +51,7 @@ def write_archive(
     header = source.header
     samples = len(header.samples)
     forced = _forced_block_bytes()
-    workers.block_bytes = size = forced or block_bytes(header, options.level)
+    workers.block_bytes = size = forced or block_bytes(header, options.level, source.line_bytes)
     has_held_records = dual is not None and dual.settings.given is not None
     prologue = Prologue(
         header=bytes(header) if has_held_records else _whole_header(source),
@@ -82,7 +83,7 @@ def write_archive(
     if dual and dual.input.lifter:
         results = dual.lifted_blocks(encoding, pieces, workers)
     else:
-        results = workers.map(encode_piece, encoding, tasks())
+        results = encode_in_workers(encode_piece, encoding, tasks(), workers)
     with Progress(options.progress, source.name, source.size) as bar:
         for blocks, position in results:
             for block in blocks:

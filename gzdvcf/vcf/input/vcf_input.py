@@ -15,13 +15,15 @@ from gzdvcf.vcf.input.diagnosis import START_BYTES, fault_of_start
 from gzdvcf.vcf.input.header_reader import HeaderReader
 
 _BCF_MAGIC = b"BCF\2"
+_SAMPLED_BYTES = 1 << 16
 
 
 class VcfInput(Closable):
     """An open VCF or BCF whose header has been read. The path `-` is standard input.
 
     Header lines that start with one of `held_prefixes` are records: `header` lacks them, `held_runs` says
-    where they stood, and `held_pieces` gives them. `on_text` is shown every byte of the text, in order.
+    where they stood, and `held_pieces` gives them. `on_text` is shown every byte of the text, in order,
+    for as long as it is set. Workers then cannot read for themselves.
     """
 
     def __init__(
@@ -41,13 +43,14 @@ class VcfInput(Closable):
                 from gzdvcf.vcf.bcf import bcf_to_text
 
                 self._chunks: Iterator[bytes] = resources.enter_context(closing(bcf_to_text(self._stream)))
-                self._shared = None
+                self.shared = None
             elif fault := fault_of_start(start):
                 raise InputError(f"{self.name}: {fault}.")
             else:
                 self._chunks = iter(self._stream.read_chunk, b"")
-                self._shared = self._as_shared_file(accept_truncated)
-            self._on_text = on_text
+                self.shared = self._as_shared_file(accept_truncated)
+                """The input as a file that workers can read for themselves, if they can."""
+            self.on_text = on_text
             self._reader = LineReader(self.name, self._next_chunk)
             self._top = HeaderReader(self.name, self._reader, held_prefixes)
             if self._top.held_text:
@@ -58,6 +61,8 @@ class VcfInput(Closable):
             """The lines before the first record's, held ones included."""
             self.header_bytes = self._top.size
             """Their size."""
+            self.line_bytes = self._mean_line()
+            """The mean length of the first lines after them."""
             self._resources = resources.pop_all()
 
     def close(self) -> None:
@@ -71,10 +76,10 @@ class VcfInput(Closable):
 
     def pieces(self, block_bytes: int) -> Iterator[Piece]:
         """The lines after the header. A piece that loads as no text is not a block, and must be skipped."""
-        if self._shared is None or self._on_text:
+        if self.shared is None or self.on_text:
             return self._cut(self._reader, block_bytes)
-        ranges = bgzf_ranges if self._shared.is_bgzf else plain_ranges
-        return ranges(self._shared, self.header_bytes, block_bytes)
+        ranges = bgzf_ranges if self.shared.is_bgzf else plain_ranges
+        return ranges(self.shared, self.header_bytes, block_bytes)
 
     def _cut(self, reader: LineReader, block_bytes: int) -> Iterator[TextPiece]:
         """Read the text here, as the blocks that workers would find in a file."""
@@ -83,10 +88,15 @@ class VcfInput(Closable):
             done += len(text)
             yield TextPiece(text, self._stream.position)
 
+    def _mean_line(self) -> int:
+        start = bytes(self._reader.read_lines(_SAMPLED_BYTES))
+        self._reader.unread(start)
+        return len(start) // max(start.count(b"\n"), 1)
+
     def _next_chunk(self) -> bytes:
         chunk = next(self._chunks, b"")
-        if self._on_text:
-            self._on_text(chunk)
+        if self.on_text:
+            self.on_text(chunk)
         return chunk
 
     def _as_shared_file(self, accept_truncated: bool) -> SharedFile | None:

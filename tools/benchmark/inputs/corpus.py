@@ -9,8 +9,21 @@ from gzdvcf.files.input_stream import InputStream
 from gzdvcf.limits import MIB
 from gzdvcf.vcf.input.vcf_input import VcfInput
 
-KINDS = ("phased panel", "cohort", "single sample", "gVCF", "sites only", "dosage")
+KINDS = (
+    "phased panel",
+    "cohort",
+    "single sample",
+    "gVCF",
+    "sites only",
+    "dosage",
+    "many tags",
+    "annotated",
+    "large cohort",
+    "structural",
+)
 
+_MANY_TAGS = 200
+_MANY_SAMPLES = 1000
 _SUFFIX = re.compile(r"\.vcf(\.(gz|bgz|bz2|xz|zst))?$")
 
 
@@ -54,16 +67,22 @@ def one_of_each_kind(paths: Iterable[Path]) -> list[Sample]:
 
 
 def _kind(samples: int, start: bytes) -> str:
-    records = [cells for line in start.splitlines() if len(cells := line.split(b"\t", 10)) > 9]
+    rows = [cells for line in start.splitlines() if len(cells := line.split(b"\t", 10)) > 7]
+    keys = {item.partition(b"=")[0] for cells in rows for item in cells[7].split(b";")}
+    records = [cells for cells in rows if len(cells) > 9]
     tags = {tag for cells in records for tag in cells[8].split(b":")}
     if not samples:
-        return "sites only"
+        return "many tags" if len(keys) >= _MANY_TAGS else "sites only"
     if any(cells[4] in (b"<NON_REF>", b"<*>") for cells in records):
         return "gVCF"
     if samples == 1:
         return "single sample"
     if b"DS" in tags:
         return "dosage"
+    if keys & {b"CSQ", b"ANN"}:
+        return "annotated"
+    if records and all(b"SVTYPE=" in cells[7] for cells in records):
+        return "structural"
     if tags >= {b"AD", b"PL"}:
-        return "cohort"
+        return "large cohort" if samples >= _MANY_SAMPLES else "cohort"
     return "phased panel" if tags == {b"GT"} and b"|" in records[0][9] else "other"

@@ -5,8 +5,7 @@ import filecmp
 from collections.abc import Iterator
 from pathlib import Path
 
-from gzdvcf.columns.block_sizes import block_bytes
-from tools.benchmark.bench import GZDVCF, Bench, size
+from tools.benchmark.bench import GZDVCF, Bench, info
 from tools.benchmark.measure import CommandError, measure, own_cpu_seconds
 from tools.benchmark.table import COUNT, Column, Table
 from tools.local_cluster import LocalCluster
@@ -34,11 +33,10 @@ def block_costs(bench: Bench) -> Iterator[Table]:
             archive, local = bench.scratch("cluster.gzdvcf"), bench.scratch("local.gzdvcf")
             tiny = bench.tile(sample, 0.001)[2]
             fixed = min(_both_jobs(cluster, tiny, archive) for _ in range(2))
-            tiling, text, bgzf = bench.tile(sample, bench.tile_megabytes)
-            blocks = size(text) / block_bytes(tiling.header, "default")
-            for job, costs, overheads in zip(
-                ["compress", "cat"], _both_jobs(cluster, bgzf, archive), fixed, strict=True
-            ):
+            bgzf = bench.tile(sample, bench.tile_megabytes)[2]
+            both = _both_jobs(cluster, bgzf, archive)
+            blocks = info(archive)["blocks"]
+            for job, costs, overheads in zip(["compress", "cat"], both, fixed, strict=True):
                 worker, client, scheduler = (
                     1000 * max(cost - overhead, 0) / blocks
                     for cost, overhead in zip(costs, overheads, strict=True)

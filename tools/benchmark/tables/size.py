@@ -15,7 +15,7 @@ PEERS = {
     "zstd -3": ["zstd", "-3", "-c"],
     "xz -6": ["xz", "-6", "-c"],
 }
-_TARGETS = {"default": "≤ 1.00, each ≤ 1.25", "--best": "≤ 0.80, each ≤ 1.00", "--fast": "< zstd -3, BCF"}
+_TARGETS = {"default": "≤ 0.78, each ≤ 1.00", "--best": "≤ 0.60, each ≤ 1.00", "--fast": "< zstd -3, BCF"}
 
 
 def sizes(bench: Bench) -> Iterator[Table]:

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 
 class ProcessExecutor(Executor):
-    """Runs tasks in child processes. None is started, nor their code imported, until a map has two tasks."""
+    """Runs tasks in child processes. None is started, nor their code imported, until a map has two tasks.
+
+    Until then, threads share the one task.
+    """
 
     def __init__(self, workers: int) -> None:
         self.workers = workers
@@ -43,7 +46,7 @@ class ProcessExecutor(Executor):
                 warn(f"no worker could be started, so one process does all the work: {error.strerror}")
                 self.workers = 1
         if self._dispatcher is None:
-            yield from SerialExecutor().map(work, context, rejoined(first, tasks))
+            yield from SerialExecutor(self.workers).map(work, context, rejoined(first, tasks))
         elif first:
             yield from self._dispatcher.map(work, context, rejoined(first, tasks), self._window(ahead))
 

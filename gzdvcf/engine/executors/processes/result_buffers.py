@@ -16,7 +16,7 @@ from gzdvcf.limits import MIB
 NO_AREA = -1
 
 _AREAS = 4
-_AREA_BYTES = 48 * MIB
+_AREA_BYTES = 64 * MIB
 _LEAST_BYTES = MIB // 4
 _MOST_PARTS = 4000
 _LIST_BYTES = 1 << 16

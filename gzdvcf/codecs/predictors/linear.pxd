@@ -1,3 +1,0 @@
-cpdef enum:
-    # A weight of one.
-    UNIT = 1 << 16
