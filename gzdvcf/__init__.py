@@ -24,9 +24,10 @@ if TYPE_CHECKING:
     from gzdvcf.api.compressing import Lift, compress
     from gzdvcf.api.lifting import lift
     from gzdvcf.api.record import Record
-    from gzdvcf.api.results import LiftSummary, LostLines, Overlap, Reject, Salvage, Site, Statistics, Summary
+    from gzdvcf.api.results import LiftSummary, LostLines, Overlap, Reject, Salvage, Site, Statistics
     from gzdvcf.api.salvaging import salvage
     from gzdvcf.api.selection import Selection
+    from gzdvcf.api.summary import Summary
     from gzdvcf.dvcf.fields.tag_report import TagEvent, TagReport
 
 __all__ = [
@@ -74,8 +75,8 @@ _HOMES = {
         "Salvage",
         "Site",
         "Statistics",
-        "Summary",
     ),
+    "api.summary": ("Summary",),
     "api.salvaging": ("salvage",),
     "api.selection": ("Selection",),
     "dvcf.fields.tag_report": ("TagEvent", "TagReport"),

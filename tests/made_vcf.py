@@ -1,6 +1,10 @@
-"""A seeded VCF with several kinds of record, and ways to take its text apart."""
+"""A seeded VCF with several kinds of record, and ways to pack its text and take it apart."""
 
+import struct
+import zlib
 from random import Random
+
+from gzdvcf.files import bgzf
 
 SAMPLES = ["ann", "bob", "cy"]
 CONTIGS = ["chr2", "chr10", "HLA-A*01:01"]
@@ -44,3 +48,14 @@ def data_lines(text):
 
 def identifiers(text):
     return [line.split(b"\t")[2].decode() for line in data_lines(text)]
+
+
+def bgzip(text, step=500):
+    """BGZF made with zlib, in small blocks."""
+    blocks = []
+    for at in range(0, len(text), step):
+        part = text[at : at + step]
+        payload = zlib.compress(part, wbits=-15)
+        size = struct.pack("<H", len(payload) + 25)
+        blocks += [bgzf.END_MARKER[:16], size, payload, struct.pack("<II", zlib.crc32(part), len(part))]
+    return b"".join(blocks) + bgzf.END_MARKER

@@ -6,13 +6,12 @@ from contextlib import ExitStack
 from typing import Literal, get_args
 
 from gzdvcf.api.arguments import Cluster, Path, check_choice, refuse_url, tag_rules
-from gzdvcf.api.results import Summary
+from gzdvcf.api.summary import Summary
 from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
 from gzdvcf.dvcf.constants import COORDINATES_KEY, HELD_PREFIXES
 from gzdvcf.dvcf.statuses import named_counts
 from gzdvcf.engine.budget import Workers
-from gzdvcf.engine.reading.session import open_session
 from gzdvcf.engine.writing.verification import Digests, ReadBack
 from gzdvcf.engine.writing.write_archive import WriteOptions, write_archive
 from gzdvcf.errors import UsageError
@@ -129,6 +128,7 @@ def compress(
         dual = None
         if lift or any(rules) or archives or source.header.find(COORDINATES_KEY):
             from gzdvcf.dvcf.fields.choices import parse_choices
+            from gzdvcf.engine.reading.session import open_session
             from gzdvcf.engine.writing.dual_input import prepare_dual
 
             earlier = [resources.enter_context(open_session(os.fspath(name), workers)) for name in archives]

@@ -31,9 +31,9 @@ def block_bytes(header: "Header", level: Level, line_bytes: int = MIB) -> int:
     query decodes whole columns, so narrow ones get fewer.
     """
     many_samples = len(header.samples) >= 1000
-    if many_samples and level != "fast" and list(header.formats) == ["GT"]:
+    if many_samples and level != "fast" and header.declared_ids("FORMAT") == [b"GT"]:
         return LARGEST_BLOCK_BYTES
-    if (many_samples and level == "best") or (not header.samples and len(header.info) >= 200):
+    if (many_samples and level == "best") or (not header.samples and len(header.declared_ids("INFO")) >= 200):
         return 32 * MIB
     return 16 * MIB if level == "best" else min(max(_RECORDS * line_bytes // MIB, 4), 16) * MIB
 

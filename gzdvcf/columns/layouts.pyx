@@ -123,11 +123,16 @@ cdef class Layouts:
                 out[key] = ints(cells)
                 supports.append(ids.support.with_cells(cells))
         cdef const int32_t* members
-        for row in range(rows):
+        cdef int32_t k, end = 0
+        while end < rows:
+            row = end
+            while end < rows and layout_of[end] == layout_of[row]:
+                end += 1
             members = members_of(optional, layout_of[row])
             for i in range(member_count(optional, layout_of[row])):
-                out[members[i]][0] = row
-                out[members[i]] += 1
+                for k in range(end - row):
+                    out[members[i]][k] = row + k
+                out[members[i]] += end - row
         return supports
 
     def rows_of_several_keys(self, Stream ids not None):

@@ -28,11 +28,19 @@ cdef struct Step:
     uint32_t separator
 
 
+cdef struct NumberList:
+    uint8_t placeholder
+    # 0 for any other shape.
+    uint8_t length
+
+
 cdef class Shapes:
     cdef Buffer text
     cdef Buffer steps
     # Per shape, and one more at the end. A shape has one step more than it has placeholders.
     cdef Buffer first_steps
+    # Per shape: the list that it is, if it is a short one of like numbers between commas.
+    cdef Buffer lists
     # No cell prints more than this.
     cdef Py_ssize_t longest
     cdef readonly int slots

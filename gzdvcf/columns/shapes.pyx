@@ -9,12 +9,21 @@ from gzdvcf.buffers.lines cimport Lines, line_count, line_end, line_start
 from gzdvcf.codecs.varint cimport require
 
 
+cdef NumberList as_list(const uint8_t* shape, Py_ssize_t length) noexcept:
+    cdef Py_ssize_t i
+    cdef bint is_list = length & 1 and length <= 5 and shape[0] >= PADDED
+    for i in range(length if is_list else 0):
+        is_list &= shape[i] == (<uint8_t>c"," if i & 1 else shape[0])
+    return NumberList(shape[0], (length + 1) // 2 * is_list)
+
+
 cdef class Shapes:
     """Shapes made ready for printing."""
 
     def __cinit__(self, Lines entries not None):
         self.text, self.steps = Buffer(entries.text.size), Buffer()
         self.first_steps = new_ints(line_count(entries) + 1)
+        self.lists = new_bytes(line_count(entries) * sizeof(NumberList))
         cdef const uint8_t* at
         cdef const uint8_t* end
         cdef Step step
@@ -22,6 +31,7 @@ cdef class Shapes:
         ints(self.first_steps)[0] = 0
         for shape in range(line_count(entries)):
             at, end = <uint8_t*>line_start(entries, shape), <uint8_t*>line_end(entries, shape) - 1
+            (<NumberList*>self.lists.data)[shape] = as_list(at, end - at)
             self.longest = max(self.longest, end - at)
             while at <= end:
                 step.start = self.text.size

@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from gzdvcf.buffers.buffer import Buffer
+from gzdvcf.buffers.team import Call, current_team
 from gzdvcf.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ WRITTEN_TEXT_BYTES = 0xFF00
 _LEVEL = 7
 _TRAILER_BYTES = 8
 _READ_BYTES = 1 << 17
+_BLOCKS_IN_A_JOB = 6
 
 
 def is_block_start(head: bytes) -> bool:
@@ -81,7 +84,24 @@ def walk(name: str, descriptor: int) -> Iterator[tuple[int, int]]:
 
 
 def read_blocks(name: str, descriptor: int, offset: int) -> Iterator[bytearray]:
-    """The text of each block that has any, from the block at `offset` on."""
+    """The text of each block that has any, from the block at `offset` on. A team inflates some ahead."""
+    blocks, team = _stored_blocks(name, descriptor, offset), current_team()
+    if not team.helpers:
+        yield from filter(None, (_inflate(name, *block) for block in blocks))
+        return
+    under_way: list[Call] = []
+    while True:
+        while len(under_way) < 2 * team.helpers + 2 and (some := list(islice(blocks, _BLOCKS_IN_A_JOB))):
+            under_way.append(Call(lambda some: [_inflate(name, *block) for block in some], some))
+            team.submit(under_way[-1])
+        if not under_way:
+            return
+        team.wait(under_way[0])
+        yield from filter(None, under_way.pop(0).result)
+
+
+def _stored_blocks(name: str, descriptor: int, offset: int) -> Iterator[tuple[memoryview, int]]:
+    """Each block and its offset."""
     stored, at = b"", 0
     while True:
         if len(stored) - at < MAX_TEXT_BYTES:
@@ -91,8 +111,7 @@ def read_blocks(name: str, descriptor: int, offset: int) -> Iterator[bytearray]:
         size = _block_size(name, stored[at : at + HEADER_BYTES], offset)
         if at + size > len(stored):
             raise truncated(name)
-        if text := _inflate(name, memoryview(stored)[at : at + size], offset):
-            yield text
+        yield memoryview(stored)[at : at + size], offset
         at += size
         offset += size
 

@@ -40,8 +40,8 @@ from gzdvcf.vcf.record cimport Record, read_record
 
 
 cdef enum:
-    # Reference bases are asked for this many rows before they are needed.
-    ROWS_AHEAD = 8
+    # Reference bases are asked for in batches of rows, so that the processor finds their pages side by side.
+    ROWS_AHEAD = 16
 
 cdef frozenset DIFFERENCES = frozenset([
     Reason.RefNewAlleleSNP, Reason.RefNewAlleleIndel, Reason.RefNewAlleleSV, Reason.RefBlockDiffers,
@@ -130,9 +130,12 @@ cdef class BlockLifter:
         """Add the mark of one line."""
         cdef Locus* locus = locus_at(self.loci, row)
         cdef Record record
+        cdef Py_ssize_t later
         if not read_record(&record, line, end, cut):
             return self.marked.add_unreadable(line, end)
-        self.prefetch_bases(row + ROWS_AHEAD)
+        if row % ROWS_AHEAD == 0:
+            for later in range(row + ROWS_AHEAD, row + 2 * ROWS_AHEAD):
+                self.prefetch_bases(later)
         if locus.contig != self.contig:
             self.enter(locus.contig)
         self.tags.read_info(record.info)

@@ -12,6 +12,8 @@ from gzdvcf.vcf.meta_line import MetaLine
 SITE_COLUMNS = 8
 FIRST_SAMPLE_COLUMN = 9
 
+_LINE_WITH_KEY = rb"##[^\S\n]*%b[^\S\n]*=.*"
+
 
 class Header:
     """The lines of a VCF down to `#CHROM`, and the samples, contigs and tags that they declare.
@@ -74,8 +76,16 @@ class Header:
         return next(self._lines_with(key), None)
 
     def _lines_with(self, key: str) -> Iterator[MetaLine]:
-        pattern = rb"\n(##[^\S\n]*%b[^\S\n]*=.*)" % re.escape(to_bytes(key))
+        pattern = rb"\n(%b)" % (_LINE_WITH_KEY % re.escape(to_bytes(key)))
         return (MetaLine(found[1] + b"\n") for found in re.finditer(pattern, b"\n" + self._text))
+
+    def declared_ids(self, key: str) -> list[bytes]:
+        """The keys of `declarations`, without the cost of parsing thousands of lines."""
+        name = re.escape(to_bytes(key))
+        pattern = rb"\n(?:##%b=<ID=([\w.:*|+-]+)(?:>\r?$|,\w+=)|(%b))" % (name, _LINE_WITH_KEY % name)
+        found = re.findall(pattern, b"\n" + self._text, re.MULTILINE)
+        names = (plain or to_bytes(MetaLine(line + b"\n").id or "") for plain, line in found)
+        return list(dict.fromkeys(filter(None, names)))
 
     def declarations(self, key: str) -> dict[str, MetaLine]:
         """The `##key=<ID=...>` lines by ID, in order. Of a repeated ID the first counts, as in htslib."""

@@ -5,7 +5,7 @@ from libc.string cimport memcmp
 from gzdvcf.buffers.bits cimport new_bytes, zeroed_ints
 from gzdvcf.buffers.digits cimport MAX_DIGITS, whole_number
 from gzdvcf.buffers.lines cimport Lines, line_count, line_cut, line_start
-from gzdvcf.buffers.scan cimport cell_end_or_key, item_end, next_cell
+from gzdvcf.buffers.scan cimport cell_end_or_key, find_stop, item_end, next_cell
 from gzdvcf.buffers.slices cimport Text, as_bytes, between, end_of, find, no_text, same
 from gzdvcf.vcf.numeral cimport is_sign, past_digits
 from gzdvcf.vcf.record cimport ALT, CHROM, INFO, REF, column_of, record_pos
@@ -165,6 +165,9 @@ cdef int64_t longest_sample_length(const char* keys) noexcept:
     cdef Py_ssize_t place = 0
     cdef Py_ssize_t skipped
     cdef const char* at = keys
+    # Few other keys have the letter, and a vector finds it at once.
+    if find_stop(keys, c"E", c"\t")[0] != c"E":
+        return 0
     cdef const char* end = item_end(at, c":")
     while end - at != 3 or memcmp(at, b"LEN", 3):
         if end[0] != c":":

@@ -168,6 +168,16 @@ def test_noise_costs_little_more_than_its_entropy(level):
     assert len(stored(streams, level)) < 1.03 * 3 * 30_000 * 6 / 8
 
 
+def test_values_that_crowd_into_part_of_a_range_cost_only_that_part():
+    rng = random.Random(3)
+    values = [rng.choice([0, 5, 11]) * 2**16 + 2**24 + rng.randrange(2**12) for _ in range(20_000)]
+    streams = [Stream(Support(len(values)), packed(values))]
+    section = stored(streams)
+    assert last_stream(section, streams) == values
+    # They hold 13.6 bits each, and the range from the least to the greatest takes 19.5.
+    assert 8 * len(section) < 17 * len(values)
+
+
 def test_a_stream_past_the_allowance_is_refused():
     streams = [Stream(Support(1000), packed([1] * 1000))]
     with pytest.raises(DamagedArchiveError, match="more than its text could need"):

@@ -42,3 +42,13 @@ def test_mixed_text_that_claims_more_than_its_payload_holds_is_refused():
     write_number(claim, 30_000_000 << 2 | MIXED)
     with pytest.raises(DamagedArchiveError, match="cut short"):
         unpack_text(bytes(claim) + NOISE[:20])
+
+
+@pytest.mark.parametrize("level", ["fast", "default", "best"])
+def test_a_sequence_copies_from_its_past(level):
+    past = bytes(random.Random(2).choices(b"ACGT", k=40_000))
+    text = past[20_000:] + b"\n" + past[:15_000]
+    packed = pack_text(text, level, past)
+    # Without their past, the bases would take two bits each.
+    assert 8 * len(packed) < 0.5 * len(text)
+    assert unpack_text(packed, past=past) == text

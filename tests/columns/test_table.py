@@ -170,6 +170,36 @@ def test_a_panel_of_a_few_founders_costs_far_less_than_a_bit_per_allele():
     assert 8 * encoded.field_bytes["FORMAT/GT"] < 0.1 * 400 * 500
 
 
+def test_probabilities_that_sum_to_one_cost_only_two_of_the_three():
+    rng = random.Random(8)
+
+    def call():
+        first, second = rng.randrange(256), rng.randrange(256)
+        return ",".join(f"{share / 1000:.3f}" for share in (first, second, 1000 - first - second))
+
+    lines = ("\t".join(["1\t5\t.\tA\tC\t.\t.\t.\tGP", *(call() for _ in range(50))]) for _ in range(600))
+    encoded, _ = round_trip("".join(line + "\n" for line in lines).encode(), 50)
+    assert encoded.field_bytes["FORMAT/GP"] < 1.1 * 2 * 50 * 600
+
+
+def test_a_sequence_in_alt_and_again_in_info_is_stored_once():
+    rng = random.Random(9)
+    inserted = ["".join(rng.choices("ACGT", k=400)) for _ in range(200)]
+    lines = (f"1\t5\t.\tA\tA{bases}\t.\t.\tCONSENSUS=TT{bases}G\n" for bases in inserted)
+    encoded, _ = round_trip("".join(lines).encode(), 0)
+    assert sum(map(len, encoded.sections)) < 1.3 * 200 * 400 / 4
+
+
+def test_a_column_that_changes_its_nature_is_not_parsed_as_its_hint_says():
+    def table(values, hints=None):
+        lines = (b"1\t5\t.\tA\tC\t.\t.\tX=%b\n" % value for value in values)
+        return encode_table(Lines(b"".join(lines)), 0, "default", hints)
+
+    words = table([b"yes", b"no"] * 2000)
+    numbers = [b"%d" % number for number in range(10**6, 10**6 + 4000)]
+    assert table(numbers, words.hints).field_bytes["INFO/X"] < 50
+
+
 def test_field_bytes_account_for_the_sections():
     rng = random.Random(7)
     encoded, _ = round_trip("".join("\t".join(record(rng, 2, 0)) + "\n" for _ in range(99)).encode(), 2)

@@ -241,3 +241,23 @@ def test_the_index_hides_no_record_however_they_lie(tmp_path, block_bytes, disor
             for mark, wanted in (("", True), ("^", False)):
                 found = list(archive.select(regions=f"{mark}{name}:{first}-{last}").lines())
                 assert found == [line for line, hit in zip(lines, hits, strict=True) if hit == wanted]
+
+
+def test_an_open_archive_reads_a_recent_block_only_once(plain, monkeypatch):
+    read, reads = FileStorage.read, []
+    monkeypatch.setattr(FileStorage, "read", lambda *call: reads.append(call) or read(*call))
+    records = [line.split(b"\t") for line in made_lines(600)]
+
+    def look_up(number):
+        reads.clear()
+        chrom, pos = (cell.decode() for cell in records[number][:2])
+        assert f"v{number}" in [record.id for record in archive.select(regions=f"{chrom}:{pos}").records()]
+        return len(reads)
+
+    with gzdvcf.open(plain, threads=1) as archive:
+        assert look_up(0)
+        assert look_up(400)
+        assert (look_up(0), look_up(400)) == (0, 0)
+        monkeypatch.setattr("gzdvcf.engine.reading.recent_blocks._KEPT_TEXT_BYTES", 0)
+        assert look_up(200)
+        assert look_up(0)

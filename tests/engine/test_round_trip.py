@@ -10,7 +10,8 @@ from random import Random
 import pytest
 
 import gzdvcf
-from tests.made_vcf import HEADER, data_lines, identifiers, made_lines, made_vcf
+from gzdvcf.engine.writing.verification import ReadBack
+from tests.made_vcf import HEADER, bgzip, data_lines, identifiers, made_lines, made_vcf
 from tools.golden.anatomy import dissect
 
 LINES = made_lines(60)
@@ -158,6 +159,40 @@ def test_verify_catches_a_writer_that_loses_a_block(tmp_path, block_bytes, monke
     with pytest.raises(gzdvcf.OutputError, match="Keep the input"):
         compressed(tmp_path, CLEAN, verify=True)
     assert not (tmp_path / "in.gzdvcf").exists()
+
+
+CHANGED_FILES = {
+    "a byte of the header": CLEAN.replace(b"Depth", b"depth", 1),
+    "a byte of a record": CLEAN.replace(b"v41", b"w41"),
+    "the last byte": CLEAN[:-1] + b" ",
+    "a record less": CLEAN[: -len(LINES[-1])],
+    "a record more": CLEAN + LINES[-1],
+}
+
+
+@pytest.mark.parametrize("pack", [bytes, bgzip], ids=["plain", "BGZF"])
+@pytest.mark.parametrize("change", CHANGED_FILES)
+def test_verify_compares_with_every_byte_of_the_file(tmp_path, block_bytes, monkeypatch, change, pack):
+    block_bytes(1500)
+    verify = ReadBack.verify
+
+    def change_and_verify(*call):
+        (tmp_path / "in.vcf").write_bytes(pack(CHANGED_FILES[change]))
+        verify(*call)
+
+    compressed(tmp_path, pack(CLEAN), verify=True).unlink()
+    monkeypatch.setattr(ReadBack, "verify", change_and_verify)
+    with pytest.raises(gzdvcf.GzdvcfError, match=r"differs from the input|changed"):
+        compressed(tmp_path, pack(CLEAN), verify=True)
+    assert not (tmp_path / "in.gzdvcf").exists()
+
+
+def test_short_records_get_smaller_blocks_than_long_ones(tmp_path):
+    def blocks(info):
+        line = b"chr2\t5\t.\tA\tC\t.\t.\t%b\tGT\t0/1\t0/1\t0/1\n" % info
+        return len(dissect(compressed(tmp_path, HEADER + line * (15_000_000 // len(line)))).blocks)
+
+    assert (blocks(b"."), blocks(b"X" * 1000)) == (4, 1)
 
 
 def test_line_numbers_are_printed_and_the_input_is_kept(tmp_path, cli, block_bytes):

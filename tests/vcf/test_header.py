@@ -34,6 +34,17 @@ def test_any_bytes_come_back(text):
     assert bytes(Header.parse(text)) == text
 
 
+ID_PIECES = ["\n##INFO=<ID=", "\n## INFO =<", "ID=", "AF", "a.b", ",", "Number=1", '"', " ", ">", "\r", "é"]
+
+
+@settings(derandomize=True, max_examples=300)
+@given(st.lists(st.sampled_from(ID_PIECES)).map("".join))
+def test_the_quick_list_of_ids_is_that_of_the_parsed_lines(lines):
+    header = Header.parse(TEXT.replace(b"\n#CHROM", lines.encode() + b"\n#CHROM"))
+    for key in ("INFO", "contig"):
+        assert header.declared_ids(key) == [name.encode() for name in header.declarations(key)]
+
+
 def test_samples_are_replaced_and_format_goes_with_the_last():
     header = Header.parse(TEXT)
     assert header.with_samples(["c"]).column_line.endswith(b"\tINFO\tFORMAT\tc\r\n")

@@ -9,7 +9,6 @@ import struct
 import subprocess
 import sys
 import threading
-import zlib
 
 import pytest
 import zstandard
@@ -18,22 +17,12 @@ from gzdvcf import limits
 from gzdvcf.errors import InputError, LimitError
 from gzdvcf.files import bgzf
 from gzdvcf.vcf.input.vcf_input import VcfInput
+from tests.made_vcf import bgzip
 
 COLUMNS = b"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
 HEADER = b"##fileformat=VCFv4.2\n##contig=<ID=1>\n" + COLUMNS
 RECORDS = b"".join(b"1\t%d\t.\tA\tC\t.\t.\t.\n" % pos for pos in range(1, 2000))
 VCF = HEADER + RECORDS
-
-
-def bgzip(text, step=500):
-    """BGZF made with zlib, in small blocks."""
-    blocks = []
-    for at in range(0, len(text), step):
-        part = text[at : at + step]
-        payload = zlib.compress(part, wbits=-15)
-        size = struct.pack("<H", len(payload) + 25)
-        blocks += [bgzf.END_MARKER[:16], size, payload, struct.pack("<II", zlib.crc32(part), len(part))]
-    return b"".join(blocks) + bgzf.END_MARKER
 
 
 def joined(compress):

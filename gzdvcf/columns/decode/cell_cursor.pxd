@@ -4,7 +4,7 @@ from libc.string cimport memcpy
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.scratch cimport Scratch
 from gzdvcf.codecs.stream cimport Support, SupportData
-from gzdvcf.columns.shapes cimport Step
+from gzdvcf.columns.shapes cimport NumberList, Step
 from gzdvcf.columns.split.cells cimport Cell
 
 
@@ -19,6 +19,7 @@ cdef struct Place:
     # For shapes; `steps` is NULL otherwise.
     const Step* steps
     const int32_t* first_steps
+    const NumberList* lists
     const int32_t** slots
     Py_ssize_t longest
 

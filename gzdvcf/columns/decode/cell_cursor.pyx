@@ -145,7 +145,7 @@ cdef class Cursor:
                 self.slots[slot], self.slot_supports[slot] = ints(stream.values), &stream.support.data
             place.text, place.steps = shapes.text.data, <Step*>shapes.steps.data
             place.first_steps, place.slots = ints(shapes.first_steps), self.slots
-            place.longest = shapes.longest
+            place.longest, place.lists = shapes.longest, <NumberList*>shapes.lists.data
         else:
             place.text = (<Lines?>dictionary).text.data
             place.bounds = <int64_t*>(<Lines>dictionary).bounds.data
@@ -262,6 +262,11 @@ cdef hot_loop print_numbers(Place* place, Batch batch, char* text, size_t* size)
     size[0] = out - text
 
 
+cdef inline char* after_comma(uint64_t known_number, char* out) noexcept nogil:
+    store64(out, known_number << 8 | c",")
+    return out + 1 + (known_number >> 56)
+
+
 cdef hot_loop fill_shapes(Place* place, Batch batch, char* text, size_t* size) noexcept nogil:
     """The first slots stay in registers, since a load of what was lately stored waits for other stores."""
     cdef Place own = place[0]
@@ -271,17 +276,32 @@ cdef hot_loop fill_shapes(Place* place, Batch batch, char* text, size_t* size) n
     cdef const Step* step
     cdef char* out = text + size[0]
     cdef char* start
-    cdef Py_ssize_t i
+    cdef NumberList listed
+    cdef uint64_t a, b, c
+    cdef Py_ssize_t i, id
     for i in range(batch.count):
-        step, start = own.steps + own.first_steps[own.id[0]], out
+        id, start = own.id[0], out
         own.id += own.id_step
-        if step.placeholder:
-            out, first, step = take_step(step, own.text, first[0], out), first + 1, step + 1
+        listed = own.lists[id]
+        if listed.length and (a := known_text(first[0], listed.placeholder)):
+            store64(out, a)
+            if listed.length == 1:
+                out, first = out + (a >> 56), first + 1
+            elif b := known_text(second[0], listed.placeholder):
+                if listed.length == 2:
+                    out, first, second = after_comma(b, out + (a >> 56)), first + 1, second + 1
+                elif c := known_text(third[0], listed.placeholder):
+                    out = after_comma(c, after_comma(b, out + (a >> 56)))
+                    first, second, third = first + 1, second + 1, third + 1
+        if out == start:
+            step = own.steps + own.first_steps[id]
+            if step.placeholder:
+                out, first, step = take_step(step, own.text, first[0], out), first + 1, step + 1
             if step.placeholder:
                 out, second, step = take_step(step, own.text, second[0], out), second + 1, step + 1
-                if step.placeholder:
-                    out, third, step = take_step(step, own.text, third[0], out), third + 1, step + 1
-        out = end_shape(step, own.text, own.slots + 3, out)
+            if step.placeholder:
+                out, third, step = take_step(step, own.text, third[0], out), third + 1, step + 1
+            out = end_shape(step, own.text, own.slots + 3, out)
         batch.cells[batch.numbers[i]] = Cell(start - text, out - start)
     own.slots[0], own.slots[1], own.slots[2] = first, second, third
     place.id, size[0] = own.id, out - text

@@ -1,20 +1,25 @@
 """Writes the columns of one grid."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import cast
 
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.predictors.pbwt import run_places, to_runs
 from gzdvcf.codecs.stream import Stream, Support, SupportPool, filled
 from gzdvcf.codecs.stream_encoder import StreamEncoder
 from gzdvcf.columns.column_kinds import HAPLOTYPES, ITEMS, LITERALS, SHAPES
-from gzdvcf.columns.encode.kind_choice import ItemSyntax, item_syntax, parsing_of
+from gzdvcf.columns.encode.kind_choice import ItemSyntax, ParsingHint, item_syntax, parsing_of
 from gzdvcf.columns.haplotypes import escaped_cells, genotype_classes
 from gzdvcf.columns.presence import item_cells
 from gzdvcf.columns.shapes import Shapes
 from gzdvcf.columns.split.cells import Cells
 from gzdvcf.columns.split.dictionary import Parsing
 from gzdvcf.columns.split.field_splitter import Items, Tile
-from gzdvcf.columns.typed.field_widths import Contents
+from gzdvcf.columns.split.number_splitter import AsShapes
+from gzdvcf.columns.typed.field_widths import GENOTYPE, Contents
+
+_CELLS_FOR_A_SHARE = 256
+"""Of fewer cells, most are new entries, which says nothing of a longer column."""
 
 
 class ColumnEncoder:
@@ -28,21 +33,44 @@ class ColumnEncoder:
         self._section = streams.section
         self.pool = SupportPool()
         self._nested = nested
+        self._hinted: set[bytes] = set()
 
-    def parse(self, columns: list[Cells]) -> Iterator[Parsing]:
+    def parse(self, columns: list[Cells], names: Iterable[bytes]) -> Iterator[Parsing]:
         """Choose how each column is parsed, let the team begin, and give the jobs in order.
 
         Neither `columns` nor the iterator holds on to a column's cells, so they are freed once it is written.
         """
-        parsings = [parsing_of(cells, self._section.level).start() for cells in columns][::-1]
+        parsings = []
+        for cells, name in zip(columns, names, strict=True):
+            if hint := self._hint(name):
+                self._hinted.add(name)
+            parsings.append((hint.parsing(cells) if hint else parsing_of(cells, self._section.level)).start())
         columns.clear()
+        parsings.reverse()
         return (parsings.pop() for _ in range(len(parsings)))
+
+    def _hint(self, name: bytes) -> ParsingHint | None:
+        return cast("ParsingHint | None", self.streams.hints.get((name, "parsing")))
+
+    def _contents(self, parsing: Parsing, name: bytes) -> Contents:
+        """What a column parses to. A hint that is missing or has led to far more entries is renewed."""
+        contents, hint, cells = Contents(*parsing.contents()), self._hint(name), parsing.cells
+        if hint and hint.still_fits(len(contents.entries), len(cells)):
+            return contents
+        if hint and name in self._hinted:
+            parsing = parsing_of(cells, self._section.level)
+            contents = Contents(*parsing.contents())
+        scale = parsing.scale if isinstance(parsing, AsShapes) else None
+        self.streams.hints[name, "parsing"] = ParsingHint(
+            scale, len(contents.slots or ()), len(contents.entries) / max(len(cells), _CELLS_FOR_A_SHARE)
+        )
+        return contents
 
     def add(
         self, parsing: Parsing, support: Support, name: bytes, topic: object = None, for_all: bool = False
     ) -> Contents:
         """Write a column as shapes, literals or items. The last three arguments go to its streams."""
-        entries, ids, slots = contents = Contents(*parsing.contents())
+        entries, ids, slots = contents = self._contents(parsing, name)
         syntax = None if self._nested or slots is not None else item_syntax(entries)
         if syntax is None:
             self._section.number(len(entries) << 2 | (LITERALS if slots is None else SHAPES))
@@ -93,7 +121,7 @@ class ColumnEncoder:
         self._section.number(len(escapes.cells) > 0)
         if len(escapes.cells):
             support = self.pool.shared(escaped_cells(tile.haplotypes, rows, lanes))
-            self.add(escapes, support, b"escaped genotypes", for_all=True)
+            self.add(escapes, support, GENOTYPE, for_all=True)
 
     def _write_items(self, entries: Lines, syntax: ItemSyntax, name: bytes) -> None:
         """Write a dictionary as a table of its own, with a row for each item."""
@@ -102,10 +130,11 @@ class ColumnEncoder:
         for number in (len(entries) << 2 | ITEMS, len(entries.text), rows.count, *syntax):
             self._section.number(number)
         columns = ColumnEncoder(self.streams.apart(), nested=True)
-        parsings = columns.parse(items.columns)
+        names = [b"%b %d" % (name, field) for field in range(syntax.fields)]
+        parsings = columns.parse(items.columns, names)
         columns.streams.add(Stream(rows, items.continues), (name, "continues"))
         omitted = Stream(rows, items.omitted if syntax.fields > 1 else filled(rows.count, 0))
         columns.streams.add(omitted, (name, "omitted"))
         present = item_cells(syntax.fields, omitted, columns.pool)
         for field, parsing in enumerate(parsings):
-            columns.add(parsing, present.support(field), b"%b %d" % (name, field), topic="fields")
+            columns.add(parsing, present.support(field), names[field], topic="fields")

@@ -15,6 +15,7 @@ _SAMPLED_ENTRIES = 24
 _LONGEST_SHAPED_CELL = 160
 _INTEGER_LIST = b"\x80,|.\n"
 """The bytes in the shapes of lists of integers."""
+_FEW_ENTRIES = 6
 _LONG_ITEM = 8
 _SHORT_LISTS = range(2, 5)
 _TABLE_BYTES = range(16 << 10, 32 * MIB)
@@ -30,8 +31,26 @@ class ItemSyntax(NamedTuple):
     fields: int
 
 
+class ParsingHint(NamedTuple):
+    """How a column was parsed in an earlier table, and what came of it."""
+
+    scale: int | None
+    """None for literals."""
+    slots: int
+    entries_per_cell: float
+
+    def parsing(self, cells: Cells) -> Parsing:
+        return AsLiterals(cells) if self.scale is None else AsShapes(cells, self.scale, self.slots)
+
+    def still_fits(self, entries: int, cells: int) -> bool:
+        """Whether the dictionary that it led to is not far larger than before."""
+        return entries <= 2 * self.entries_per_cell * cells + _FEW_ENTRIES
+
+
 def parsing_of(cells: Cells, level: Level) -> Parsing:
     """The job that takes the numbers out of the cells, unless they are better kept whole."""
+    if len(cells) <= _SAMPLED_CELLS and cells.are_alike():
+        return AsLiterals(cells)
     size = min(max(len(cells) // 16, 96), _SAMPLED_CELLS)
     sample = cells.sample(size)
     literals = as_literals(sample)[0]
@@ -45,7 +64,7 @@ def parsing_of(cells: Cells, level: Level) -> Parsing:
     if len(shapes.text) <= 2 * len(shapes) and len(shapes) <= 2:
         # Plain numbers, perhaps with missing ones. Their sizes mean something, which ids would hide.
         return AsShapes(cells, scale, len(slots))
-    if distinct <= 6 or 3 * len(shapes) > distinct:
+    if distinct <= _FEW_ENTRIES or 3 * len(shapes) > distinct:
         return AsLiterals(cells)
     if level == "fast" or bytes(shapes.text).translate(None, _INTEGER_LIST):
         # Cells that often recur are quicker whole. Unless they are integers, they are mostly smaller too.

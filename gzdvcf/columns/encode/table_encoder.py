@@ -28,7 +28,7 @@ from gzdvcf.limits import MAX_BLOCK_BYTES
 _SEEN_BY_ALL = (b"POS", b"REF", b"ALT")
 
 Hints = dict[object, object]
-"""By the name of a stream, what its recipe was. Only `StreamEncoder` looks inside."""
+"""By the name of a column or a stream, how it was parsed or coded. Only the encoders look inside."""
 
 
 class EncodedTable(NamedTuple):
@@ -47,7 +47,7 @@ class EncodedTable(NamedTuple):
 
 
 def encode_table(lines: Lines, samples: int, level: Level, hints: Hints | None = None) -> EncodedTable:
-    """Encode the lines of a VCF that has so many samples. The `hints` of a table at that level save time."""
+    """Encode the lines of a VCF that has so many samples. The `hints` of a table like it save time."""
     if len(lines.text) > MAX_BLOCK_BYTES:
         raise LimitError(f"a block of {len(lines.text):,} bytes is over the limit of {MAX_BLOCK_BYTES:,}")
     sites = Sites(lines, samples)
@@ -93,13 +93,14 @@ def _write_sites(
     """Write the site columns and the layouts. Gives those of FORMAT, if there are samples."""
     section = columns.streams.section
     records = Support(sites.records)
-    fixed = [sites.fixed[index] for index in FIXED_ORDER if index != ENDING]
     # An ending may hold tabs, which a shape cannot.
-    ending = AsLiterals(sites.fixed[ENDING]).start()
+    *others, ending = (sites.fixed[index] for index in FIXED_ORDER)
     sites.fixed.clear()
-    fixed_parsings, info_parsings = chain(columns.parse(fixed), [ending]), columns.parse(sites.info)
-    for index, parsing in zip(FIXED_ORDER, fixed_parsings, strict=True):
-        name = FIXED_NAMES[index].encode()
+    names = [FIXED_NAMES[index].encode() for index in FIXED_ORDER]
+    fixed_parsings = chain(columns.parse(others, names[:-1]), [AsLiterals(ending).start()])
+    info_names = [b"INFO/" + key.removesuffix(b"=") for key in sites.info_layouts.keys]
+    info_parsings = columns.parse(sites.info, info_names)
+    for index, name, parsing in zip(FIXED_ORDER, names, fixed_parsings, strict=True):
         contents = columns.add(parsing, records, name, topic=name, for_all=name in _SEEN_BY_ALL)
         if index != ENDING:
             field_widths.add_column(name, parsing.cells, contents)
@@ -111,9 +112,10 @@ def _write_sites(
         formats = _write_layouts(
             columns, sites.format_layouts, Stream(records, sites.format_ids), "FORMAT keys"
         )
-    for key, parsing, rows in zip(info.layouts.keys, info_parsings, info.rows_by_key, strict=True):
+    for key, name, parsing, rows in zip(
+        info.layouts.keys, info_names, info_parsings, info.rows_by_key, strict=True
+    ):
         if key.endswith(b"="):
-            name = b"INFO/" + key[:-1]
             field_widths.add_column(name, parsing.cells, columns.add(parsing, rows, name, topic=key[:-1]))
             section.charge(to_text(name))
     return formats
@@ -142,13 +144,13 @@ def _write_tile(
     columns = ColumnEncoder(StreamEncoder(section, site_streams.hints, site_streams))
     haplotype_key = _leading_genotype(formats.layouts) if samples >= HAPLOTYPES_FROM_SAMPLES else -1
     tile = Tile(sites, lanes, haplotype_key)
-    parsings = columns.parse(tile.columns)
+    names = [b"FORMAT/" + tag for tag in formats.layouts.keys]
+    parsings = columns.parse(tile.columns, names)
     omitted = Stream(columns.pool.across(formats.rows_of_several_keys, lanes), tile.omitted)
     columns.streams.add(omitted, "omitted", for_all=True)
     section.charge("FORMAT keys")
     present = KeyedCells(formats, omitted, columns.pool)
-    for key, (tag, parsing) in enumerate(zip(formats.layouts.keys, parsings, strict=True)):
-        name = b"FORMAT/" + tag
+    for key, (tag, name, parsing) in enumerate(zip(formats.layouts.keys, names, parsings, strict=True)):
         if key == haplotype_key:
             columns.add_haplotypes(tile, parsing, formats.rows_by_key[key], lanes, site_streams)
             field_widths.note(GENOTYPE, Usage(haplotype_ploidy(tile.haplotypes)))

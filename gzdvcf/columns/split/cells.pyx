@@ -27,3 +27,7 @@ cdef class Cells:
         for window in range(WINDOWS):
             append(picked.places, places + count * window // WINDOWS, size // WINDOWS * sizeof(Cell))
         return picked
+
+    def are_alike(self):
+        """Whether all the cells are the same text."""
+        return leading_alike(self) == cell_count(self)

@@ -2,12 +2,13 @@
 
 cimport cython
 from libc.stdlib cimport calloc, free
+from libc.string cimport memset
 
 from gzdvcf.buffers.buffer cimport append, append_byte, room
 from gzdvcf.buffers.lines cimport end_line
 from gzdvcf.buffers.scratch cimport Scratch
 from gzdvcf.buffers.team cimport alone, current_team
-from gzdvcf.columns.split.cells cimport Cell, cell_count, prefetch_cell
+from gzdvcf.columns.split.cells cimport Cell, cell_count, leading_alike, prefetch_cell
 
 
 cdef class Dictionary:
@@ -90,7 +91,9 @@ cdef class AsLiterals(Parsing):
         cdef const Cell* places = <Cell*>self.cells.places.data
         cdef const char* text = self.cells.text.data
         self.ids.size = 4 * count
-        for i in range(count):
+        cdef Py_ssize_t alike = leading_alike(self.cells)
+        memset(out, 0, 4 * alike)
+        for i in range(max(alike - 1, 0), count):
             prefetch_cell(text, places, i, count)
             out[i] = intern(self.dictionary, text + places[i].start, places[i].length)
         return 0

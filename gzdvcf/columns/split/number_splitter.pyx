@@ -98,7 +98,8 @@ cdef class AsShapes(Parsing):
     cdef int32_t* slot_at[MAX_SLOTS]
     # Every slot that is open has room for the cells of the current batch.
     cdef Py_ssize_t batch
-    cdef int scale, open_slots, spare_slots
+    cdef readonly int scale
+    cdef int open_slots, spare_slots
 
     def __cinit__(self, Cells cells, int scale, int likely_slots=0):
         self.spelling, self.slots, self.scale = Buffer(), [], scale

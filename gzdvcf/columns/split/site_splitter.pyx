@@ -2,13 +2,13 @@
 
 cimport cython
 from cpython.ref cimport PyObject
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint64_t
 
-from gzdvcf.buffers.bits cimport int_count, ints, load64, new_ints
+from gzdvcf.buffers.bits cimport int_count, ints, load64, new_ints, trailing_zeros
 from gzdvcf.buffers.buffer cimport append, room
 from gzdvcf.buffers.lines cimport Cut, Lines, line_count, line_cut, line_end, line_start
-from gzdvcf.buffers.scan cimport cell_end, count_byte, find_stop
-from gzdvcf.buffers.slices cimport Text, end_of
+from gzdvcf.buffers.scan cimport cell_end, count_byte, find_stop, scan_places
+from gzdvcf.buffers.slices cimport Text, between, end_of, same
 from gzdvcf.columns.layouts cimport member_count
 from gzdvcf.columns.split.cells cimport Cell, Cells
 from gzdvcf.columns.split.dictionary cimport Dictionary, intern, same_bytes
@@ -97,7 +97,15 @@ cdef class InfoSplitter:
         cdef const char* stop
         cdef Cell cell
         cdef int32_t count = 0, key = self.usual_first, repeat, changed = self.last_layout < 0
+        # The next semicolon is found apart from the keys, so that one item need not wait for the last.
+        cdef const char* window = at
+        cdef uint64_t semicolons = scan_places(window, c";")
         while at <= end:
+            while not semicolons and window + 64 < end:
+                window += 64
+                semicolons = scan_places(window, c";")
+            stop = min(window + trailing_zeros(semicolons), end) if semicolons else end
+            semicolons &= semicolons - 1
             if key < 0 or not is_at(keys + key, at, end):
                 key = self.look_up(at, end)
                 keys = <InfoKey*>self.keys.data
@@ -115,13 +123,10 @@ cdef class InfoSplitter:
             changed |= members[count] ^ key
             members[count] = key
             count += 1
-            at += keys[key].length
             if keys[key].has_value:
-                stop = min(find_stop(at, c";", c"\t"), end)
-                cell.start, cell.length = at - text, stop - at
+                cell.start, cell.length = at + keys[key].length - text, stop - at - keys[key].length
                 append(<Buffer>keys[key].places, &cell, sizeof(cell))
-                at = stop
-            at += 1
+            at = stop + 1
             key = keys[key].successor
         if changed or count != member_count(self.sites.info_layouts, self.last_layout):
             self.last_layout = intern(self.layouts, <char*>members, 4 * count)
@@ -140,13 +145,18 @@ cdef class FormatSplitter:
     # The layout of each spelling, or -1 if its keys would be too many.
     cdef Buffer layout_of
     cdef dict numbers
+    cdef Text latest
+    cdef int32_t latest_spelling
 
     def __cinit__(self, Layouts layouts):
         self.layouts, self.spellings, self.layout_of, self.numbers = layouts, Dictionary(), Buffer(), {}
+        self.latest.size = -1
 
     cdef int32_t layout(self, const char* at, const char* end) except -2:
         """The layout of a FORMAT, or -1 if its keys would be too many for the table."""
-        cdef int32_t layout = -1, spelling = intern(self.spellings, at, end - at)
+        if not same(between(at, end), self.latest):
+            self.latest, self.latest_spelling = between(at, end), intern(self.spellings, at, end - at)
+        cdef int32_t layout = -1, spelling = self.latest_spelling
         if spelling == int_count(self.layout_of):
             if len(self.layouts.keys) + count_byte(at, end, c":") < limits.MAX_COLUMNS:
                 layout = len(self.layouts)

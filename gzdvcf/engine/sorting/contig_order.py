@@ -43,8 +43,9 @@ class ContigOrder:
 
 def contig_orders(header: Header, settings: "LiftSettings | None") -> list[ContigOrder]:
     """The order of contigs in each coordinate system of an archive."""
-    declared = map(settings.contigs, System) if settings else [header.contigs]
-    return [ContigOrder(map(to_bytes, names)) for names in declared]
+    if settings is None:
+        return [ContigOrder(header.declared_ids("contig"))]
+    return [ContigOrder(map(to_bytes, settings.contigs(system))) for system in System]
 
 
 def _natural_key(name: bytes) -> tuple[bool, bytes, bytes]:

@@ -1,4 +1,4 @@
-"""Lifts a block again where its rows meet another block's, so that no result depends on where blocks end.
+"""Lifts a block again where it meets another's rows, so that sorted input lifts alike however it is cut.
 
 A worker judges a split site by the rows of its own block alone. Few blocks end in one.
 """

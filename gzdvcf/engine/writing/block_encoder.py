@@ -50,7 +50,7 @@ class Encoding(NamedTuple):
     block_bytes: int = 0
     dual: "DualInput | None" = None
     hints: Hints | None = None
-    """The recipes of earlier blocks, for main parts."""
+    """The recipes of earlier blocks' main parts."""
     reports_hints: bool = False
 
 
@@ -167,7 +167,7 @@ def encode_part(
     encoding: Encoding, kind: int, lines: Lines, marks: "Marks | None", systems: Sequence[Loci]
 ) -> EncodedPart:
     """Encode some stored lines and their marks. `systems` has their loci in each."""
-    table = encode_table(lines, encoding.samples, encoding.level, encoding.hints if kind == MAIN else None)
+    table = encode_table(lines, encoding.samples, encoding.level, encoding.hints)
     section_frames = [frames.pack_frame(frames.SECTION, section) for section in table.sections]
     field_bytes = Counter(table.field_bytes)
     if marks is None:

@@ -5,11 +5,8 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from gzdvcf.closable import Closable
-from gzdvcf.container.archive_reader import ArchiveReader
 from gzdvcf.container.storage import FileStorage
 from gzdvcf.engine.budget import Workers
-from gzdvcf.engine.reading.original_text import verify_archive
-from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import ArchiveError, OutputError
 from gzdvcf.files.atomic_file import AtomicFile, write_all, writing
 from gzdvcf.vcf.input.block_ranges import SharedFile
@@ -73,14 +70,17 @@ class ReadBack(Closable):
 
     def verify(self, original: bytes | SharedFile, workers: Workers, progress: bool) -> None:
         """Compare the archive with the input, which is given as a file or by its SHA-256."""
+        from gzdvcf.container.archive_reader import ArchiveReader
+        from gzdvcf.engine.reading.comparison import compare_with_file
+        from gzdvcf.engine.reading.original_text import verify_archive
+        from gzdvcf.engine.reading.session import Session
+
         try:
             reader = ArchiveReader("verifying", FileStorage(self._path, os.path.getsize(self._path)))
             session = Session(self._path, reader, workers, progress)
             if isinstance(original, bytes):
                 verify_archive(session, original)
             else:
-                from gzdvcf.engine.reading.comparison import compare_with_file
-
                 compare_with_file(session, original)
         except ArchiveError as error:
             cause = str(error).partition(";")[0]

@@ -54,7 +54,7 @@ def write_archive(
     workers.block_bytes = size = forced or block_bytes(header, options.level, source.line_bytes)
     has_held_records = dual is not None and dual.settings.given is not None
     prologue = Prologue(
-        header=bytes(header) if has_held_records else _whole_header(source),
+        header=_whole_header(source) if source.held_runs and not has_held_records else bytes(header),
         samples=samples,
         level=options.level.encode(),
         prints_line_numbers=options.prints_line_numbers,

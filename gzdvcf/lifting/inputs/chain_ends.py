@@ -3,8 +3,9 @@
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from functools import cache
 
-from gzdvcf.lifting.inputs.chain import Chain, Stretch
+from gzdvcf.lifting.inputs.chain import Chain
 from gzdvcf.lifting.inputs.contig_matcher import ContigMatcher
 from gzdvcf.lifting.inputs.fasta import AbsentFasta, Fasta
 
@@ -15,16 +16,17 @@ class ChainEnds:
     def __init__(
         self, chains: Sequence[Chain], primary: Fasta | AbsentFasta, luft: Fasta, matcher: ContigMatcher
     ) -> None:
-        def number(stretch: Stretch, fasta: Fasta | AbsentFasta) -> int:
-            name = matcher.match(stretch.contig, stretch.length, fasta.lengths)
+        @cache
+        def number(contig: str, length: int, fasta: Fasta | AbsentFasta) -> int:
+            name = matcher.match(contig, length, fasta.lengths)
             return -1 if name is None else fasta.numbers[name]
 
-        self.targets = array("i", (number(chain.luft, luft) for chain in chains))
+        self.targets = array("i", (number(chain.luft.contig, chain.luft.length, luft) for chain in chains))
         self.absent_targets = {
             place: chain.luft.contig for place, chain in enumerate(chains) if self.targets[place] < 0
         }
         """For each chain whose target is -1, its own name for the contig that the Luft FASTA lacks."""
-        sources = [number(chain.primary, primary) for chain in chains]
+        sources = [number(chain.primary.contig, chain.primary.length, primary) for chain in chains]
         order = sorted(range(len(chains)), key=lambda place: (sources[place], -chains[place].score))
         self._order, self._sources = array("i", order), array("i", sorted(sources))
 
