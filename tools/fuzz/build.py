@@ -16,8 +16,8 @@ MOST_MEGABYTES = 2048
 
 def build(folder: Path) -> dict[str, str]:
     """Brings the copy in `folder` up to date, and returns the environment that runs it."""
-    # Copies keep their times, so only changed kernels are built again.
-    built = shutil.ignore_patterns("*.c", "*.so", "__pycache__")
+    # Copies keep their times, so only changed kernels are built again, and Cython's output is reused.
+    built = shutil.ignore_patterns("*.so", "__pycache__")
     shutil.copytree(ROOT / "gzdvcf", folder / "gzdvcf", ignore=built, dirs_exist_ok=True)
     for name in ("setup.py", "pyproject.toml", "README.md"):
         shutil.copy2(ROOT / name, folder)

@@ -30,7 +30,7 @@ _OURS = _TIMING.format(
 )
 _PYSAM = _TIMING.format(
     count=_SINGLE_POSITIONS,
-    start="import pysam; file = pysam.TabixFile(sys.argv[1])",
+    start="import pysam; file = pysam.TabixFile(sys.argv[1], encoding='latin-1')",
     lines="file.fetch(contig, int(pos) - 1, int(pos))",
 )
 
