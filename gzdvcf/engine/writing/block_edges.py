@@ -12,7 +12,13 @@ from gzdvcf.buffers.lines import Lines
 from gzdvcf.container import schema
 from gzdvcf.dvcf.edges import CLAIM_REACH, Edge
 from gzdvcf.engine.budget import Workers
-from gzdvcf.engine.writing.block_encoder import EncodedBlock, Encoding, encode_block, encode_piece
+from gzdvcf.engine.writing.block_encoder import (
+    EncodedBlock,
+    Encoding,
+    encode_lines,
+    encode_piece,
+    with_faults,
+)
 from gzdvcf.engine.writing.hinted_blocks import encode_in_workers
 from gzdvcf.limits import MAX_BLOCK_BYTES
 from gzdvcf.vcf.input.block_ranges import Piece
@@ -100,4 +106,12 @@ def _settled(encoding: Encoding, held: _Held) -> tuple[list[EncodedBlock], int]:
     text.extend(held.source.text())
     for source in held.context:
         context.extend(source.text())
-    return [encode_block(encoding, schema.DATA, text, Lines(context))], held.position
+    assert encoding.dual
+    assert held.block.statistics
+    lines = Lines(text)
+    marked = encoding.dual.mark(schema.DATA, lines, Lines(context))
+    # More rows can only turn a record into a split site, so the same counts mean the same marks.
+    if marked.statistics.statuses == held.block.statistics.statuses:
+        return [held.block], held.position
+    block, odd_rows = encode_lines(encoding, schema.DATA, lines, held.source.size, marked)
+    return [with_faults(block, lines, odd_rows)], held.position

@@ -112,13 +112,12 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[list[Enco
     """Encode a piece of some origin. Gives its blocks, usually one, and its position in the input."""
     origin, piece = task
     texts = cut_text(piece.load(), MAX_BLOCK_LINES)
-    return [encode_block(encoding, origin, text) for text in texts], piece.position
+    return [_encode_block(encoding, origin, text) for text in texts], piece.position
 
 
-def encode_block(encoding: Encoding, origin: int, text: Buffer, context: Lines | None = None) -> EncodedBlock:
-    """Encode some text. A lift is told of any `context`: the rows of other blocks that lie near these."""
+def _encode_block(encoding: Encoding, origin: int, text: Buffer) -> EncodedBlock:
     text_bytes, lines = len(text), Lines(text)
-    marked = encoding.dual.mark(origin, lines, context) if encoding.dual else None
+    marked = encoding.dual.mark(origin, lines) if encoding.dual else None
     block, odd_rows = encode_lines(encoding, origin, lines, text_bytes, marked)
     return with_faults(block, lines, odd_rows)
 
