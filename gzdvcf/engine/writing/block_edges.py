@@ -1,6 +1,6 @@
 """Lifts a block again where it meets another's rows, so that sorted input lifts alike however it is cut.
 
-A worker judges a split site by the rows of its own block alone. Few blocks end in one.
+A worker judges a split site by the rows of its own block alone. Few blocks end in one, but in dense files.
 """
 
 from collections import deque
