@@ -28,7 +28,7 @@ def compare_with_file(session: Session, file: SharedFile) -> None:
         )
         require(next(places).has_text(memoryview(header)), _DIFFERS)
     with Progress(session.progress, reader.name, reader.index.text_bytes) as bar:
-        tasks = zip(reader.addresses, places, strict=False)
+        tasks = zip(reader.addresses, sizes, places, strict=False)
         for size in session.workers.map(_compare_block, session.decoding, tasks):
             bar.advance(size)
     with reading(reader.name):
@@ -41,11 +41,10 @@ def _input_bytes(session: Session, address: BlockAddress) -> int:
     return description.text_bytes if description.origin == schema.DATA else 0
 
 
-def _compare_block(decoding: Decoding, task: tuple[BlockAddress, TextPlace]) -> int:
-    """Decode a block, and give the size of the text that the file was found to have."""
-    address, place = task
+def _compare_block(decoding: Decoding, task: tuple[BlockAddress, int, TextPlace]) -> int:
+    """Decode a block, check that the file has so many bytes of it at that place, and give their number."""
+    address, size, place = task
     with reading(decoding.name, address.place):
         block = StoredBlock(decoding, address, whole=True)
-        size = block.description.text_bytes if block.description.origin == schema.DATA else 0
         require(place.has_text(memoryview(block.original_lines().text)[:size]), _DIFFERS)
     return size
