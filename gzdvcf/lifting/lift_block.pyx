@@ -279,16 +279,19 @@ cdef class BlockLifter:
     cdef str check_neighbours(self, Py_ssize_t row, const Record* record):
         """The reason, if the record's new alleles would be false because of a row beside it."""
         cdef Claim claim = self.locator.claim()
-        cdef int64_t start = max(claim.repeats_start, 0)
-        self.run.claims_start = start if self.run.claims_start < 0 else min(self.run.claims_start, start)
-        self.run.claims_end = max(self.run.claims_end, claim.repeats_end)
         if is_shadowed(self.locator.route, claim.start, claim.end, claim.is_respelled, claim.is_respelled):
             return Reason.LuftPlaceTaken
         if self.territories:
             territory = self.territories[self.loci.names[self.contig]]
             if claim.start < territory.start or claim.end > territory.end:
                 return Reason.SplitSite
-        return Reason.SplitSite if self.neighbours.misstate(row, record, &claim) else None
+        if self.neighbours.misstate(row, record, &claim):
+            return Reason.SplitSite
+        # Only a claim that stands so far can be undone by the rows of another block.
+        cdef int64_t start = max(claim.repeats_start, 0)
+        self.run.claims_start = start if self.run.claims_start < 0 else min(self.run.claims_start, start)
+        self.run.claims_end = max(self.run.claims_end, claim.repeats_end)
+        return None
 
     cdef str cross(self, const Record* record, Link* link):
         """Cross-render the record, only to learn whether it can be, and what overrides it needs."""

@@ -118,8 +118,7 @@ def encode_piece(encoding: Encoding, task: tuple[int, Piece]) -> tuple[list[Enco
 def _encode_block(encoding: Encoding, origin: int, text: Buffer) -> EncodedBlock:
     text_bytes, lines = len(text), Lines(text)
     marked = encoding.dual.mark(origin, lines) if encoding.dual else None
-    block, odd_rows = encode_lines(encoding, origin, lines, text_bytes, marked)
-    return with_faults(block, lines, odd_rows)
+    return with_faults(*encode_lines(encoding, origin, lines, text_bytes, marked), lines)
 
 
 def encode_lines(
@@ -152,7 +151,7 @@ def encode_lines(
     return EncodedBlock(description, parts, statistics, edges=edges), _odd_rows(layout, parts)
 
 
-def with_faults(block: EncodedBlock, lines: Lines, odd_rows: list[int]) -> EncodedBlock:
+def with_faults(block: EncodedBlock, odd_rows: list[int], lines: Lines) -> EncodedBlock:
     """The block with what the warnings need to know of the input's lines."""
     first_rows = range(min(len(lines), _ROWS_CHECKED_FOR_QUOTES))
     return block._replace(

@@ -38,7 +38,7 @@ def encode_portion(encoding: Encoding, portion: Portion) -> tuple[list[EncodedBl
         replaced = rows_where(prepared.roles.replace(bytes([MADE]), b""), REPLACED)
         odd_rows = [kept[row] for row in odd_rows if kept[row] >= 0] + [replaced[row] for row in ragged]
         block = block._replace(description=description, source=source)
-        blocks.append(with_faults(block, prepared.source, sorted(odd_rows)))
+        blocks.append(with_faults(block, sorted(odd_rows), prepared.source))
     return blocks, portion.position
 
 
