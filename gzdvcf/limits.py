@@ -25,3 +25,7 @@ MAX_MIXED_TEXT_BYTES = 32 * MIB
 """Text for the context-mixing coder, which is slow enough that a larger claim could stall a reader."""
 MAX_FRAME_BYTES = 1024 * MIB
 MAX_INDEX_BYTES = 256 * MIB
+MAX_EXPRESSION_LENGTH = 100_000
+"""The characters of a filter expression or a format string."""
+MAX_EXPRESSION_DEPTH = 100
+"""How far its operators and brackets nest. A chain of one logical operator counts as a balanced tree."""

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
-from gzdvcf.api.arguments import Cluster, Path, as_strings, check_choice
+from gzdvcf.api.arguments import Cluster, Path, as_string, as_strings, check_choice
 from gzdvcf.api.selection import Selection
 from gzdvcf.closable import Closable
 from gzdvcf.container.row_kinds import System
@@ -14,13 +14,14 @@ from gzdvcf.dvcf.constants import View
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.queries.query_runner import QueryRunner
-from gzdvcf.engine.queries.row_filters import HasVariant, RowFilter
+from gzdvcf.engine.queries.row_filters import Holds, RowFilter
 from gzdvcf.engine.reading.session import Session, open_session
 from gzdvcf.errors import UsageError, warn
 
 if TYPE_CHECKING:
     from gzdvcf.api.results import Overlap, Reject, Statistics
     from gzdvcf.dvcf.fields.tag_report import TagReport
+    from gzdvcf.engine.queries.asking import Expression
 
 
 def open(
@@ -107,6 +108,9 @@ class Archive(Closable):
         gt_only: bool = False,
         variants: Literal["snps", "indels"] | None = None,
         head: int | None = None,
+        include: str | None = None,
+        exclude: str | None = None,
+        sort: bool = False,
     ) -> Selection:
         """Choose a rendition, records and samples, as `gzdvcf cat` does. Nothing is decoded yet.
 
@@ -124,6 +128,9 @@ class Archive(Closable):
             gt_only: Leave out every FORMAT field but GT.
             variants: Keep only the records with "snps", or only those with "indels".
             head: Stop after so many records.
+            include: Keep only the records for which this expression of bcftools holds, such as "QUAL>30".
+            exclude: Leave out the records for which this one holds.
+            sort: Sort a plain archive's records by contig and position, as a dual one's always are.
         """
         check_choice("regions_overlap", regions_overlap, ("pos", "record"))
         check_choice("variants", variants, (None, "snps", "indels"))
@@ -146,9 +153,16 @@ class Archive(Closable):
         )
         filters: list[RowFilter] = []
         if variants is not None:
-            filters.append(HasVariant(indels=variants == "indels"))
+            from gzdvcf.expressions.meaning import has_variant
+
+            filters.append(Holds(has_variant("INDEL" if variants == "indels" else "SNP")))
         query = Query(
-            view, by_pos=regions_overlap == "pos", genotypes_only=gt_only, filters=filters, head=head
+            view,
+            by_pos=regions_overlap == "pos",
+            genotypes_only=gt_only,
+            filters=filters,
+            head=head,
+            sorts=sort,
         )
         if regions is not None or regions_file is not None:
             from gzdvcf.engine.queries.region_contigs import resolve_regions
@@ -160,9 +174,8 @@ class Archive(Closable):
             query = query._replace(
                 samples=select_samples(self._session.header.samples, samples, samples_file)
             )
-        if drop_genotypes:
-            query = query._replace(samples=[])
-        return Selection(self._session, query, lists)
+        expression = _expression(include, exclude)
+        return Selection(self._session, query, lists, expression, drop_genotypes)
 
     def decompress(self, output: Path, *, force: bool = False) -> None:
         """Write the text that was compressed, byte for byte.
@@ -227,3 +240,13 @@ class Archive(Closable):
     @cached_property
     def _everything(self) -> Selection:
         return self.select()
+
+
+def _expression(include: str | None, exclude: str | None) -> "Expression | None":
+    if include is not None and exclude is not None:
+        raise UsageError("give either an expression to include or one to exclude, not both")
+    if (text := exclude if include is None else include) is None:
+        return None
+    from gzdvcf.engine.queries.asking import Expression
+
+    return Expression(as_string("an expression", text), excludes=include is None)

@@ -20,6 +20,12 @@ def check_choice(name: str, value: object, choices: Collection[object]) -> None:
         raise UsageError(f"{name} is one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
+def as_string(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise UsageError(f"{name} is a string, and {value!r} is not")
+    return value
+
+
 def as_strings(name: str, value: str | Iterable[str] | None) -> str | list[str] | None:
     """Check an argument that is a string or any iterable of strings, and make a list of the latter."""
     if value is None or isinstance(value, str):

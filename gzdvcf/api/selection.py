@@ -3,9 +3,10 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any, Literal
 
-from gzdvcf.api.arguments import Path, check_choice
+from gzdvcf.api.arguments import Path, as_string, as_strings, check_choice
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.engine.queries.query import Query
@@ -14,12 +15,14 @@ from gzdvcf.engine.queries.selected_part import text_of
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import UsageError
 from gzdvcf.vcf.loci import scan_loci
-from gzdvcf.vcf.output import VcfOutput
+from gzdvcf.vcf.output import OutputType, VcfOutput, output_type
 
 if TYPE_CHECKING:
     from numpy.ma import MaskedArray
+    from pyarrow import RecordBatchReader
 
     from gzdvcf.api.record import Record
+    from gzdvcf.engine.queries.asking import Expression
 
 
 class Selection:
@@ -28,10 +31,22 @@ class Selection:
     It can be read any number of times while its archive is open.
     """
 
-    def __init__(self, session: Session, query: Query, list_files: Sequence[str]) -> None:
-        self._session = session
+    def __init__(
+        self,
+        session: Session,
+        query: Query,
+        list_files: Sequence[str],
+        expression: "Expression | None" = None,
+        drops_genotypes: bool = False,
+    ) -> None:
+        self._session, self._expression = session, expression
+        self._chosen_samples = query.samples
+        self._unfiltered = query = query._replace(samples=[]) if drops_genotypes else query
+        """Without the expression, to which a table gives a meaning of its own."""
+        if expression:
+            query = query._replace(filters=[*query.filters, expression.of_records(session, query)])
         self._runner = QueryRunner(session, query)
-        self._list_files = list_files
+        self._list_files = [*list_files, *(expression.files if expression else ())]
 
     @cached_property
     def header(self) -> str:
@@ -87,7 +102,17 @@ class Selection:
         """
         from gzdvcf.export.masked_arrays import read_batches
 
-        return read_batches(self._runner, [fields] if isinstance(fields, str) else fields, batch_size)
+        return read_batches(self._runner, _as_list(fields), batch_size)
+
+    def arrow(self, fields: str | Iterable[str] | None = None) -> "RecordBatchReader":
+        """The records as a stream of Arrow batches, with lists and nulls where VCF has them.
+
+        Args:
+            fields: One name or several, as for `arrays`. By default, all that the selection has.
+        """
+        from gzdvcf.export.arrow_batches import batch_reader
+
+        return batch_reader(self._runner, None if fields is None else _as_list(fields))
 
     def write(
         self,
@@ -99,6 +124,7 @@ class Selection:
         output_type: Literal["v", "z", "b", "u"] | None = None,
         index: bool = False,
         force: bool = False,
+        update_counts: bool = False,
     ) -> None:
         """Write the selection as `gzdvcf cat` does, header-held records included.
 
@@ -110,8 +136,16 @@ class Selection:
             output_type: Overrule the name: "v" for text, "z" for BGZF, "b" for BCF, "u" for uncompressed BCF.
             index: Write a TBI index beside it, or a CSI where one is needed.
             force: Replace the output if it exists.
+            update_counts: Give each record that has genotypes the AC and AN of the selected samples.
         """
         session, query = self._session, self._runner.query
+        if update_counts:
+            if show_dvcf:
+                raise UsageError("--update-counts needs ordinary lines, so it does not go with --show-dvcf")
+            chosen = self._chosen_samples
+            query = query._replace(
+                counted_samples=range(len(session.header.samples)) if chosen is None else chosen
+            )
         if show_dvcf:
             session.require_dual()
             query = query._replace(view=query.view._replace(show_dvcf=True))
@@ -125,6 +159,53 @@ class Selection:
                 query = query._replace(records_only=not session.index.malformed_lines)
             runner = QueryRunner(session, query)
             runner.write(file, runner.text(header=header, records=records, form=file.header_form))
+
+    def write_table(
+        self,
+        output: Path,
+        format: str,
+        *,
+        headings: Literal["numbered", "plain"] | None = None,
+        force: bool = False,
+    ) -> None:
+        """Write some fields of each record, as `gzdvcf query` does.
+
+        Here an expression sees only the selected samples, and brackets print those of them that pass it.
+
+        Args:
+            output: A path, or `-` for standard output. `.gz` and `.bgz` give BGZF.
+            format: A format string of bcftools, such as "%CHROM %POS [%GT ]".
+            headings: Start with a line of the columns' names, "numbered" or "plain".
+            force: Replace the output if it exists.
+        """
+        from gzdvcf.engine.queries.asking import TableText
+
+        check_choice("headings", headings, (None, "numbered", "plain"))
+        session = self._session
+        table = TableText(session, self._unfiltered, self._expression, as_string("a format", format))
+        first = [table.headings(is_numbered=headings == "numbered")] if headings else []
+        kind: OutputType = "z" if output_type(output) == "z" else "v"
+        with VcfOutput(output, kind, force, [session.location], [*self._list_files, *table.files]) as file:
+            file.write(chain(first, table.records()), session.workers.map)
+
+    def write_parquet(
+        self, output: Path, fields: str | Iterable[str] | None = None, *, force: bool = False
+    ) -> None:
+        """Write what `arrow` gives as a Parquet file, as `gzdvcf export-parquet` does.
+
+        Args:
+            output: A path, or `-` for standard output.
+            fields: One name or several, as for `arrays`. By default, all that the selection has.
+            force: Replace the output if it exists.
+        """
+        from gzdvcf.export.arrow_batches import write_parquet
+        from gzdvcf.files.atomic_file import AtomicFile
+        from gzdvcf.files.output_names import Content, check_name
+
+        batches = self.arrow(fields)
+        with AtomicFile(output, force, [self._session.location], self._list_files) as file:
+            check_name(output, Content.PARQUET)
+            write_parquet(batches, file)
 
     def write_zarr(
         self,
@@ -160,6 +241,11 @@ class Selection:
             version=vcz_version,
             force=force,
         )
+
+
+def _as_list(fields: str | Iterable[str]) -> list[str]:
+    names = as_strings("fields", fields) or []
+    return [names] if isinstance(names, str) else names
 
 
 def _split(text: memoryview) -> Iterator[str]:

@@ -57,3 +57,27 @@ def pick_rows(const int32_t[::1] rows, const int32_t[::1] places):
             raise IndexError(places[i])
         picked.data.as_ints[i] = rows[places[i]]
     return picked
+
+
+def pick_labels(const uint8_t[::1] labels, const int32_t[::1] rows):
+    """`labels[row]` for each of `rows`."""
+    cdef bytearray picked = bytearray(rows.shape[0])
+    cdef char* out = picked
+    cdef Py_ssize_t i
+    for i in range(rows.shape[0]):
+        if not 0 <= rows[i] < labels.shape[0]:
+            raise IndexError(rows[i])
+        out[i] = labels[rows[i]]
+    return picked
+
+
+def spread_places(const int32_t[::1] places, const int32_t[::1] rows, Py_ssize_t count):
+    """For each of `count` rows: the place that goes with it in the two lists, or -1 if it is not listed."""
+    cdef array spread = new_rows(count)
+    cdef Py_ssize_t i
+    memset(spread.data.as_ints, 255, 4 * count)
+    for i in range(min(rows.shape[0], places.shape[0])):
+        if not 0 <= rows[i] < count:
+            raise IndexError(rows[i])
+        spread.data.as_ints[rows[i]] = places[i]
+    return spread

@@ -32,12 +32,14 @@ from gzdvcf.errors import GzdvcfWarning, UsageError
 COMMANDS = {
     "compress": "make an archive of a VCF, lifting it if a chain is given",
     "cat": "print an archive as VCF, in either coordinate system, whole or in part",
+    "query": "print chosen fields of the records as a table",
     "lift": "lift a VCF to an ordinary VCF of another reference, and keep no archive",
     "decompress": "give back the exact text that was compressed",
     "info": "describe an archive, or list its rejects or overlaps",
     "verify": "check every byte of some archives",
     "salvage": "save the intact blocks of a damaged archive",
     "export-zarr": "write either rendition as a VCF Zarr store",
+    "export-parquet": "write fields of either rendition as a Parquet file",
     "report": "write an HTML page on how the lift went and where the bytes are",
 }
 _PURPOSE = "One small archive that prints a correct VCF in either of two coordinate systems."
@@ -82,7 +84,7 @@ def command_parser(name: str) -> Parser:
 def _run(arguments: list[str]) -> int:
     """Run the command that the first argument names, or else answer --help, --version or a mistake."""
     if not arguments or arguments[0] not in COMMANDS:
-        listing = "\n".join(f"  {name:<13}{purpose}" for name, purpose in COMMANDS.items())
+        listing = "\n".join(f"  {name:<16}{purpose}" for name, purpose in COMMANDS.items())
         parser = Parser("gzdvcf", _PURPOSE, (__doc__ or "").format(commands=listing))
         parser.add_argument("command", metavar="COMMAND", choices=COMMANDS, help="one of those below")
         parser.parse(arguments[:1])

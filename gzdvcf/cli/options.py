@@ -1,8 +1,8 @@
 """The options that several commands share, and what they mean to the API."""
 
 import os
-from argparse import Action, ArgumentParser, Namespace
-from collections.abc import Callable
+from argparse import Action, ArgumentParser, Namespace, _ArgumentGroup
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import gzdvcf
@@ -11,14 +11,30 @@ from gzdvcf.errors import UsageError
 AddArgument = Callable[..., object]
 
 _REGIONS = "chr, chr:pos, chr:a-b, chr:a- or chr:a+length. By default, any base of a record can select it."
+_EXPRESSIONS = "The expressions of bcftools, such as 'QUAL>30 && FMT/DP>10' or 'ID=@ids.txt'."
+_SELECTING = [
+    "luft",
+    "single_coord",
+    "regions",
+    "regions_file",
+    "regions_overlap",
+    "samples",
+    "samples_file",
+    "include",
+    "exclude",
+    "show_ostatus",
+    "head",
+    "sort",
+    "variants",
+]
 
 
 class _Once(Action):
-    """Refuses a repeat of an option that takes a list, since the last would replace the others in silence."""
+    """Refuses a repeat of a list or an expression, since the last would replace the others in silence."""
 
     def __call__(self, parser: ArgumentParser, given: Namespace, value: Any, flag: str | None = None) -> None:
         if getattr(given, self.dest) is not None:
-            parser.error(f"{flag} is given twice; put everything in one list")
+            parser.error(f"{flag} is given twice; put everything in one")
         setattr(given, self.dest, value)
 
 
@@ -32,15 +48,17 @@ def open_archive(options: Namespace) -> "gzdvcf.Archive":
     return gzdvcf.open(options.archive, **running(options))
 
 
-def add_running(parser: ArgumentParser, *, cluster: bool = True, force: bool = True) -> None:
-    """Add the options for how a command runs. `cluster` adds --scheduler, and `force` adds --force."""
+def add_running(
+    parser: ArgumentParser, *, cluster: bool = True, force: Sequence[str] = ("-f", "--force")
+) -> None:
+    """Add the options for how a command runs. `cluster` adds --scheduler, and `force` names that option."""
     group = parser.add_argument_group("running")
     group.add_argument("-@", "--threads", type=int, metavar="N", help="workers (default: the usable CPUs)")
     group.add_argument("--memory", metavar="SIZE", help="bound blocks in flight and sorting, as in 2G")
     if cluster:
         group.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster at this address")
     if force:
-        group.add_argument("-f", "--force", action="store_true", help="replace an output that exists")
+        group.add_argument(*force, action="store_true", help="replace an output that exists")
     group.add_argument("-q", "--quiet", action="store_true", help="print only warnings and errors")
 
 
@@ -53,7 +71,7 @@ def running(options: Namespace) -> dict[str, Any]:
 
 
 def add_selection(parser: ArgumentParser) -> None:
-    """Add the options that choose a rendition, regions and samples."""
+    """Add the options that choose a rendition, regions, samples and records."""
     add = parser.add_argument_group("coordinates").add_argument
     add("--luft", action="store_true", help="use Luft coordinates")
     add("--single-coord", action="store_true", help="an ordinary VCF, with no trace of the other coordinates")
@@ -64,12 +82,31 @@ def add_selection(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("samples").add_argument
     add("-s", "--samples", action=_Once, metavar="LIST", help="a comma list, in order; a leading ^ excludes")
     add("-S", "--samples-file", action=_Once, metavar="FILE", help="a name on each line; ^FILE excludes")
+    group = parser.add_argument_group("filters", _EXPRESSIONS)
+    add = group.add_mutually_exclusive_group().add_argument
+    add("-i", "--include", action=_Once, metavar="EXPR", help="keep the records for which it holds")
+    add("-e", "--exclude", action=_Once, metavar="EXPR", help="leave out those records")
+
+
+def add_record_choice(group: _ArgumentGroup) -> None:
+    """Add the further options of the commands that print records."""
+    add = group.add_argument
+    add("--show-ostatus", action="store_true", help="append each record's status to INFO, as oSTATUS")
+    add("--head", type=int, metavar="N", help="stop after N records")
+    add("--sort", action="store_true", help="sort a plain archive's records, as an index needs")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--snps-only", dest="variants", action="store_const", const="snps", help="records with a SNP")
+    add("--indels-only", dest="variants", action="store_const", const="indels", help="records with an indel")
 
 
 def selection(options: Namespace) -> dict[str, Any]:
-    """Turn the options of `add_selection` into keywords of `Archive.select`."""
-    names = ("luft", "single_coord", "regions", "regions_file", "regions_overlap", "samples", "samples_file")
-    return {name: getattr(options, name) for name in names}
+    """Turn the options of `add_selection` and `add_record_choice` into keywords of `Archive.select`."""
+    return {name: getattr(options, name) for name in _SELECTING if name in options}
+
+
+def list_files(options: Namespace) -> list[str]:
+    """The files that a selection reads, which no output may replace."""
+    return [path.removeprefix("^") for path in (options.regions_file, options.samples_file) if path]
 
 
 def add_vcf_output(add: AddArgument) -> None:

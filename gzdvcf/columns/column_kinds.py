@@ -8,3 +8,4 @@ FIXED_ORDER = (0, 1, 3, 4, 2, 5, 6, 7)
 """The order in which the fixed columns are stored: alleles come early, as context for the rest."""
 ENDING = 7
 MAX_ITEM_FIELDS = 255
+FIXED_FIELDS = tuple(name.encode() for name in FIXED_NAMES[:ENDING])

@@ -7,11 +7,11 @@ import numpy as np
 
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.columns.typed.field_rows import FieldRows, in_multiples
-from gzdvcf.columns.typed.field_type import SITE_FIELDS, FieldType
-from gzdvcf.columns.typed.field_widths import GENOTYPE
+from gzdvcf.columns.typed.field_type import GENOTYPE, SITE_FIELDS, FieldType
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.type_inference import FieldTypes
 from gzdvcf.errors import LimitError, UsageError
+from gzdvcf.expressions.wording import nearest
 from gzdvcf.limits import MAX_ARRAY_BYTES, MIB
 
 Batch = dict[str, np.ma.MaskedArray[Any, Any]]
@@ -25,11 +25,17 @@ def read_batches(runner: QueryRunner, fields: Iterable[str], batch_size: int | N
     """Batches of some fields. The arguments are checked at once, and the records read as they are taken."""
     if batch_size is not None and batch_size < 1:
         raise UsageError(f"batch_size must be at least 1, not {batch_size}")
-    known = FieldTypes(runner)
-    wanted = [_field_type(runner, known, name) for name in dict.fromkeys(fields)]
-    if not wanted:
-        raise UsageError("name at least one field, such as 'POS' or 'FORMAT/GT'")
+    wanted = wanted_fields(runner, fields)
     return _batches(runner.field_rows(wanted), wanted, len(runner.samples), batch_size)
+
+
+def wanted_fields(runner: QueryRunner, names: Iterable[str] | None) -> list[FieldType]:
+    """How each of the named fields is read, or with None, each that the selection has."""
+    known = FieldTypes(runner)
+    names = map(to_text, known.fields) if names is None else dict.fromkeys(names)
+    if not (wanted := [_field_type(runner, known, name) for name in names]):
+        raise UsageError("name at least one field, such as 'POS' or 'FORMAT/GT'")
+    return wanted
 
 
 def _field_type(runner: QueryRunner, known: FieldTypes, name: str) -> FieldType:
@@ -38,7 +44,8 @@ def _field_type(runner: QueryRunner, known: FieldTypes, name: str) -> FieldType:
     if encoded not in known.fields:
         raise UsageError(
             f"{runner.session.name}: the selection has no field {name!r}. Fields are "
-            f"{to_text(b', '.join(SITE_FIELDS))}, INFO/tag and, with samples, FORMAT/tag and PHASED"
+            f"{to_text(b', '.join(SITE_FIELDS))}, INFO/tag and, with samples, FORMAT/tag and PHASED."
+            + nearest(name, map(to_text, known.fields))
         )
     field = known.of(encoded)
     return field if encoded == GENOTYPE else field._replace(dtype=_ROOMY_TYPES.get(field.dtype, field.dtype))

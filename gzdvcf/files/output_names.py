@@ -14,6 +14,7 @@ class Content(Enum):
     ARCHIVE = "an archive", "compress", (ARCHIVE_SUFFIX,)
     VCF = "VCF or BCF", "cat", (".vcf", ".gvcf", ".bcf", ".gz", ".bgz")
     STORE = "a VCF Zarr store", "export-zarr", (".vcz", ".zarr")
+    PARQUET = "a Parquet file", "export-parquet", (".parquet",)
     REPORT = "an HTML report", "report", (".html", ".htm")
 
     def __init__(self, description: str, command: str, suffixes: tuple[str, ...]) -> None:

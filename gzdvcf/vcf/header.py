@@ -87,6 +87,11 @@ class Header:
         names = (plain or to_bytes(MetaLine(line + b"\n").id or "") for plain, line in found)
         return list(dict.fromkeys(filter(None, names)))
 
+    def declaration(self, key: str, name: str) -> MetaLine | None:
+        """One of `declarations`, without the cost of parsing the others."""
+        raw = to_bytes(name)
+        return next((line for line in self._lines_with(key) if raw in line.raw and line.id == name), None)
+
     def declarations(self, key: str) -> dict[str, MetaLine]:
         """The `##key=<ID=...>` lines by ID, in order. Of a repeated ID the first counts, as in htslib."""
         declared: dict[str, MetaLine] = {}
@@ -107,6 +112,10 @@ class Header:
 
     def with_lines(self, lines: Iterable[MetaLine]) -> "Header":
         return Header(lines, self.column_line, self.bom)
+
+    def with_more_lines(self, text: bytes) -> "Header":
+        """The header with these lines just above `#CHROM`."""
+        return Header(self._text + text, self.column_line, self.bom)
 
     def with_samples(self, names: Sequence[str]) -> "Header":
         """The header with these samples in place of its own. With none, the FORMAT column goes too."""

@@ -125,7 +125,8 @@ class VcfOutput:
 
             complaint = first_fault(written) or complaint
         raise OutputError(
-            f"{self._file.name}: cannot index it ({complaint}). An index needs sorted, well-formed records."
+            f"{self._file.name}: cannot index it ({complaint}). An index needs sorted, well-formed records; "
+            "`gzdvcf cat --sort` sorts them."
         )
 
     def _remove_stale_indexes(self, fresh: str | None) -> None:

@@ -6,8 +6,8 @@ from libc.string cimport memcmp
 from gzdvcf.buffers.buffer cimport Buffer, room
 from gzdvcf.buffers.digits cimport whole_number
 from gzdvcf.buffers.lines cimport Cut, Lines, line_cut, line_end, line_start
-from gzdvcf.buffers.scan cimport scan_for
-from gzdvcf.buffers.slices cimport Text, between, copy, end_of
+from gzdvcf.buffers.scan cimport count_byte, scan_for
+from gzdvcf.buffers.slices cimport Text, between, copy, end_of, is_missing
 
 
 cdef enum Column:
@@ -83,6 +83,10 @@ cdef inline bint read_record(Record* record, const char* line, const char* end, 
 cdef inline int record_at(Record* record, Lines lines, Py_ssize_t row) except -1:
     """`read_record`, for one of some lines."""
     return read_record(record, line_start(lines, row), line_end(lines, row), line_cut(lines, row))
+
+
+cdef inline Py_ssize_t alt_count(Text alts) noexcept:
+    return 0 if is_missing(alts) else count_byte(alts.at, end_of(alts), c",") + 1
 
 
 cdef inline Text field_of(const char* at, const char* end, Py_ssize_t place) noexcept:

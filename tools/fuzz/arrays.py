@@ -1,16 +1,18 @@
 """Reads whatever a target has as arrays."""
 
 import warnings
-
-import numpy as np
+from functools import partial
 
 import gzdvcf
+from gzdvcf.buffers.row_indices import first_rows, spread_places
 from gzdvcf.buffers.utf8 import to_text
+from gzdvcf.columns.column_kinds import FIXED_FIELDS
 from gzdvcf.columns.decode.table_decoder import Table
-from gzdvcf.columns.split.split_table import FIXED_FIELDS, info_field
+from gzdvcf.columns.split.split_table import info_field
 from gzdvcf.columns.typed.field_columns import StoredColumns
+from gzdvcf.columns.typed.field_rows import FieldRows
+from gzdvcf.columns.typed.field_texts import Source
 from gzdvcf.columns.typed.field_type import FLAG, PHASED, TEXT, FieldType
-from gzdvcf.columns.typed.field_widths import GENOTYPE
 from gzdvcf.engine.queries.type_inference import FieldTypes
 
 
@@ -32,7 +34,13 @@ def pack_every_column(table: Table) -> None:
     types = [FieldType(PHASED, FLAG)] if table.samples else []
     fields += [b"FORMAT/" + key for key in table.formats.layouts.keys] if table.samples else []
     types += [FieldType(field, dtype, 3, True) for field in fields for dtype in ("i1", "f4")]
-    types += [FieldType(field, TEXT) for field in fields if field != GENOTYPE]
-    records = np.arange(table.records, dtype=np.int32)
-    StoredColumns(table, records, None).pack(types)
-    StoredColumns(table, records[::2], range(table.samples)[::-2]).pack(types)
+    types += [FieldType(field, TEXT) for field in fields]
+    places = first_rows(table.records)
+    every_other = spread_places(places, places[::2], table.records)
+    for rows, samples in ((places, None), (every_other, range(table.samples)[::-2])):
+        columns = StoredColumns(table, rows, samples)
+        FieldRows.packed(types, partial(_sources, columns), table.records, table.samples)
+
+
+def _sources(columns: StoredColumns, field: FieldType) -> list[Source]:
+    return columns.sources(field.name)

@@ -7,8 +7,8 @@ examples:
     gzdvcf cat calls.gzdvcf -r chr1:10000-20000 -s NA12878,NA12891
   Write and index an ordinary VCF in the coordinates that were lifted to:
     gzdvcf cat calls.gzdvcf --luft --single-coord -o lifted.vcf.gz -W
-  Count the SNPs:
-    gzdvcf cat calls.gzdvcf --snps-only --count
+  Count the SNPs of good quality:
+    gzdvcf cat calls.gzdvcf --snps-only -i 'QUAL>30' --count
 """
 
 from argparse import ArgumentParser, Namespace
@@ -16,9 +16,11 @@ from argparse import ArgumentParser, Namespace
 from gzdvcf.cli.messages import plain_count, say
 from gzdvcf.cli.options import (
     add_archive,
+    add_record_choice,
     add_running,
     add_selection,
     add_vcf_output,
+    list_files,
     open_archive,
     refuse_tty,
     selection,
@@ -34,15 +36,12 @@ def add_options(parser: ArgumentParser) -> None:
     add_archive(parser)
     add_selection(parser)
     group = parser.add_argument_group("what to print")
+    add_record_choice(group)
     add = group.add_argument
-    add("--show-ostatus", action="store_true", help="append each record's status to INFO, as oSTATUS")
     add("--show-dvcf", action="store_true", help="prepend two columns: BOTH, PRIM or LUFT, and the status")
     add("-G", "--drop-genotypes", action="store_true", help="drop FORMAT and all samples")
     add("--GT-only", dest="gt_only", action="store_true", help="drop every FORMAT field but GT")
-    add("--head", type=int, metavar="N", help="stop after N records")
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--snps-only", dest="variants", action="store_const", const="snps", help="records with a SNP")
-    add("--indels-only", dest="variants", action="store_const", const="indels", help="records with an indel")
+    add("--update-counts", action="store_true", help="make AC and AN those of the chosen samples")
     add = group.add_mutually_exclusive_group().add_argument
     add("-H", "--no-header", action="store_true", help="only the records")
     add("--header-only", action="store_true", help="only the header")
@@ -60,16 +59,12 @@ def run(options: Namespace) -> None:
         refuse_tty(options.output, options.force)
     with open_archive(options) as archive:
         selected = archive.select(
-            show_ostatus=options.show_ostatus,
             drop_genotypes=options.drop_genotypes,
             gt_only=options.gt_only,
-            variants=options.variants,
-            head=options.head,
             **selection(options),
         )
         if options.count:
-            lists = [path.removeprefix("^") for path in (options.regions_file, options.samples_file) if path]
-            with AtomicFile(options.output, options.force, [options.archive], lists) as output:
+            with AtomicFile(options.output, options.force, [options.archive], list_files(options)) as output:
                 output.write(b"%d\n" % selected.count())
             return
         selected.write(
@@ -80,6 +75,7 @@ def run(options: Namespace) -> None:
             output_type=options.output_type,
             index=options.write_index,
             force=options.force,
+            update_counts=options.update_counts,
         )
         if archive.is_dual and not options.quiet:
             _note_other_system(options, selected.unplaced)

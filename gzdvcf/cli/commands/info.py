@@ -34,7 +34,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--rejects", action="store_true", help="list the single-coordinate records, with their reasons")
     add("--overlaps", action="store_true", help="list Luft positions that several Primary positions land on")
     parser.set_defaults(output="-")
-    add_running(parser, cluster=False, force=False)
+    add_running(parser, cluster=False, force=())
 
 
 def run(options: Namespace) -> None:

@@ -21,7 +21,7 @@ from gzdvcf.engine.reading.archive_location import display_name
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("archives", nargs="+", metavar="ARCHIVE", help="paths or URLs")
-    add_running(parser, force=False)
+    add_running(parser, force=())
 
 
 def run(options: Namespace) -> int:

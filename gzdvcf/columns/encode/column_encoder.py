@@ -16,7 +16,8 @@ from gzdvcf.columns.split.cells import Cells
 from gzdvcf.columns.split.dictionary import Parsing
 from gzdvcf.columns.split.field_splitter import Items, Tile
 from gzdvcf.columns.split.number_splitter import AsShapes
-from gzdvcf.columns.typed.field_widths import GENOTYPE, Contents
+from gzdvcf.columns.typed.field_type import GENOTYPE
+from gzdvcf.columns.typed.field_widths import Contents
 
 _CELLS_FOR_A_SHARE = 256
 """Of fewer cells, most are new entries, which says nothing of a longer column."""

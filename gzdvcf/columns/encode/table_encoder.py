@@ -20,7 +20,8 @@ from gzdvcf.columns.presence import KeyedCells, KeyedRows
 from gzdvcf.columns.split.dictionary import AsLiterals
 from gzdvcf.columns.split.field_splitter import Tile
 from gzdvcf.columns.split.site_splitter import Sites
-from gzdvcf.columns.typed.field_widths import GENOTYPE, FieldWidths, Usage
+from gzdvcf.columns.typed.field_type import GENOTYPE
+from gzdvcf.columns.typed.field_widths import FieldWidths, Usage
 from gzdvcf.columns.typed.value_traits import haplotype_ploidy
 from gzdvcf.errors import LimitError
 from gzdvcf.limits import MAX_BLOCK_BYTES

@@ -7,14 +7,12 @@ from typing import NamedTuple
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.stream import Stream, Support, SupportPool
 from gzdvcf.columns.block_sizes import tile_lanes
-from gzdvcf.columns.column_kinds import ENDING, FIXED_NAMES
+from gzdvcf.columns.column_kinds import FIXED_FIELDS
 from gzdvcf.columns.presence import KeyedCells, KeyedRows
 from gzdvcf.columns.split.cells import Cells
 from gzdvcf.columns.split.field_splitter import Tile
 from gzdvcf.columns.split.site_splitter import Sites
 from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
-
-FIXED_FIELDS = tuple(name.encode() for name in FIXED_NAMES[:ENDING])
 
 
 class PlacedCells(NamedTuple):

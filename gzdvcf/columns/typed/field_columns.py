@@ -1,152 +1,124 @@
-"""Finds the columns of a field, in a stored table or in one that was split from text, and packs them."""
+"""Finds the columns of a field, in a stored table or in one that was split from text."""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-
-import numpy as np
-from numpy.typing import NDArray
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.lines import Lines
-from gzdvcf.buffers.row_indices import first_rows
-from gzdvcf.buffers.text_rows import TextRows
+from gzdvcf.buffers.row_indices import first_rows, spread_places
 from gzdvcf.codecs.stream import Support
 from gzdvcf.codecs.varint import check
+from gzdvcf.columns.column_kinds import FIXED_FIELDS
 from gzdvcf.columns.decode.cell_cursor import Cursor
 from gzdvcf.columns.decode.column_decoder import Column
 from gzdvcf.columns.decode.haplotype_column import HaplotypeColumn
 from gzdvcf.columns.decode.table_decoder import Table
 from gzdvcf.columns.presence import KeyedRows
-from gzdvcf.columns.split.dictionary import as_literals
-from gzdvcf.columns.split.split_table import FIXED_FIELDS, SplitTable, info_field
-from gzdvcf.columns.typed.field_rows import FieldRows, packed_type
-from gzdvcf.columns.typed.field_type import FLAG, PHASED, FieldType
-from gzdvcf.columns.typed.field_widths import GENOTYPE
-from gzdvcf.columns.typed.row_packer import NumberPacker, Source, pack_texts
+from gzdvcf.columns.typed.field_texts import Source
+from gzdvcf.columns.typed.field_type import GENOTYPE, PHASED
 
-Places = NDArray[np.int32]
-_ONE_LANE = np.zeros(1, np.int32).data
+if TYPE_CHECKING:
+    from gzdvcf.columns.split.split_table import SplitTable
+
+_ONE_LANE = first_rows(1)
 
 
-def places_of(chosen: Sequence[int] | Places, among: int) -> Places:
-    """For each of `among` things, its place among the chosen, or -1."""
-    places = np.full(among, -1, np.int32)
-    places[np.asarray(chosen, np.intp)] = np.arange(len(chosen))
-    return places
+def site_source(entries: Lines, ids: Buffer | None, rows: Support, row_places: "array[int]") -> Source:
+    """A column of literals that has a cell for each of some rows. One entry needs no `ids`."""
+    return _literal_source(entries, ids, rows, row_places, _ONE_LANE)
 
 
-def pack_values(field: FieldType, values: Lines, rows: Buffer) -> TextRows:
-    """Pack a site field that is in no table, from a value for each record and the `rows` that have one."""
-    source = _literal_source(values, rows, Support(len(values), 1, rows), _ONE_LANE)
-    return _pack(field, [source], memoryview(first_rows(len(values))), len(values), 1)[0]
+class Columns(ABC):
+    """The columns of a table, whose records each have a place in some result, or -1."""
 
+    def __init__(self, info_keys: KeyedRows, row_places: "array[int]") -> None:
+        self._info_keys, self._row_places = info_keys, row_places
 
-def _pack(
-    field: FieldType, sources: list[Source], places: memoryview, rows: int, lanes: int
-) -> tuple[TextRows, bool]:
-    """The field's packed rows, and whether some value did not fit its type."""
-    if field.is_text:
-        return TextRows(*pack_texts(sources, places, rows, lanes)), False
-    dtype = packed_type(field)
-    packer = NumberPacker(dtype.itemsize, dtype.kind == "f", field.name == GENOTYPE, field.width)
-    return TextRows(*packer.pack(sources, places, rows, lanes)), packer.has_misfits
+    def sources(self, field: bytes) -> list[Source]:
+        """The field's columns. Of a key that a record repeats the first counts, so its column comes last."""
+        return list(self._sources(GENOTYPE, True) if field == PHASED else self._sources(field, False))
 
-
-class _Columns(ABC):
-    """The columns of a table, from which any field of some of its records and samples can be packed."""
-
-    def __init__(self, info_keys: KeyedRows, row_places: Places, rows: int, samples: int) -> None:
-        self._info_keys = info_keys
-        self._row_places, self._rows, self._samples = row_places.data, rows, samples
-
-    def pack(self, wanted: Iterable[FieldType]) -> FieldRows:
-        """The wanted fields as packed rows. A field that has no column is left out."""
-        fields, misfits = {}, []
-        flags = {
-            info_field(name): key for key, name in reversed(list(enumerate(self._info_keys.layouts.keys)))
-        }
-        for field in wanted:
-            if field.name == PHASED:
-                sources = list(self._sources(GENOTYPE, as_phases=True))
-            elif field.dtype != FLAG:
-                sources = list(self._sources(field.name, as_phases=False))
-            elif field.name in flags:
-                rows = self._info_keys.rows_by_key[flags[field.name]]
-                sources = [_literal_source(Lines(b"1"), None, rows, _ONE_LANE)]
-            else:
-                continue
-            if sources:
-                lanes = self._samples if field.is_per_sample else 1
-                fields[field.name], has_misfits = _pack(field, sources, self._row_places, self._rows, lanes)
-                misfits += [field.name] * has_misfits
-        return FieldRows(self._rows, fields, misfits)
+    def flags(self, field: bytes) -> list[Source]:
+        """Columns with a 1 for each record that has a tag of INFO, with or without a value."""
+        name = field.removeprefix(b"INFO/")
+        return [
+            site_source(Lines(b"1"), None, self._info_keys.rows_by_key[number], self._row_places)
+            for number, key in enumerate(self._info_keys.layouts.keys if name != field else ())
+            if key in (name, name + b"=")
+        ]
 
     @abstractmethod
     def _sources(self, field: bytes, as_phases: bool) -> Iterator[Source]:
-        """The field's columns. Of a key that a record repeats the first counts, so its column comes last."""
+        """As `sources`. With `as_phases`, a genotype gives whether it is phased."""
 
 
-class StoredColumns(_Columns):
+class StoredColumns(Columns):
     """The columns of a stored table. Only the tiles and the columns that are asked for are decoded."""
 
-    def __init__(self, table: Table, records: Places, samples: Sequence[int] | None) -> None:
-        chosen = range(table.samples) if samples is None else samples
-        super().__init__(table.info_keys.rows, places_of(records, table.records), len(records), len(chosen))
+    def __init__(self, table: Table, row_places: "array[int]", samples: Sequence[int] | None) -> None:
+        super().__init__(table.info_keys.rows, row_places)
         self._table = table
-        self._lane_places = (
-            np.arange(table.samples, dtype=np.int32) if samples is None else places_of(samples, table.samples)
-        )
-        self._sites = defaultdict(
-            list, {field: [column] for field, column in zip(FIXED_FIELDS, table.fixed, strict=False)}
-        )
-        for name, column in zip(table.info_keys.layouts.keys, table.info, strict=True):
-            if column:
-                self._sites[info_field(name)].append(column)
+        self._lane_places = first_rows(table.samples)
+        if samples is not None:
+            self._lane_places = spread_places(self._lane_places, array("i", samples), table.samples)
 
     def _sources(self, field: bytes, as_phases: bool) -> Iterator[Source]:
-        table = self._table
-        if not field.startswith(b"FORMAT/"):
-            yield from (_stored_source(column, _ONE_LANE, False) for column in reversed(self._sites[field]))
-            return
-        keys = [key for key, name in enumerate(table.formats.layouts.keys) if b"FORMAT/" + name == field]
+        table, (kind, _, name) = self._table, field.partition(b"/")
+        if kind == b"FORMAT":
+            yield from self._sampled_sources(name, as_phases)
+        elif kind == b"INFO":
+            for key, column in reversed(list(zip(table.info_keys.layouts.keys, table.info, strict=True))):
+                if column and key[:-1] == name:
+                    yield _stored_source(column, self._row_places, _ONE_LANE, False)
+        else:
+            yield _stored_source(table.fixed[FIXED_FIELDS.index(field)], self._row_places, _ONE_LANE, False)
+
+    def _sampled_sources(self, name: bytes, as_phases: bool) -> Iterator[Source]:
+        table, rows = self._table, self._row_places
         for tile, first in enumerate(range(0, table.samples, table.tile_lanes)):
-            places = self._lane_places[first : first + table.tile_lanes]
-            for key in reversed(keys) if places.max() >= 0 else ():
+            lanes = self._lane_places[first : first + table.tile_lanes]
+            keys = [key for key, other in enumerate(table.formats.layouts.keys) if other == name]
+            for key in reversed(keys) if max(lanes) >= 0 else ():
                 column = table.tile(tile).columns[key]
                 if not isinstance(column, HaplotypeColumn):
-                    yield _stored_source(column, places.data, as_phases)
+                    yield _stored_source(column, rows, lanes, as_phases)
                     continue
-                check(field == GENOTYPE, "haplotypes are not genotypes")
-                yield Source.of_haplotypes(
-                    column.matrix, column.phased if as_phases else None, column.rows, places.data
-                )
+                check(name == b"GT", "haplotypes are not genotypes")
+                yield Source.of_haplotypes(column.matrix, column.phased, as_phases, column.rows, rows, lanes)
                 if column.escapes:
-                    yield _stored_source(column.escapes, places.data, as_phases)
+                    yield _stored_source(column.escapes, rows, lanes, as_phases)
 
 
-class SplitColumns(_Columns):
+class SplitColumns(Columns):
     """The columns of a table that was split from text."""
 
-    def __init__(self, table: SplitTable, samples: int) -> None:
-        super().__init__(table.info_keys, np.arange(table.records, dtype=np.int32), table.records, samples)
+    def __init__(self, table: "SplitTable", row_places: "array[int]") -> None:
+        super().__init__(table.info_keys, row_places)
         self._table = table
 
     def _sources(self, field: bytes, as_phases: bool) -> Iterator[Source]:
+        from gzdvcf.columns.split.dictionary import as_literals
+
         for cells, support, first in reversed(self._table.columns.get(field, [])):
-            places = np.arange(first, first + support.lanes, dtype=np.int32).data
+            lanes = array("i", range(first, first + support.lanes))
             entries, ids = as_literals(cells)
-            yield _literal_source(_phases(entries) if as_phases else entries, ids, support, places)
+            yield _literal_source(
+                _phases(entries) if as_phases else entries, ids, support, self._row_places, lanes
+            )
 
 
-def _stored_source(column: Column, places: memoryview, as_phases: bool) -> Source:
+def _stored_source(column: Column, rows: "array[int]", lanes: "array[int]", as_phases: bool) -> Source:
     if as_phases:
-        return _literal_source(_phases(column.entries), column.ids, column.support, places)
-    return Source.of_cells(column.entries, column.cursor(), places)
+        return _literal_source(_phases(column.entries), column.ids, column.support, rows, lanes)
+    return Source.of_cells(column.entries, column.cursor(), rows, lanes)
 
 
-def _literal_source(entries: Lines, ids: Buffer | None, support: Support, places: memoryview) -> Source:
-    return Source.of_cells(entries, Cursor(entries, support, ids), places)
+def _literal_source(
+    entries: Lines, ids: Buffer | None, support: Support, rows: "array[int]", lanes: "array[int]"
+) -> Source:
+    return Source.of_cells(entries, Cursor(entries, support, ids), rows, lanes)
 
 
 def _phases(genotypes: Lines) -> Lines:

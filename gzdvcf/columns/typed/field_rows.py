@@ -1,7 +1,7 @@
 """Records as packed rows of some fields: compact enough to sort and to send, and one step from arrays."""
 
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -11,8 +11,9 @@ from gzdvcf.buffers.buffer import Buffer
 from gzdvcf.buffers.row_indices import first_rows
 from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.buffers.utf8 import to_text
-from gzdvcf.columns.typed.field_type import FLAG, FieldType
-from gzdvcf.columns.typed.row_packer import gap_bits
+from gzdvcf.columns.typed.field_texts import FieldTexts, Source
+from gzdvcf.columns.typed.field_type import FLAG, GENOTYPE, FieldType
+from gzdvcf.columns.typed.row_packer import NumberPacker, gap_bits
 from gzdvcf.columns.typed.to_arrays import FILL_WORD, Words, spread_numbers
 
 
@@ -28,13 +29,36 @@ class Spread(NamedTuple):
 
 
 class FieldRows:
-    """Some records, as the rows that `row_packer` makes. A field that no record has may be left out."""
+    """Some records, as a packed row for each field. A field that no record has may be left out."""
 
     def __init__(self, count: int, fields: dict[bytes, TextRows], misfits: Iterable[bytes] = ()) -> None:
         self._count = count
         self.fields = fields
         self.misfits = frozenset(misfits)
         """The fields that lost some value, which their field types could not hold."""
+
+    @classmethod
+    def packed(
+        cls,
+        wanted: Iterable[FieldType],
+        find_sources: Callable[[FieldType], list[Source]],
+        rows: int,
+        samples: int,
+    ) -> Self:
+        """Pack the wanted fields of so many records, from the columns that hold each."""
+        fields, misfits = {}, []
+        for field in wanted:
+            if not (sources := find_sources(field)):
+                continue
+            lanes = samples if field.is_per_sample else 1
+            if field.is_text:
+                fields[field.name] = TextRows(*FieldTexts(sources.copy, rows, lanes).packed())
+            else:
+                dtype = packed_type(field)
+                packer = NumberPacker(dtype.itemsize, dtype.kind == "f", field.name == GENOTYPE, field.width)
+                fields[field.name] = TextRows(*packer.pack(sources, rows, lanes))
+                misfits += [field.name] * packer.has_misfits
+        return cls(rows, fields, misfits)
 
     def __len__(self) -> int:
         return self._count
@@ -52,7 +76,7 @@ class FieldRows:
         """A copy of the records that `order` names, counting through all the sources."""
         present = dict.fromkeys(field for source in sources for field in source.fields)
         fields = {
-            field: TextRows.gather([source._of(field) for source in sources], order) for field in present
+            field: TextRows.gather([source.of(field) for source in sources], order) for field in present
         }
         return cls(len(order), fields, (field for source in sources for field in source.misfits))
 
@@ -70,7 +94,7 @@ class FieldRows:
         mask: NDArray[Any] | None = None,
     ) -> Spread:
         """A field of numbers for `shape` records and samples, from sample `first` of `lanes` in all."""
-        rows, out = self._of(field.name), np.empty((*shape, field.width), packed_type(field))
+        rows, out = self.of(field.name), np.empty((*shape, field.width), packed_type(field))
         is_float = out.dtype.kind == "f"
         gap, bits = gap_bits(out.itemsize, is_float), out.view(f"i{out.itemsize}")
         marks = None if mask is None else mask.view(np.uint8)
@@ -79,7 +103,7 @@ class FieldRows:
 
     def texts(self, field: FieldType, shape: tuple[int, int], words: Words, first: int = 0) -> Spread:
         """As `numbers`, for a field of text. The array holds each value's number in `words`."""
-        rows, out = self._of(field.name), np.empty((*shape, field.width), np.int32)
+        rows, out = self.of(field.name), np.empty((*shape, field.width), np.int32)
         return Spread(out, words.spread(rows.text, rows.bounds, first, out, field.has_dimension))
 
     def masked(self, field: FieldType, samples: int) -> np.ma.MaskedArray[Any, Any]:
@@ -100,13 +124,7 @@ class FieldRows:
         )
         return np.ma.MaskedArray(values[kept], mask[kept])
 
-    def fill_in(self, field: FieldType, others: TextRows) -> None:
-        """Give the records that lack the field their rows in `others`."""
-        own = self._of(field.name)
-        order = np.arange(len(self)) + len(self) * (np.diff(own.bounds) == 0)
-        self.fields[field.name] = TextRows.gather([own, others], array("i", order.astype("i").tobytes()))
-
-    def _of(self, field: bytes) -> TextRows:
+    def of(self, field: bytes) -> TextRows:
         """The field's rows, which are empty if it was left out."""
         if field in self.fields:
             return self.fields[field]

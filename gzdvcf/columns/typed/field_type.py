@@ -4,7 +4,14 @@ from typing import NamedTuple
 
 CHROM, POS, END, ID, REF, ALT, QUAL, FILTER, PHASED = b"CHROM POS END ID REF ALT QUAL FILTER PHASED".split()
 SITE_FIELDS = (CHROM, POS, END, ID, REF, ALT, QUAL, FILTER)
+GENOTYPE = b"FORMAT/GT"
+LINE = b"LINE"
+"""The whole record, as `cat` prints it."""
 TEXT, CHARACTER, FLAG = "O", "S1", "?"
+
+
+def is_per_sample(field: bytes) -> bool:
+    return field == PHASED or field.startswith(b"FORMAT/")
 
 
 class FieldType(NamedTuple):
@@ -27,7 +34,7 @@ class FieldType(NamedTuple):
 
     @property
     def is_per_sample(self) -> bool:
-        return self.name == PHASED or self.name.startswith(b"FORMAT/")
+        return is_per_sample(self.name)
 
     @property
     def is_text(self) -> bool:

@@ -9,6 +9,7 @@ from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.varint import Reader, check, write_number
 from gzdvcf.columns.split.cells import Cells
 from gzdvcf.columns.split.dictionary import as_literals
+from gzdvcf.columns.typed.field_type import GENOTYPE
 from gzdvcf.columns.typed.value_traits import (
     ALL_TRAITS,
     NO_CHARACTER,
@@ -19,7 +20,6 @@ from gzdvcf.columns.typed.value_traits import (
 from gzdvcf.limits import MAX_LINE_BYTES, MAX_TYPED_FIELDS
 from gzdvcf.vcf.loci import scan_loci
 
-GENOTYPE = b"FORMAT/GT"
 _UNCOUNTED = (b"CHROM", b"POS", b"ID", b"REF")
 _NAMELESS = {kind + name for kind in (b"INFO/", b"FORMAT/", b"FILTER/") for name in (b"", b".")}
 

@@ -1,35 +1,26 @@
-"""Gathers the columns of one field into packed rows, one for each record, with no text in between.
+"""Gathers the columns of a field of numbers into packed rows, one for each record, with no text in between.
 
-A row of numbers has equally many for each sample, as in BCF. A row of texts has tabs between its samples.
-The row of a record that lacks the field is empty.
+A row has equally many numbers for each sample, as in BCF. That of a record that lacks the field is empty.
 """
 
 cimport cython
-from cpython.conversion cimport PyOS_string_to_double
 from libc.math cimport isinf
 from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint8_t
 from libc.string cimport memcpy
 
 from gzdvcf.buffers.bits cimport Bits, ints, new_bytes, zeroed_ints
-from gzdvcf.buffers.buffer cimport Buffer, append, append_byte, append_int64, room
-from gzdvcf.buffers.lines cimport Lines, end_line, line_count, line_end, line_start
+from gzdvcf.buffers.buffer cimport Buffer, append, room
+from gzdvcf.buffers.lines cimport line_count, line_end, line_start
 from gzdvcf.buffers.slices cimport between, is_missing
-from gzdvcf.codecs.stream cimport Support, lane_mask
-from gzdvcf.columns.decode.cell_cursor cimport Cursor, Place, print_shape, skip_cell
+from gzdvcf.codecs.stream cimport lane_mask
+from gzdvcf.columns.decode.cell_cursor cimport Place, print_shape, skip_cell
 from gzdvcf.columns.haplotypes cimport MISSING, NO_ALLELE, OTHER_SEPARATOR
 from gzdvcf.columns.shapes cimport DECIMAL, MAX_WIDTH, PADDED, QUOTE
+from gzdvcf.columns.typed.field_texts cimport Source, check_size
 from gzdvcf.columns.typed.value_traits cimport (
-    EXTREME, NO_INTEGER, NO_NUMBER, Scientific, first_value, is_diploid, read_scientific, value_end,
+    EXACT_DECIMALS, EXTREME, NO_INTEGER, NO_NUMBER, POWERS, Scientific, first_value, is_diploid,
+    read_scientific, real_of, value_end,
 )
-
-from gzdvcf import limits
-from gzdvcf.errors import LimitError
-
-cdef enum:
-    # Ten to this power is the greatest that a double holds exactly.
-    EXACT_DECIMALS = 22
-
-cdef double[EXACT_DECIMALS + 1] POWERS = [10.0**power for power in range(EXACT_DECIMALS + 1)]
 
 
 cdef struct Value:
@@ -44,107 +35,6 @@ cdef struct Entry:
     int32_t count
     # Some number spans several slots, as one with an exponent does, so the cell is printed and read.
     bint is_composite
-
-
-cdef class Source:
-    """A column, and for each of its lanes the place of that sample in a row, or -1."""
-
-    cdef Support support
-    cdef const int32_t[::1] places
-    cdef Lines entries
-    cdef Cursor cursor
-    cdef Buffer matrix, phased, entry_table, value_table
-
-    @staticmethod
-    def of_cells(Lines entries not None, Cursor cursor not None, places):
-        """A column of literals or shapes, with a cursor at its first cell."""
-        cdef Source source = new_source(cursor.support, places)
-        source.entries, source.cursor = entries, cursor
-        return source
-
-    @staticmethod
-    def of_haplotypes(Buffer matrix not None, Buffer phased, Support rows not None, places):
-        """A column of haplotypes. A sample's values are its alleles, or with `phased`, 1 if it is."""
-        cdef Source source = new_source(rows, places)
-        source.matrix, source.phased = matrix, phased
-        if matrix.size != <size_t>(2 * rows.data.count * source.places.shape[0]):
-            raise ValueError("the haplotypes do not fill their rows")
-        return source
-
-
-cdef Source new_source(Support support, places):
-    cdef Source source = Source()
-    source.support, source.places = support, places
-    return source
-
-
-cdef int check_places(Source source, const int32_t[::1] row_places) except -1:
-    if source.support.data.rows != row_places.shape[0] or source.support.data.lanes > source.places.shape[0]:
-        raise ValueError("some cells have no place")
-    return 0
-
-
-def pack_texts(list sources, const int32_t[::1] row_places, Py_ssize_t rows, Py_ssize_t lanes):
-    """Pack a field of text, and give its rows and their bounds.
-
-    `row_places` gives each record's row, or -1. A later source overrules an earlier one.
-    """
-    cdef Lines texts = Lines(b".\n"), packed = Lines()
-    cdef Buffer chosen = zeroed_ints(rows * lanes), present = zeroed_ints(rows)
-    cdef Source source
-    for source in sources:
-        check_places(source, row_places)
-        if source.matrix is not None:
-            raise ValueError("haplotypes are not texts")
-        choose_texts(source, row_places, lanes, texts, ints(chosen), ints(present))
-    cdef Py_ssize_t row, lane, text
-    for row in range(rows):
-        for lane in range(lanes if ints(present)[row] else 0):
-            text = ints(chosen)[row * lanes + lane]
-            append(packed.text, line_start(texts, text), line_end(texts, text) - line_start(texts, text) - 1)
-            append_byte(packed.text, c"\t")
-        end_line(packed)
-        if packed.text.size >> 30:
-            check_size(packed.text.size)
-    return packed.text, packed.bounds
-
-
-cdef int choose_texts(
-    Source source, const int32_t[::1] row_places, Py_ssize_t lanes, Lines texts, int32_t* chosen,
-    int32_t* present
-) except -1:
-    """Add the source's texts to `texts`, and note which each sample has, and which rows have any."""
-    cdef Place* place = &source.cursor.place
-    cdef const int32_t* cells = ints(source.support.cells)
-    cdef int32_t row, lane, mask = lane_mask(&source.support.data), first = line_count(texts)
-    cdef Py_ssize_t i
-    if place.steps == NULL:
-        for i in range(line_count(source.entries)):
-            append_int64(texts.bounds, texts.text.size + place.bounds[i + 1])
-        append(texts.text, place.text, source.entries.text.size)
-    for i in range(source.support.data.count):
-        row, lane = row_places[cells[i] >> source.support.data.shift], source.places[cells[i] & mask]
-        if row < 0 or lane < 0:
-            skip_cell(place)
-            continue
-        present[row] = 1
-        if place.steps == NULL:
-            chosen[row * lanes + lane] = first + place.id[0]
-            place.id += place.id_step
-        else:
-            chosen[row * lanes + lane] = line_count(texts)
-            texts.text.size = print_shape(place, room(texts.text, place.longest)) - texts.text.data
-            append_byte(texts.text, c"\n")
-            end_line(texts)
-            if texts.text.size >> 30:
-                check_size(texts.text.size)
-    return 0
-
-
-cdef int check_size(size) except -1:
-    if size > limits.MAX_ARRAY_BYTES:
-        raise LimitError(f"one field of one block would take {size:,} bytes. Choose fewer samples.")
-    return 0
 
 
 def gap_bits(int size, bint is_float):
@@ -168,7 +58,6 @@ cdef class NumberPacker:
     cdef readonly bint has_misfits
     cdef Buffer scratch
     # Of the rows at hand.
-    cdef const int32_t[::1] row_places
     cdef int32_t* widths
     cdef const int64_t* bounds
 
@@ -177,15 +66,15 @@ cdef class NumberPacker:
         self.missing = gap_bits(size, is_float)
         self.scratch = Buffer()
 
-    def pack(self, list sources, const int32_t[::1] row_places, Py_ssize_t rows, Py_ssize_t lanes):
-        """Pack a field of numbers, with the arguments and the result of `pack_texts`."""
+    def pack(self, list sources, Py_ssize_t rows, Py_ssize_t lanes):
+        """Pack a field, and give its rows and their bounds. A later source overrules an earlier one."""
         cdef Buffer widths = zeroed_ints(rows), bounds = new_bytes(8 * (rows + 1))
         cdef int64_t* ends = <int64_t*>bounds.data
         cdef Source source
         cdef Py_ssize_t row
-        self.row_places, self.widths, self.bounds = row_places, ints(widths), ends
+        self.widths, self.bounds = ints(widths), ends
         for source in sources:
-            check_places(source, row_places)
+            source.check(rows, lanes)
             if source.matrix is None:
                 self.convert_entries(source)
                 self.measure_cells(source)
@@ -249,19 +138,11 @@ cdef class NumberPacker:
             return Value(self.missing, 0, False)
         cdef Scientific number
         cdef int traits = read_scientific(between(at, end), &number)
-        cdef char* stop
-        cdef double real
         if traits & NO_NUMBER or (traits & NO_INTEGER and not self.is_float):
             return Value(self.missing, 0, True)
         if not self.is_float:
             return self.integer(-<int64_t>number.digits if number.negative else number.digits)
-        if number.is_word or number.digits >> 53 or not -EXACT_DECIMALS <= number.exponent <= EXACT_DECIMALS:
-            # It stops at the delimiter that follows every value.
-            real = PyOS_string_to_double(at, &stop, NULL)
-        else:
-            real = number.digits
-            real = real / POWERS[-number.exponent] if number.exponent < 0 else real * POWERS[number.exponent]
-            real = -real if number.negative else real
+        cdef double real = real_of(at, &number)
         cdef double held = <float>real if self.size == 4 else real
         return Value(self.float_bits(real), 0, traits & EXTREME and (held == 0 or isinf(held)))
 
@@ -285,23 +166,23 @@ cdef class NumberPacker:
         cdef int32_t row, count, mask = lane_mask(&source.support.data), shift = source.support.data.shift
         cdef Py_ssize_t i
         for i in range(source.support.data.count):
-            row, count = self.row_places[cells[i] >> shift], entries[place.id[i * place.id_step]].count
-            if row >= 0 and count > self.widths[row] and source.places[cells[i] & mask] >= 0:
+            row, count = source.row_places[cells[i] >> shift], entries[place.id[i * place.id_step]].count
+            if row >= 0 and count > self.widths[row] and source.lane_places[cells[i] & mask] >= 0:
                 self.widths[row] = count
 
     cdef void measure_haplotypes(self, Source source) noexcept:
         """Widen each row to the ploidy of its chosen samples, or to one value for their phases."""
-        cdef Py_ssize_t i, lane, lanes = source.places.shape[0]
+        cdef Py_ssize_t i, lane, lanes = source.lane_places.shape[0]
         cdef const uint8_t* codes
         cdef int32_t row
         for i in range(source.support.data.count):
-            row = self.row_places[ints(source.support.cells)[i]]
+            row = source.row_places[ints(source.support.cells)[i]]
             codes = <uint8_t*>source.matrix.data + 2 * i * lanes
             if row < 0:
                 continue
             self.widths[row] = max(self.widths[row], 1)
-            for lane in range(lanes if source.phased is None else 0):
-                if source.places[lane] >= 0 and is_diploid(codes + 2 * lane):
+            for lane in range(0 if source.gives_phases else lanes):
+                if source.lane_places[lane] >= 0 and is_diploid(codes + 2 * lane):
                     self.widths[row] = max(self.widths[row], 2)
                     break
 
@@ -341,8 +222,8 @@ cdef int put_cells(NumberPacker packer, Source source, Bits* packed) except -1:
     """Write the values of a column of literals or shapes to their rows."""
     cdef Place* place = &source.cursor.place
     cdef const int32_t* cells = ints(source.support.cells)
-    cdef const int32_t* row_places = &packer.row_places[0]
-    cdef const int32_t* lane_places = &source.places[0]
+    cdef const int32_t* row_places = &source.row_places[0]
+    cdef const int32_t* lane_places = &source.lane_places[0]
     cdef const Entry* entries = <Entry*>source.entry_table.data
     cdef const Value* values = <Value*>source.value_table.data
     cdef int32_t row, lane, width, mask = lane_mask(&source.support.data), shift = source.support.data.shift
@@ -418,8 +299,8 @@ cdef void put_alleles(const uint8_t* codes, Py_ssize_t count, Bits missing, Bits
 
 cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexcept:
     """Write the alleles, or the phases, of a column of haplotypes to their rows."""
-    cdef Py_ssize_t i, lane, k, width, lanes = source.places.shape[0]
-    cdef const int32_t* places = &source.places[0]
+    cdef Py_ssize_t i, lane, k, width, lanes = source.lane_places.shape[0]
+    cdef const int32_t* places = &source.lane_places[0]
     cdef Bits missing = <Bits>packer.missing
     cdef const uint8_t* codes
     cdef Bits* out
@@ -429,12 +310,12 @@ cdef void put_haplotypes(NumberPacker packer, Source source, Bits* packed) noexc
     for lane in range(lanes):
         in_order &= places[lane] == places[0] + lane
     for i in range(source.support.data.count):
-        row = packer.row_places[ints(source.support.cells)[i]]
+        row = source.row_places[ints(source.support.cells)[i]]
         codes = <uint8_t*>source.matrix.data + 2 * i * lanes
         if row < 0:
             continue
         out, width = <Bits*>(<char*>packed + packer.bounds[row]), packer.widths[row]
-        if source.phased is not None:
+        if source.gives_phases:
             phased = ints(source.phased)[i]
             if in_order:
                 out += places[0]

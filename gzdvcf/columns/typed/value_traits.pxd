@@ -1,5 +1,6 @@
 """The values in a cell: where each ends, and what it takes to hold it."""
 
+from cpython.conversion cimport PyOS_string_to_double
 from libc.stdint cimport int64_t, uint64_t, uint8_t
 
 from gzdvcf.buffers.digits cimport MAX_DIGITS
@@ -22,6 +23,10 @@ cpdef enum:
 
 cdef enum:
     EXTREME_EXPONENT = 38
+    # Ten to this power is the greatest that a double holds exactly.
+    EXACT_DECIMALS = 22
+
+cdef double[EXACT_DECIMALS + 1] POWERS
 
 
 cdef struct Scientific:
@@ -85,3 +90,14 @@ cdef inline int read_scientific(Text value, Scientific* number) noexcept:
     if significant and not -EXTREME_EXPONENT < number.exponent + significant - 1 < EXTREME_EXPONENT:
         traits |= EXTREME
     return traits | NO_INTEGER
+
+
+cdef inline double real_of(const char* at, const Scientific* number) except? -1:
+    """The double that is nearest to a number which `read_scientific` has read at this place."""
+    cdef char* stop
+    cdef double real = number.digits
+    if number.is_word or number.digits >> 53 or not -EXACT_DECIMALS <= number.exponent <= EXACT_DECIMALS:
+        # It stops at the delimiter that follows every value.
+        return PyOS_string_to_double(at, &stop, NULL)
+    real = real / POWERS[-number.exponent] if number.exponent < 0 else real * POWERS[number.exponent]
+    return -real if number.negative else real

@@ -14,6 +14,8 @@ from gzdvcf.columns.shapes cimport DECIMAL, MAX_SLOTS, MAX_WIDTH, PADDED, QUOTE,
 cdef enum:
     TEXT = NO_NUMBER | NO_CHARACTER
 
+POWERS[:] = [10.0**power for power in range(EXACT_DECIMALS + 1)]
+
 
 cdef inline Py_ssize_t measure_cell(const char* at, const char* end, bint genotype, int* traits) noexcept:
     """Count a cell's values, and add their traits to `traits`."""

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.columns.typed import value_traits
-from gzdvcf.columns.typed.field_widths import GENOTYPE, FieldWidths, Usage
+from gzdvcf.columns.typed.field_type import GENOTYPE
+from gzdvcf.columns.typed.field_widths import FieldWidths, Usage
 from gzdvcf.errors import warn
 from gzdvcf.phrasing import MOST_TAGS_NAMED, first_few
 from gzdvcf.vcf.bcf import header_for_htslib

@@ -27,6 +27,12 @@ class Query(NamedTuple):
     """Leaves out a plain archive's blank and malformed lines, as any filter of rows does."""
     info_tags: Collection[bytes] | None = None
     """For lines that only we read: the INFO tags whose values they need. None is all of them."""
+    sorts: bool = False
+    """Whether a plain archive's records are sorted, as a dual one's always are."""
+    counted_samples: Sequence[int] | None = None
+    """Those whose genotypes give the printed lines their AC and AN. None leaves the tags as they are."""
+    record_bytes: int = 0
+    """Roughly what a worker makes of each record, if that may be far more than its line."""
 
     @property
     def filters_rows(self) -> bool:
@@ -35,7 +41,8 @@ class Query(NamedTuple):
     @property
     def selects_everything(self) -> bool:
         return (
-            not (self.filters_rows or self.genotypes_only or self.records_only)
+            not (self.filters_rows or self.genotypes_only or self.records_only or self.sorts)
+            and self.counted_samples is None
             and self.samples is None
             and self.head is None
         )

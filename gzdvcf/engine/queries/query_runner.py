@@ -35,6 +35,10 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 _MOST_TASKS_HERE = 3
+_COUNT_LINES = {
+    "AC": b'##INFO=<ID=AC,Number=A,Type=Integer,Description="Calls of each ALT in the genotypes">\n',
+    "AN": b'##INFO=<ID=AN,Number=1,Type=Integer,Description="Called alleles in the genotypes">\n',
+}
 
 
 class QueryRunner:
@@ -60,10 +64,18 @@ class QueryRunner:
         """The header without its held records, which belong just before its last line."""
         session = self.session
         samples = None if self.query.samples is None else self.samples
-        if not self._is_dual:
-            return session.header if samples is None else session.header.with_samples(samples)
+        header = self._rendition_header(samples) if self._is_dual else session.header
+        if samples is not None and not self._is_dual:
+            header = header.with_samples(samples)
+        if self.query.counted_samples is None:
+            return header
+        lacking = [line for tag, line in _COUNT_LINES.items() if not header.declaration("INFO", tag)]
+        return header.with_more_lines(b"".join(lacking))
+
+    def _rendition_header(self, samples: Sequence[str] | None) -> "Header":
         from gzdvcf.dvcf.header.rendition_header import rendition_header
 
+        session = self.session
         contigs = [[to_text(name) for name in ranks] for ranks in session.contig_ranks]
         settings, statistics, held = session.settings, session.statistics, self._count_held()
         with reading(session.name, "the header"):
@@ -74,7 +86,8 @@ class QueryRunner:
     ) -> Iterator[bytes | memoryview]:
         """What `cat` prints."""
         prologue = self.session.reader.prologue
-        keeps_header = not self._is_dual and form == "as given" and self.query.samples is None
+        changes_header = self.query.samples is not None or self.query.counted_samples is not None
+        keeps_header = not (self._is_dual or changes_header) and form == "as given"
         keeps_records = not prologue.prints_line_numbers and self.query.selects_everything
         if header and records and keeps_header and keeps_records:
             yield from original_text(self.session)
@@ -112,7 +125,7 @@ class QueryRunner:
         query, wanted = self.query, self.query.head
         if wanted == 0:
             return
-        if self._is_dual:
+        if self._is_dual or query.sorts:
             batches = self.sorted_rows(function, self._kinds, query.view.system, query)
         else:
             batches = self.map_parts(function)
@@ -209,7 +222,8 @@ class QueryRunner:
 
     def _plan(self, kinds: Collection[int], system: System, query: Query, *, sort: bool) -> list[Task]:
         ranks = {} if query.regions is None else self.session.contig_ranks[system]
-        return plan_tasks(self.session.reader, kinds, system, ranks, query.regions, sort=sort)
+        tasks = plan_tasks(self.session.reader, kinds, system, ranks, query.regions, sort=sort)
+        return [share for task in tasks for share in task.cut(query.record_bytes)]
 
     def _run(self, job: PartJob, tasks: list[Task]) -> Generator[list[Any], None, None]:
         session, query = self.session, job.query

@@ -1,16 +1,10 @@
-"""The loops that flag rows: by whether they are records, by their place, and by their type of variant."""
+"""The loops that flag rows: by whether they are records, and by their place."""
 
 from libc.stdint cimport int64_t, uint8_t
 
 from gzdvcf.buffers.buffer cimport Buffer, append
 from gzdvcf.buffers.lines cimport Lines, line_count
-from gzdvcf.buffers.slices cimport end_of, find
 from gzdvcf.vcf.loci cimport NO_CONTIG, Loci, Locus, locus_at, locus_count
-from gzdvcf.vcf.record cimport Record, record_at
-
-
-cdef enum VariantType:
-    OTHER, SNP, INDEL
 
 
 cdef struct Intervals:
@@ -73,46 +67,3 @@ cdef inline bint overlaps(const Intervals* intervals, int64_t first, int64_t las
         else:
             high = middle
     return low < intervals.count and intervals.firsts[low] <= last
-
-
-def flag_variants(Lines records, *, bint indels):
-    """A flag for each record, set if some ALT is an indel, or else a SNP, as `bcftools view -v` has it."""
-    cdef bytearray flags = bytearray(line_count(records))
-    cdef char* flag = flags
-    cdef VariantType wanted = INDEL if indels else SNP
-    cdef Record record
-    cdef const char* alt
-    cdef const char* alt_end
-    cdef Py_ssize_t row
-    for row in range(line_count(records)):
-        if not record_at(&record, records, row):
-            continue
-        alt = record.alt.at
-        while not flag[row] and alt <= end_of(record.alt):
-            alt_end = find(alt, end_of(record.alt), c",")
-            flag[row] = variant_type(record.ref.at, record.ref.size, alt, alt_end - alt) == wanted
-            alt = alt_end + 1
-    return flags
-
-
-cdef inline bint same_base(char a, char b) noexcept:
-    return (a | 0x20) == (b | 0x20)
-
-
-cdef VariantType variant_type(
-    const char* ref, Py_ssize_t ref_length, const char* alt, Py_ssize_t alt_length
-) noexcept:
-    """An ALT's type, by what is left of it and REF once the ends that they share are trimmed."""
-    cdef Py_ssize_t i
-    for i in range(alt_length):
-        if not c"a" <= (alt[i] | 0x20) <= c"z":
-            return OTHER
-    if alt_length == 0 or (alt_length == 1 and alt[0] == c"X"):
-        return OTHER
-    while ref_length > 0 and alt_length and same_base(ref[0], alt[0]):
-        ref, alt, ref_length, alt_length = ref + 1, alt + 1, ref_length - 1, alt_length - 1
-    while ref_length > 0 and alt_length and same_base(ref[ref_length - 1], alt[alt_length - 1]):
-        ref_length, alt_length = ref_length - 1, alt_length - 1
-    if ref_length == alt_length:
-        return SNP if ref_length == 1 else OTHER
-    return INDEL if ref_length == 0 or alt_length == 0 else OTHER

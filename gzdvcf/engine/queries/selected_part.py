@@ -12,7 +12,7 @@ from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.container import schema
 from gzdvcf.container.archive_reader import reading
-from gzdvcf.container.row_kinds import MAIN, MALFORMED, System
+from gzdvcf.container.row_kinds import MAIN, MALFORMED, System, only_in, other_system
 from gzdvcf.container.schema import DUAL_KINDS
 from gzdvcf.dvcf.constants import View
 from gzdvcf.engine.executors.result_allocator import result_buffer
@@ -77,6 +77,8 @@ class SelectedPart:
     def lines(self, allocate: Callable[[int], Buffer] = Buffer) -> Lines:
         """The rows as `cat` prints them."""
         query, is_dual = self.query, self.decoding.is_dual
+        if query.counted_samples is not None and self.kind != MALFORMED:
+            return self._recounted()
         self._printed = self.stored.lines(
             query.samples, query.genotypes_only, self.rows, query.info_tags, Buffer if is_dual else allocate
         )
@@ -86,11 +88,6 @@ class SelectedPart:
     def stored_sites(self, info_tags: Collection[bytes] | None = None) -> Lines:
         """The first eight columns in stored terms, with the values of those INFO tags, or of all."""
         return self.stored.lines([], False, self.rows, info_tags)
-
-    def sites(self) -> Lines:
-        """CHROM to FILTER as the rendition has them. INFO has its keys alone."""
-        sites = self.stored_sites(())
-        return self._render(sites, View(System.LUFT, single_coord=True)) if self.is_cross_rendered else sites
 
     def loci(self) -> Loci:
         """Where the rows lie in the rendition. The marks tell, so no line is rendered."""
@@ -127,6 +124,17 @@ class SelectedPart:
         contig_ranks = array("q", [ranks.get(name, LAST_RANK) for name in loci.names])
         return make_keys(loci, contig_ranks, self._block.description.first_ordinal, self._block_rows())
 
+    def _recounted(self) -> Lines:
+        from gzdvcf.vcf.recount import recount
+
+        query = self.query._replace(counted_samples=None)
+        if drops_samples := query.samples is not None and not query.samples:
+            query = query._replace(samples=self.query.counted_samples, genotypes_only=True)
+        are_held = self.kind == only_in(other_system(query.view.system))
+        return recount(
+            self.narrowed(self.rows, query).lines(), are_held=are_held, drops_samples=drops_samples
+        )
+
     def _moved(self, lines: Lines, with_ends: bool) -> Loci:
         loci = scan_loci(lines, with_ends=with_ends)
         return self.marks.other_loci(lines, loci) if self.is_cross_rendered else loci
@@ -149,11 +157,17 @@ class SelectedPart:
                 intervals = [regions.on(to_text(name)) for name in self.loci().names]
                 keep_regions(flags, self.loci(), intervals, by_pos=query.by_pos, exclude=regions.exclude)
             self._keep(rows_where(flags, 1))
+        if task.shares > 1:
+            self._keep(
+                first_rows(len(self))[
+                    len(self) * task.share // task.shares : len(self) * (task.share + 1) // task.shares
+                ]
+            )
         for row_filter in query.filters:
             if len(self):
                 self._keep(rows_where(row_filter.test(self), 1))
-        # A dual archive's rendition is sorted later, so its first rows are not known yet.
-        if query.head is not None and not self.decoding.is_dual:
+        # Of rows that are sorted later, the first are not known yet.
+        if query.head is not None and not (self.decoding.is_dual or query.sorts):
             self._keep(first_rows(min(query.head, len(self))))
 
     def _keep(self, places: "array[int]") -> None:
@@ -179,7 +193,7 @@ def text_of(part: SelectedPart) -> TextRows:
 def work_on_parts(job: PartJob, task: Task) -> list[Any]:
     """The function's results for the parts that have selected rows: as they are, or as one sorted run."""
     query = job.query
-    whole = query.samples is None and not query.filters_rows and MAIN in task.kinds
+    whole = query.samples is None and not (query.filters_rows or query.record_bytes) and MAIN in task.kinds
     with reading(job.decoding.name, task.address.place):
         return _work_on(StoredBlock(job.decoding, task.address, whole=whole), job, task)
 

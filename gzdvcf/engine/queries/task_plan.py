@@ -11,11 +11,13 @@ from gzdvcf.container.row_kinds import System
 from gzdvcf.container.schema import Span
 from gzdvcf.engine.sorting.runs import Key
 from gzdvcf.engine.sorting.sort_keys import LAST_RANK
+from gzdvcf.limits import MIB
 
 if TYPE_CHECKING:
     from gzdvcf.vcf.regions import Regions
 
 _LAST_POS = 1 << 62
+_MOST_RESULT_BYTES = 64 * MIB
 
 
 class Task(NamedTuple):
@@ -25,6 +27,14 @@ class Task(NamedTuple):
     kinds: list[int]
     records: int
     least_key: Key
+    share: int = 0
+    shares: int = 1
+    """Their rows may be cut into several stretches, of which the task has one."""
+
+    def cut(self, record_bytes: int) -> list["Task"]:
+        """Tasks for the same rows, none of which makes much more than a block's worth of bytes."""
+        shares = min(self.records * record_bytes // _MOST_RESULT_BYTES + 1, max(self.records, 1))
+        return [self._replace(share=share, shares=shares) for share in range(shares)]
 
 
 def plan_tasks(

@@ -10,6 +10,7 @@ from gzdvcf.columns.typed.field_type import (
     CHARACTER,
     END,
     FLAG,
+    GENOTYPE,
     PHASED,
     POS,
     QUAL,
@@ -17,7 +18,7 @@ from gzdvcf.columns.typed.field_type import (
     TEXT,
     FieldType,
 )
-from gzdvcf.columns.typed.field_widths import GENOTYPE, FieldWidths, Usage
+from gzdvcf.columns.typed.field_widths import FieldWidths, Usage
 from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf import constants
 from gzdvcf.dvcf.fields import rules

@@ -18,6 +18,7 @@ from gzdvcf.columns.typed.field_type import (
     END,
     FILTER,
     FLAG,
+    GENOTYPE,
     ID,
     PHASED,
     POS,
@@ -25,7 +26,6 @@ from gzdvcf.columns.typed.field_type import (
     TEXT,
     FieldType,
 )
-from gzdvcf.columns.typed.field_widths import GENOTYPE
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.type_inference import FieldTypes
 from gzdvcf.errors import LimitError, UsageError, warn

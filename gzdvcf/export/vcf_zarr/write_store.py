@@ -13,9 +13,9 @@ from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.columns.typed.field_rows import FieldRows, in_multiples
 from gzdvcf.columns.typed.field_type import (
     ALT,
+    GENOTYPE,
     POS,
 )
-from gzdvcf.columns.typed.field_widths import GENOTYPE
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.type_inference import FieldTypes
 from gzdvcf.errors import warn

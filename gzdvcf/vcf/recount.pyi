@@ -1,0 +1,3 @@
+from gzdvcf.buffers.lines import Lines
+
+def recount(lines: Lines, *, are_held: bool, drops_samples: bool) -> Lines: ...
