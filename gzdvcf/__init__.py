@@ -22,6 +22,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from gzdvcf.api.archive import Archive, open
     from gzdvcf.api.compressing import Lift, compress
+    from gzdvcf.api.concatenating import concat
     from gzdvcf.api.lifting import lift
     from gzdvcf.api.record import Record
     from gzdvcf.api.results import LiftSummary, LostLines, Overlap, Reject, Salvage, Site, Statistics
@@ -57,6 +58,7 @@ __all__ = [
     "WorkerError",
     "__version__",
     "compress",
+    "concat",
     "lift",
     "open",
     "salvage",
@@ -65,6 +67,7 @@ __all__ = [
 _HOMES = {
     "api.archive": ("Archive", "open"),
     "api.compressing": ("Lift", "compress"),
+    "api.concatenating": ("concat",),
     "api.lifting": ("lift",),
     "api.record": ("Record",),
     "api.results": (

@@ -3,14 +3,13 @@
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Literal, get_args
 
 from gzdvcf.api.arguments import Cluster, Path, check_choice, refuse_url, tag_rules
-from gzdvcf.api.summary import Summary
+from gzdvcf.api.summary import Summary, summary_of
 from gzdvcf.codecs.level import Level
-from gzdvcf.container import schema
 from gzdvcf.dvcf.constants import COORDINATES_KEY, HELD_PREFIXES
-from gzdvcf.dvcf.statuses import named_counts
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.writing.verification import Digests, ReadBack
 from gzdvcf.engine.writing.write_archive import WriteOptions, write_archive
@@ -140,18 +139,17 @@ def compress(
             # A cluster cannot see a file that has no name yet.
             checkers = workers if executor is None else resources.enter_context(Workers(None, memory))
             read_back.verify(digests.original(), checkers, progress)
-    return Summary(
-        output=output,
-        text_bytes=index.text_bytes,
-        archive_bytes=size,
-        records=index.records_in(*schema.RECORD_KINDS),
-        malformed_lines=index.malformed_lines,
-        statuses=named_counts(index.dual_records, index.reasons),
-        restored=dual.restored if dual else 0,
-        advice=tuple(dual.advice) if dual else (),
-        paired=dual.statistics.paired if dual else 0,
-        filled=dual.statistics.filled if dual else 0,
-        joined=dual.statistics.joined if dual else 0,
+    summary = summary_of(output, index, size)
+    if dual is None:
+        return summary
+    counts = dual.statistics
+    return replace(
+        summary,
+        restored=dual.restored,
+        advice=tuple(dual.advice),
+        paired=counts.paired,
+        filled=counts.filled,
+        joined=counts.joined,
     )
 
 

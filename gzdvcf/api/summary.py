@@ -1,12 +1,15 @@
-"""What `compress` returns. It stands apart from the other results, which are slow to define."""
+"""What `compress` and `concat` return. It stands apart from the other results, which are slow to define."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from gzdvcf.container import schema
+from gzdvcf.dvcf.statuses import named_counts
+
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """What `compress` did.
+    """What `compress` or `concat` did.
 
     Attributes:
         output: The archive's path, or `-`.
@@ -38,3 +41,17 @@ class Summary:
     def ratio(self) -> float:
         """The size of the text over that of the archive."""
         return self.text_bytes / self.archive_bytes
+
+
+def summary_of(output: str, index: schema.Index, archive_bytes: int) -> Summary:
+    """All that a new archive's index shows."""
+    return Summary(
+        output=output,
+        text_bytes=index.text_bytes,
+        archive_bytes=archive_bytes,
+        records=index.records_in(*schema.RECORD_KINDS),
+        malformed_lines=index.malformed_lines,
+        statuses=named_counts(index.dual_records, index.reasons),
+        restored=0,
+        advice=(),
+    )

@@ -35,6 +35,7 @@ COMMANDS = {
     "query": "print chosen fields of the records as a table",
     "lift": "lift a VCF to an ordinary VCF of another reference, and keep no archive",
     "decompress": "give back the exact text that was compressed",
+    "concat": "join archives that have the same samples",
     "info": "describe an archive, or list its rejects or overlaps",
     "verify": "check every byte of some archives",
     "salvage": "save the intact blocks of a damaged archive",
@@ -43,8 +44,8 @@ COMMANDS = {
     "report": "write an HTML page on how the lift went and where the bytes are",
 }
 _PURPOSE = "One small archive that prints a correct VCF in either of two coordinate systems."
-_WRITE_ARCHIVES = ("compress", "salvage")
-_TAKE_LISTS = ("compress", "verify")
+_WRITE_ARCHIVES = ("compress", "concat", "salvage")
+_TAKE_LISTS = ("compress", "concat", "verify")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -4,8 +4,12 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
+from typing import TYPE_CHECKING
 
-from gzdvcf.phrasing import spell_count
+from gzdvcf.phrasing import spell_count, spell_size
+
+if TYPE_CHECKING:
+    from gzdvcf.api.summary import Summary
 
 _LINES_PER_WRITE = 4096
 # A name or value from a file must not be able to steer the terminal.
@@ -33,6 +37,15 @@ def show(lines: Iterable[str]) -> None:
 def plain_count(count: int, noun: str) -> str:
     """Spell a count and its noun with no thousands separators, so that scripts can read it."""
     return spell_count(count, noun).replace(",", "")
+
+
+def describe_size(summary: "Summary") -> str:
+    """Sum up a new archive in a line."""
+    return (
+        f"{'standard output' if summary.output == '-' else summary.output}: "
+        f"{plain_count(summary.records, 'record')}, {spell_size(summary.text_bytes)} of text "
+        f"in {spell_size(summary.archive_bytes)}, ratio {summary.ratio:.1f}"
+    )
 
 
 def share_table(counts: Iterable[tuple[str, int]], total: int) -> list[str]:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from gzdvcf.codecs.level import Level
 from gzdvcf.container.frames import FrameRef
 from gzdvcf.container.msgpack_records import unpack_record
 from gzdvcf.container.row_kinds import BLANK, LUFT_ONLY, MAIN, MALFORMED, PRIMARY_ONLY, STRAYS
@@ -36,6 +37,11 @@ class Prologue(NamedTuple):
     held_runs: list[HeldRun]
     lift_settings: bytes
     """Empty in a plain archive."""
+
+    @property
+    def known_level(self) -> Level:
+        """The level at which to write more of it."""
+        return "fast" if self.level == b"fast" else "best" if self.level == b"best" else "default"
 
     def line_steps(self) -> list[tuple[int, int]]:
         """Pairs of an ordinal, and what to add to it and those after it to get a line number in the input."""

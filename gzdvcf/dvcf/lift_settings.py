@@ -51,6 +51,7 @@ class LiftFiles(NamedTuple):
     reference: str
     luft_reference: str
     luft_contigs: Mapping[str, int]
+    chain_checksum: int = 0
 
 
 class _Stored(NamedTuple):
@@ -66,6 +67,7 @@ class _Stored(NamedTuple):
     checks_tags: bool = False
     leftovers: bytes = b""
     joins: bool = False
+    chain_checksum: int = 0
 
 
 class LiftSettings:
@@ -78,6 +80,8 @@ class LiftSettings:
         self.given = _GIVEN[stored.given]
         """The system of the rendition that was compressed, or None if a source was lifted."""
         self.rescues, self.joins = stored.rescues, stored.joins
+        self.chain_checksum = stored.chain_checksum
+        """Of the chain's text, or 0 if only its name is known."""
         self._stored, self._choices = stored, choices or Choices()
         if choices is None:
             self.rules = rules_from_text(to_text(stored.rules))
@@ -97,7 +101,7 @@ class LiftSettings:
         flags = [JOINED_TAG] * mode.joins + [FILLED_TAG] * mode.fills
         added = b"".join(_FLAG_LINES[tag].raw for tag in flags if tag not in header.info)
         stored = _Stored(0, mode.rescues, b"", files, *pack_contigs(contigs), added, joins=mode.joins)
-        settings = cls(header, stored, choices)
+        settings = cls(header, stored._replace(chain_checksum=lift.chain_checksum), choices)
         settings.resolver.check_totals()
         return settings
 
@@ -124,6 +128,23 @@ class LiftSettings:
             }
             stored = stored._replace(added_lines=b"".join(lost.values()))
         return cls(header, stored, choices)
+
+    @classmethod
+    def joined(cls, header: Header, parts: Sequence[Self]) -> Self:
+        """The settings of archives of one kind of input, whose rules agree, under their joined header."""
+        names, lengths = pack_contigs(
+            {name: size for part in parts for name, size in part._luft_contigs.items()}
+        )
+        added = (line for part in parts for line in part._stored.added_lines.splitlines(keepends=True))
+        stored = parts[0]._stored._replace(
+            rescues=any(part.rescues for part in parts),
+            joins=any(part.joins for part in parts),
+            rules=to_bytes(rules_to_text({key: rule for part in parts for key, rule in part.rules.items()})),
+            luft_names=names,
+            luft_lengths=lengths,
+            added_lines=b"".join(dict.fromkeys(added)),
+        )
+        return cls(header, stored)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name not in _MADE_IN_EACH_PROCESS}

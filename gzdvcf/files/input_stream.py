@@ -5,17 +5,25 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from gzdvcf.closable import Closable
 from gzdvcf.errors import InputError
 from gzdvcf.files import bgzf
+from gzdvcf.files.chunk_file import ChunkFile
 from gzdvcf.files.decompressors import UNPACKERS, DamagedStreamError, compression_of
 
 if TYPE_CHECKING:
-    from _typeshed import WriteableBuffer
+    from _typeshed import ReadableBuffer, WriteableBuffer
 
 _TAIL_BYTES = len(bgzf.END_MARKER)
+
+
+class MadeText(NamedTuple):
+    """An input that is no file: what messages call it, and its bytes."""
+
+    name: str
+    chunks: Iterator["ReadableBuffer"]
 
 
 class InputStream(Closable):
@@ -24,19 +32,32 @@ class InputStream(Closable):
     Every failure is an InputError that names the file.
     """
 
-    def __init__(self, path: str | os.PathLike[str], accept_truncated: bool = False) -> None:
-        self.path = os.fspath(path)
-        self.name = "standard input" if self.path == "-" else self.path
+    def __init__(self, path: str | os.PathLike[str] | MadeText, accept_truncated: bool = False) -> None:
         self._accept_truncated = accept_truncated
+        self.path: str | None = None
+        """Where the stored bytes can be read again, if they are those of a regular file."""
+        self.size: int | None = None
+        """The size of such a file."""
+        self.name = (
+            path.name if isinstance(path, MadeText) else "standard input" if path == "-" else os.fspath(path)
+        )
         try:
-            self._stored = _StoredBytes(self.path)
+            self._stored = _StoredBytes(
+                ChunkFile(path.chunks) if isinstance(path, MadeText) else self._open(os.fspath(path))
+            )
         except OSError as error:
             raise unreadable(self.name, error) from None
         self.compression = compression_of(self._stored.head)
-        self.size = self._stored.size
-        """The size of a regular file as it is stored; None for a pipe."""
         self._chunks = self._read_chunks()
         self._pending = b""
+
+    def _open(self, path: str) -> io.RawIOBase:
+        if path == "-" and sys.stdin is None:
+            raise OSError("it is closed")
+        file = io.FileIO(sys.stdin.fileno(), closefd=False) if path == "-" else io.FileIO(path)
+        if stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
+            self.path, self.size = None if path == "-" else path, status.st_size
+        return file
 
     def close(self) -> None:
         self._stored.close()
@@ -78,12 +99,8 @@ def unreadable(name: str, error: OSError) -> InputError:
 class _StoredBytes(io.RawIOBase):
     """The bytes of the file itself, with the first and the last few kept for inspection."""
 
-    def __init__(self, path: str) -> None:
-        if path == "-" and sys.stdin is None:
-            raise OSError("it is closed")
-        self._file = io.FileIO(sys.stdin.fileno(), closefd=False) if path == "-" else io.FileIO(path)
-        status = os.fstat(self._file.fileno())
-        self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
+    def __init__(self, file: io.RawIOBase) -> None:
+        self._file = file
         self.position = 0
         self.head = self.tail = b""
         while len(self.head) < bgzf.HEADER_BYTES and (
@@ -98,12 +115,11 @@ class _StoredBytes(io.RawIOBase):
         view = memoryview(buffer)
         replayed = self.head[self.position : self.position + len(view)]
         view[: len(replayed)] = replayed
-        count = len(replayed) or self._file.readinto(view)
+        count = len(replayed) or self._file.readinto(view) or 0
         self.position += count
         self.tail = (self.tail + view[:count][-_TAIL_BYTES:])[-_TAIL_BYTES:]
         return count
 
     def close(self) -> None:
-        if hasattr(self, "_file"):
-            self._file.close()
+        self._file.close()
         super().close()

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
+from isal.isal_zlib import crc32
+
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
 from gzdvcf.codecs.packed_text import pack_text, unpack_text
@@ -80,6 +82,7 @@ class Lifter:
             self._chain_file = ChainFile(text, chains)
         except InputError as error:
             raise InputError(f"{self._chain_name}: {error}") from None
+        self._chain_checksum = crc32(text)
         self._packed_chain = pack_text(text, "fast")
         self._primary: Fasta | AbsentFasta
         if reference is None:
@@ -107,7 +110,10 @@ class Lifter:
         chain, luft = map(os.path.basename, (self._chain_name, self._luft.name))
         primary = os.path.basename(self._primary.name) if isinstance(self._primary, Fasta) else ""
         return LiftSettings.for_source(
-            header, LiftFiles(chain, primary, luft, self._luft.lengths), choices, self._mode
+            header,
+            LiftFiles(chain, primary, luft, self._luft.lengths, self._chain_checksum),
+            choices,
+            self._mode,
         )
 
     def check(self, settings: LiftSettings, first: Lines, name: str) -> None:

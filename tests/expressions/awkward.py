@@ -2,9 +2,15 @@
 
 from random import Random
 
-INFO = "DP 1 Integer;MQ 1 Float;AC A Integer;AN 1 Integer;VAF A Float;DP4 4 Integer;DB 0 Flag;GENE 1 String;CSQ . String"
+INFO = (
+    "DP 1 Integer;MQ 1 Float;AC A Integer;AN 1 Integer;VAF A Float;DP4 4 Integer;DB 0 Flag;"
+    "GENE 1 String;CSQ . String"
+)
 FORMAT = "GT 1 String;DP 1 Integer;GQ 1 Float;AD R Integer;HQ 2 Integer;FT 1 String;TAGS . String"
-ALLELES = "A C;G T;c t;C A,T;ACGT A;T TGG;AC GT;AT A,CT;CAT CGT;CAT CGGA;A .;A <DEL>;G C,*;T <NON_REF>;T A,<*>;G G]2:5]"
+ALLELES = (
+    "A C;G T;c t;C A,T;ACGT A;T TGG;AC GT;AT A,CT;CAT CGT;CAT CGGA;A .;A <DEL>;G C,*;T <NON_REF>;"
+    "T A,<*>;G G]2:5]"
+)
 WORDS = ["BRCA1", "BRCA2", "TP53", "tp63", "missense|high", "synonymous|low", "a+b"]
 DECIMALS = ["0", "0.1", "0.25", "0.30", "1", "2.5", "10", "30.00", "59.2", "1e-05", "1.5e3", "-3.25"]
 

@@ -1,4 +1,4 @@
-"""Two releases of bcftools: the system's, and the one that pysam bundles. Each has faults that the other lacks."""
+"""Two releases of bcftools: the system's, and the one that pysam bundles. Each has its own faults."""
 
 import json
 import subprocess

@@ -108,7 +108,8 @@ def test_both_renditions(tmp_path, block_bytes, luft):
 
 CORPUS = (
     "cohort-giab-trio cohort-nygc3202 cohort-pinfsc50 gvcf-na12878-chr20 gwas-als phased-shapeit4-chr20 "
-    "single-na12878-gatk sites-clinvar sites-gnomad2-exome somatic-hcc1395-vep somatic-strelka-admix sv-nygc3202"
+    "single-na12878-gatk sites-clinvar sites-gnomad2-exome somatic-hcc1395-vep somatic-strelka-admix "
+    "sv-nygc3202"
 )
 
 

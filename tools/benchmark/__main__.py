@@ -22,7 +22,19 @@ from tools.benchmark.inputs.calls import HUMAN_RECORDS
 from tools.benchmark.inputs.corpus import find_vcfs
 from tools.benchmark.measure import CommandError
 from tools.benchmark.table import Table
-from tools.benchmark.tables import cluster, export, levels, lift, look_ups, pool, queries, scale, size, speed
+from tools.benchmark.tables import (
+    cluster,
+    export,
+    levels,
+    lift,
+    look_ups,
+    pool,
+    queries,
+    questions,
+    scale,
+    size,
+    speed,
+)
 
 SUBJECTS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     "size": size.sizes,
@@ -37,6 +49,7 @@ SUBJECTS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     "extremes": scale.extremes,
     "region": queries.regions,
     "look-ups": look_ups.look_ups,
+    "questions": questions.questions,
     "columns": queries.columns,
     "zarr": export.zarr_exports,
     "cluster": cluster.block_costs,

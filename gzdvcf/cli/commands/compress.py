@@ -19,12 +19,11 @@ import gzdvcf
 from gzdvcf.api.compressing import archive_name
 from gzdvcf.cli.exit_status import for_each_input
 from gzdvcf.cli.lift_options import add_fill, add_lift_files, add_tag_rules, describe_statuses, tag_rules
-from gzdvcf.cli.messages import plain_count, say
+from gzdvcf.cli.messages import describe_size, plain_count, say
 from gzdvcf.cli.options import add_running, refuse_tty, running
 from gzdvcf.errors import UsageError
 from gzdvcf.files.atomic_file import already_exists
 from gzdvcf.files.input_stream import unreadable
-from gzdvcf.phrasing import spell_size
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -133,11 +132,7 @@ def _compress(options: Namespace, path: str, output: str, lift: gzdvcf.Lift | No
 
 def _describe(summary: gzdvcf.Summary, verified: bool) -> Iterator[str]:
     """Give the lines that sum up a new archive: its size, how its records fared, and any advice."""
-    yield (
-        f"{'standard output' if summary.output == '-' else summary.output}: "
-        f"{plain_count(summary.records, 'record')}, {spell_size(summary.text_bytes)} of text "
-        f"in {spell_size(summary.archive_bytes)}, ratio {summary.ratio:.1f}{', verified' if verified else ''}"
-    )
+    yield describe_size(summary) + ", verified" * verified
     yield from describe_statuses(summary)
     if summary.restored:
         yield f"Restored {plain_count(summary.restored, 'header-held record')}."

@@ -82,6 +82,20 @@ class StoredBlock:
         require(counts == (rows, source.rows, rows + source.rows), "its roles do not match its parts")
         return roles
 
+    @property
+    def lacks_last_newline(self) -> bool:
+        """Whether the input's text ended here without one."""
+        parts, decoding = self.parts.values(), self.decoding
+        is_as_stored = not decoding.is_dual or (
+            decoding.settings.given is None
+            and not self.description.source
+            and not any(part.marks.has_patches() for part in parts)
+        )
+        size = (
+            sum(part.table.text_bytes for part in parts) if is_as_stored else len(self.original_lines().text)
+        )
+        return size > self.description.text_bytes
+
     def replaced_lines(self) -> Lines:
         source = self.description.source
         return StoredPart(self, source).lines() if source and source.rows else Lines()

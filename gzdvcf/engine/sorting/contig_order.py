@@ -2,12 +2,15 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.container.row_kinds import System
+from gzdvcf.container.schema import ContigTable
+from gzdvcf.errors import LimitError
+from gzdvcf.limits import MAX_CONTIGS
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.meta_line import has_controls
 
@@ -39,6 +42,16 @@ class ContigOrder:
 
     def sort(self, names: Sequence[bytes]) -> list[bytes]:
         return [name for _, name in sorted(zip(self.ranks(names), names, strict=True))]
+
+    def table(self, records: Mapping[bytes, int]) -> ContigTable:
+        """Counts of records by contig, as the index has them."""
+        names = self.sort(list(records))
+        return ContigTable(b"\t".join(names), [records[name] for name in names])
+
+
+def check_contig_count(count: int) -> None:
+    if count > MAX_CONTIGS:
+        raise LimitError(f"the records lie on more contigs than the limit of {MAX_CONTIGS:,}")
 
 
 def contig_orders(header: Header, settings: "LiftSettings | None") -> list[ContigOrder]:

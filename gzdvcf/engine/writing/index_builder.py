@@ -10,11 +10,10 @@ from gzdvcf.container.archive_writer import ArchiveWriter, Sink
 from gzdvcf.container.frames import Feature
 from gzdvcf.container.msgpack_records import pack_record
 from gzdvcf.container.row_kinds import MALFORMED
-from gzdvcf.container.schema import BlockEntry, ContigTable, Index, PartEntry, Prologue, Span
+from gzdvcf.container.schema import BlockEntry, Index, PartEntry, Prologue, Span
 from gzdvcf.dvcf.statuses import stored_counts
+from gzdvcf.engine.sorting.contig_order import check_contig_count
 from gzdvcf.engine.writing.block_encoder import EncodedBlock, EncodedPart, Encoding, NamedSpan, Placement
-from gzdvcf.errors import LimitError
-from gzdvcf.limits import MAX_CONTIGS
 
 if TYPE_CHECKING:
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
@@ -75,9 +74,8 @@ class IndexBuilder:
         dual_records, reasons = stored_counts({} if self._statistics is None else self._statistics.statuses)
         tables = []
         for system, (order, records) in enumerate(zip(self._orders, self._contig_records, strict=True)):
-            names = order.sort(list(records))
-            tables.append(ContigTable(b"\t".join(names), [records[name] for name in names]))
-            self._place_spans(system, {name: number for number, name in enumerate(names)})
+            tables.append(order.table(records))
+            self._place_spans(system, {name: number for number, name in enumerate(tables[-1].names)})
         field_bytes = {to_bytes(name): size for name, size in self._field_bytes.items()}
         index = Index(
             prologue=self._writer.prologue,
@@ -106,8 +104,7 @@ class IndexBuilder:
     def _entry(self, placement: Placement, rows: int) -> PartEntry:
         for total, records in zip(self._contig_records, placement.contig_records, strict=True):
             total.update(records)
-            if len(total) > MAX_CONTIGS:
-                raise LimitError(f"the records lie on more contigs than the limit of {MAX_CONTIGS:,}")
+            check_contig_count(len(total))
         placed = max(sum(records.values()) for records in placement.contig_records)
         entry = PartEntry(placement.kind, rows if placement.kind == MALFORMED else placed, [])
         self._unplaced_spans.append((entry, placement.spans))

@@ -3,11 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple, get_args
+from typing import TYPE_CHECKING, NamedTuple
 
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
-from gzdvcf.codecs.level import Level
 from gzdvcf.container import schema
 from gzdvcf.container.archive_reader import BlockAddress
 from gzdvcf.container.archive_writer import Sink
@@ -27,8 +26,6 @@ from gzdvcf.vcf.loci import Loci, scan_loci
 
 if TYPE_CHECKING:
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
-
-_LEVELS: dict[bytes, Level] = {level.encode(): level for level in get_args(Level)}
 
 
 class Gap(NamedTuple):
@@ -64,7 +61,7 @@ def salvage_archive(
     prologue = remains.prologue
     decoding = Decoding(name, storage, prologue)
     orders = contig_orders(decoding.header, decoding.settings if decoding.is_dual else None)
-    encoding = Encoding(prologue.samples, _LEVELS.get(prologue.level, "default"), orders)
+    encoding = Encoding(prologue.samples, prologue.known_level, orders)
     if decoding.is_dual:
         from gzdvcf.engine.writing.dual_input import DualInput
 

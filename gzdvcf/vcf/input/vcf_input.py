@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from gzdvcf.closable import Closable
 from gzdvcf.errors import InputError
 from gzdvcf.files import bgzf
-from gzdvcf.files.input_stream import InputStream, unreadable
+from gzdvcf.files.input_stream import InputStream, MadeText, unreadable
 from gzdvcf.files.line_reader import LineReader
 from gzdvcf.limits import MIB
 from gzdvcf.vcf.input.block_ranges import Piece, SharedFile, TextPiece, bgzf_ranges, plain_ranges
@@ -28,7 +28,7 @@ class VcfInput(Closable):
 
     def __init__(
         self,
-        path: str | os.PathLike[str],
+        path: str | os.PathLike[str] | MadeText,
         held_prefixes: Sequence[bytes] = (),
         accept_truncated: bool = False,
         on_text: Callable[[bytes], object] | None = None,
@@ -104,10 +104,10 @@ class VcfInput(Closable):
 
         A name such as /dev/stdin means another file in a worker, so they are given the real one.
         """
-        path = os.path.realpath(self._stream.path)
-        is_bgzf = self._stream.compression == "BGZF"
-        can_seek = self.size and self._stream.path != "-" and (is_bgzf or self._stream.compression == "none")
-        if not can_seek or path.startswith("/dev/fd/") or not os.path.isfile(path):
+        if not (self._stream.path and self.size and self._stream.compression in ("BGZF", "none")):
+            return None
+        path, is_bgzf = os.path.realpath(self._stream.path), self._stream.compression == "BGZF"
+        if path.startswith("/dev/fd/") or not os.path.isfile(path):
             return None
         try:
             with open(path, "rb") as file:
