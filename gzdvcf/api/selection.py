@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from gzdvcf.api.arguments import Path, as_string, as_strings, check_choice
 from gzdvcf.buffers.lines import Lines
-from gzdvcf.buffers.utf8 import to_text
+from gzdvcf.buffers.utf8 import to_bytes, to_text
 from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.selected_part import text_of
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.errors import UsageError
+from gzdvcf.files.atomic_file import AtomicFile
+from gzdvcf.files.output_names import Content, check_name
 from gzdvcf.vcf.loci import scan_loci
 from gzdvcf.vcf.output import OutputType, VcfOutput, output_type
 
@@ -76,6 +78,11 @@ class Selection:
     def count(self) -> int:
         """The number of records, header-held ones aside."""
         return self._runner.count()
+
+    def _write_text(self, output: Path, text: str, force: bool) -> None:
+        """For the commands that print something about it. They must replace none of its files either."""
+        with AtomicFile(output, force, [self._session.location], self._list_files) as file:
+            file.write(to_bytes(text))
 
     def lines(self) -> Iterator[str]:
         """The lines after the header, without their line ends."""
@@ -199,8 +206,6 @@ class Selection:
             force: Replace the output if it exists.
         """
         from gzdvcf.export.arrow_batches import write_parquet
-        from gzdvcf.files.atomic_file import AtomicFile
-        from gzdvcf.files.output_names import Content, check_name
 
         batches = self.arrow(fields)
         with AtomicFile(output, force, [self._session.location], self._list_files) as file:

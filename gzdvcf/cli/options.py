@@ -104,11 +104,6 @@ def selection(options: Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in _SELECTING if name in options}
 
 
-def list_files(options: Namespace) -> list[str]:
-    """The files that a selection reads, which no output may replace."""
-    return [path.removeprefix("^") for path in (options.regions_file, options.samples_file) if path]
-
-
 def add_vcf_output(add: AddArgument) -> None:
     """Add the options for where and how a VCF is written."""
     add("-o", "--output", default="-", metavar="OUT", help="BGZF if named .gz or .bgz, BCF if .bcf")

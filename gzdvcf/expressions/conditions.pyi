@@ -15,8 +15,14 @@ class Condition:
 class Comparison(Condition):
     def __new__(cls, operator: str, left: Numbers, right: Numbers, mask: bytes | None) -> Self: ...
 
+class CellTest(Condition): ...
+
 @final
-class TextTest(Condition):
+class Remembered(CellTest):
+    def __new__(cls, texts: FieldTexts, operand: Condition) -> Self: ...
+
+@final
+class TextTest(CellTest):
     def __new__(cls, texts: FieldTexts, mask: bytes | None, subscript: Subscript, test: ItemTest) -> Self: ...
 
 @final

@@ -115,47 +115,96 @@ cdef inline bint suits_a_float(double value) noexcept:
     return (FLT_MIN <= fabs(value)) & (fabs(value) <= EXACT_IN_A_FLOAT)
 
 
-@cython.final
-cdef class TextTest(Condition):
-    """Holds if an item of a cell gets the wanted answer from a function of its bytes.
-
-    `test` is a `text_tests.ItemTest`. Each distinct cell is judged once.
-    """
+cdef class CellTest(Condition):
+    """A condition that rests on one cell alone, so that each distinct cell need be judged only once."""
 
     cdef FieldTexts texts
-    cdef object accepts, subscript
-    cdef bint wanted, is_negated, when_absent, takes_all
-    cdef char separator
     # For each entry: 0 until it is judged, and then 1 more than its verdict.
     cdef Buffer verdicts
 
-    def __cinit__(self, FieldTexts texts not None, bytes mask, subscript, test):
-        self.texts, self.subscript, self.takes_all = texts, subscript, subscript.rest == 0
-        self.accepts, self.wanted, self.separator = test.accepts, test.wanted, ord(test.separator)
-        self.is_negated, self.when_absent = test.is_negated, test.when_absent
+    cdef int use_texts(self, FieldTexts texts, bytes mask) except -1:
+        self.texts = texts
         self.use_mask(mask)
         if lane_count(self) != texts.lanes:
             raise ValueError("the mask does not go with the field")
+        return 0
+
+    cdef int judge_row(self, Py_ssize_t row) except -1:
+        """Set the verdicts on a record's cells, in the samples of the mask."""
+        raise NotImplementedError
 
     cdef bint holds(self, Py_ssize_t row) except -1:
         if self.verdicts is None:
             loaded(self.texts)
             self.verdicts = new_bytes(line_count(self.texts.entries))
             memset(self.verdicts.data, 0, self.verdicts.size)
-        cdef const int32_t* ids = ids_of(self.texts, row)
-        cdef const uint8_t* mask = self.mask
-        cdef uint8_t* verdicts = <uint8_t*>self.verdicts.data
-        cdef uint8_t* samples = self.samples
-        cdef Py_ssize_t lane
-        if not has_field(self.texts, row):
-            for lane in range(lane_count(self)):
-                samples[lane] = mask[lane] & self.when_absent
-            return any_passes(self)
-        for lane in range(lane_count(self)):
-            if not verdicts[ids[lane]]:
-                verdicts[ids[lane]] = 1 + self.judge(entry_of(self.texts.entries, ids[lane]))
-            samples[lane] = mask[lane] & (verdicts[ids[lane]] >> 1)
+        while not look_up(ids_of(self.texts, row), <uint8_t*>self.verdicts.data, self):
+            self.judge_row(row)
         return any_passes(self)
+
+
+cdef inline bint look_up(const int32_t* ids, const uint8_t* verdicts, Condition condition) noexcept:
+    """Give each sample the verdict on its cell. False if some cell has none yet."""
+    cdef const uint8_t* mask = condition.mask
+    cdef uint8_t* samples = condition.samples
+    cdef uint8_t verdict, lacking = 0
+    cdef Py_ssize_t lane, count = lane_count(condition)
+    for lane in range(count):
+        verdict = verdicts[ids[lane]]
+        lacking |= mask[lane] & (verdict == 0)
+        samples[lane] = mask[lane] & (verdict >> 1)
+    return not lacking
+
+
+@cython.final
+cdef class Remembered(CellTest):
+    """Another condition, which is asked only about records that have a cell that it has not seen."""
+
+    cdef Condition operand
+
+    def __cinit__(self, FieldTexts texts not None, Condition operand not None):
+        self.operand = operand
+        self.use_texts(texts, operand.mask_bytes if operand.lanes else None)
+
+    cdef int judge_row(self, Py_ssize_t row) except -1:
+        cdef Py_ssize_t lane
+        self.operand.holds(row)
+        for lane in range(lane_count(self)):
+            if self.mask[lane]:
+                self.verdicts.data[ids_of(self.texts, row)[lane]] = 1 + self.operand.samples[lane]
+        return 0
+
+
+@cython.final
+cdef class TextTest(CellTest):
+    """Holds if an item of a cell passes a `text_tests.ItemTest`."""
+
+    cdef object accepts, subscript
+    cdef bint wanted, is_negated, when_absent, takes_all
+    cdef char separator
+
+    def __cinit__(self, FieldTexts texts not None, bytes mask, subscript, test):
+        self.subscript, self.takes_all = subscript, subscript.rest == 0
+        self.accepts, self.wanted, self.separator = test.accepts, test.wanted, ord(test.separator)
+        self.is_negated, self.when_absent = test.is_negated, test.when_absent
+        self.use_texts(texts, mask)
+
+    cdef bint holds(self, Py_ssize_t row) except -1:
+        cdef Py_ssize_t lane
+        loaded(self.texts)
+        if has_field(self.texts, row):
+            return CellTest.holds(self, row)
+        for lane in range(lane_count(self)):
+            self.samples[lane] = self.mask[lane] & self.when_absent
+        return any_passes(self)
+
+    cdef int judge_row(self, Py_ssize_t row) except -1:
+        cdef const int32_t* ids = ids_of(self.texts, row)
+        cdef Py_ssize_t lane
+        for lane in range(lane_count(self)):
+            if self.mask[lane] and not self.verdicts.data[ids[lane]]:
+                self.verdicts.data[ids[lane]] = 1 + self.judge(entry_of(self.texts.entries, ids[lane]))
+        return 0
 
     cdef bint judge(self, Text cell) except -1:
         cdef const char* at = cell.at

@@ -9,7 +9,15 @@ from gzdvcf.columns.typed.field_type import ALT, FILTER
 from gzdvcf.errors import UsageError
 from gzdvcf.expressions import text_tests
 from gzdvcf.expressions.alleles import VARIANT_TYPES
-from gzdvcf.expressions.conditions import COMPARISONS, Comparison, Logic, PassCount, TextPair, TextTest
+from gzdvcf.expressions.conditions import (
+    COMPARISONS,
+    Comparison,
+    Logic,
+    PassCount,
+    Remembered,
+    TextPair,
+    TextTest,
+)
 from gzdvcf.expressions.numbers import SUMMARIES, Absolute, Arithmetic, Constant, Summary
 from gzdvcf.expressions.operands import (
     ALT_COUNT,
@@ -128,7 +136,11 @@ class Meaning:
         else:
             right = self.numbers(second)
         mask = self._shared(node, left.mask, right.mask)
-        return ConditionOperand(Plan(Comparison, operator, left.plan, right.plan, mask), mask)
+        plan = Plan(Comparison, operator, left.plan, right.plan, mask)
+        sees_padding = left.is_padded and (operator == "!=" or second.kind == "string")
+        if left.cell and not sees_padding and second.kind in ("number", "string"):
+            plan = Plan(Remembered, left.cell, plan)
+        return ConditionOperand(plan, mask)
 
     def _variant_type(self, node: Node) -> int:
         name = node.text.upper()

@@ -32,6 +32,10 @@ _AFTER_TAGS = ("AN", "AC", "AF", "MAC", "MAF", "ILEN")
 class NumberOperand(NamedTuple):
     plan: Plan
     mask: Mask = None
+    cell: Field | None = None
+    """The field whose one cell gives each record or sample its values, if it has no others."""
+    is_padded: bool = False
+    """Whether a sample's list gains missing values, to the length of the record's longest."""
 
 
 class TextOperand(NamedTuple):
@@ -101,7 +105,10 @@ class Operands:
         if tag.kind == "Flag" and mask is None:
             return NumberOperand(Plan(Presence, Field(tag.field)))
         subscript = FIRST if tag.number == "1" and subscript == EVERY else subscript
-        return NumberOperand(numbers_of(tag, mask, subscript, _GENOTYPES if values == "GT" else None), mask)
+        if values == "GT":
+            return NumberOperand(numbers_of(tag, mask, subscript, _GENOTYPES), mask)
+        is_padded = mask is not None and subscript.rest >= 0
+        return NumberOperand(numbers_of(tag, mask, subscript), mask, Field(tag.field), is_padded)
 
     def _choice(self, node: Node, tag: Tag, written: str | None) -> tuple[Mask, str]:
         """The samples that a subscript chooses, and what it says of the values."""

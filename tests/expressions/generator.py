@@ -28,6 +28,12 @@ _CALLS = [
 _TYPES = ["snp", "indel", "mnp", "ref", "bnd", "other", "overlap", "SNPS"]
 
 
+def _is_misread(field, number, kind, text):
+    """Whether a list in INFO has a missing value that bcftools takes for a number."""
+    dot = {"Integer": r"([^;\t]*,)?\.[,;\t]", "Float": r"\.[;\t]"}.get(kind)
+    return dot and number != "1" and field.startswith("INFO/") and re.search(rf"[;\t]{field[5:]}={dot}", text)
+
+
 class Generator:
     def __init__(self, text, rng):
         self.rng = rng
@@ -47,7 +53,11 @@ class Generator:
             for field, cell in pairs:
                 self.seen[field] += [item for item in cell.split(",") if item != "." and '"' not in item]
         declared = {f"{column}/{name}": rest for column, name, *rest in _DECLARATION.findall(text)}
-        self.tags = {field: kind for field, kind in declared.items() if self.seen[field]}
+        self.tags = {
+            field: kind
+            for field, kind in declared.items()
+            if self.seen[field] and not _is_misread(field, *kind, text)
+        }
         self.has_genotypes = self.tags.pop("FORMAT/GT", None) is not None
         self.filters = re.findall(r"^##FILTER=<ID=([\w.]+),", text, re.MULTILINE)
         self.computed = [
@@ -92,7 +102,8 @@ class Generator:
     def string(self, field):
         rng, value = self.rng, self.value(field)
         if rng.random() < 0.6:
-            return f'{rng.choice(["=", "!="])}"{rng.choice([value, value, ".", f"{value},{self.value(field)}"]) or "."}"'
+            string = rng.choice([value, value, ".", f"{value},{self.value(field)}"]) or "."
+            return f'{rng.choice(["=", "!="])}"{string}"'
         word = rng.choice(re.findall(r"\w+", value) or ["x"])
         pattern = rng.choice(
             [word, f"^{word[:2]}", f"{word[-1]}$", f"{word.lower()}/i", f"{word[0]}.*[0-9]", f"{word}\\|low"]
@@ -116,7 +127,7 @@ class Generator:
                 f'FILTER{rng.choice(["=", "!=", "~", "!~"])}"{rng.choice([filters or "PASS", "PASS", "."])}"',
                 f'TYPE{rng.choice(["=", "!=", "~", "!~"])}"{rng.choice(_TYPES)}"',
                 f"N_ALT{rng.choice(_COMPARISONS)}{rng.randint(0, 2)}",
-                f"STRLEN({rng.choice(['REF', 'ALT', 'ALT[0]'])}){rng.choice(_COMPARISONS)}{rng.randint(1, 3)}",
+                f"STRLEN({rng.choice(['REF', 'ALT', 'ALT[0]'])}){rng.choice(_ORDERINGS)}{rng.randint(1, 3)}",
                 f"ILEN{rng.choice(_ORDERINGS)}{rng.randint(-2, 2)}",
             ]
         )
@@ -194,7 +205,8 @@ class Generator:
         can_count = field.startswith("INFO") or field in self.everywhere
         name = rng.choice(["MAX", "MIN", "AVG", "SUM", "max", *["COUNT", "SMPL_MAX", "sSUM"] * can_count])
         operand = self.sampled(field) if field.startswith("FORMAT") else field
-        return f"{name}({operand}){rng.choice(_ORDERINGS)}{rng.randint(0, 4) if name == 'COUNT' else self.number(field)}"
+        bound = rng.randint(0, 4) if name == "COUNT" else self.number(field)
+        return f"{name}({operand}){rng.choice(_ORDERINGS)}{bound}"
 
     def of_samples(self):
         kinds = [self.sample_number, self.sample_text, *[self.genotype] * self.has_genotypes]

@@ -124,5 +124,9 @@ def start_of(path, folder):
     """A file with the header and the first records of another."""
     with gzip.open(path) as file:
         lines = file.readlines(600_000)
+    # `bcftools view` fails on a contig that is not declared.
+    if not any(line.startswith(b"##contig") for line in lines):
+        contigs = dict.fromkeys(line.split(b"\t")[0] for line in lines if not line.startswith(b"#"))
+        lines[1:1] = [b"##contig=<ID=%b>\n" % name for name in contigs]
     (folder / "x.vcf").write_bytes(b"".join(lines))
     return folder / "x.vcf"

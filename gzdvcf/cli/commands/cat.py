@@ -20,13 +20,11 @@ from gzdvcf.cli.options import (
     add_running,
     add_selection,
     add_vcf_output,
-    list_files,
     open_archive,
     refuse_tty,
     selection,
 )
 from gzdvcf.errors import UsageError
-from gzdvcf.files.atomic_file import AtomicFile
 from gzdvcf.vcf.output import output_type
 
 _SLOW_HEADER_RECORDS = 10_000
@@ -64,8 +62,7 @@ def run(options: Namespace) -> None:
             **selection(options),
         )
         if options.count:
-            with AtomicFile(options.output, options.force, [options.archive], list_files(options)) as output:
-                output.write(b"%d\n" % selected.count())
+            selected._write_text(options.output, f"{selected.count()}\n", options.force)
             return
         selected.write(
             options.output,

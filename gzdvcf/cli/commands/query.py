@@ -14,17 +14,14 @@ examples:
 from argparse import ArgumentParser, Namespace
 from typing import Literal
 
-from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.cli.options import (
     add_archive,
     add_record_choice,
     add_running,
     add_selection,
-    list_files,
     open_archive,
     selection,
 )
-from gzdvcf.files.atomic_file import AtomicFile
 
 _HEADINGS: tuple[Literal["numbered", "plain"] | None, ...] = (None, "numbered", "plain")
 
@@ -49,8 +46,9 @@ def run(options: Namespace) -> None:
     with open_archive(options) as archive:
         selected = archive.select(**selection(options))
         if options.list_samples:
-            with AtomicFile(options.output, options.force, [options.archive], list_files(options)) as output:
-                output.write(to_bytes("".join(f"{name}\n" for name in selected.samples)))
+            selected._write_text(
+                options.output, "".join(f"{name}\n" for name in selected.samples), options.force
+            )
         else:
             headings = _HEADINGS[min(options.print_header, 2)]
             selected.write_table(options.output, options.format, headings=headings, force=options.force)

@@ -4,7 +4,7 @@ What is worked out from a cell is then worked out once, however many have it.
 """
 
 cimport cython
-from libc.stdint cimport uint16_t, uint64_t, uint8_t
+from libc.stdint cimport uint16_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memset
 
 from gzdvcf.buffers.bits cimport GOLDEN, ints, new_bytes, new_ints, zeroed_ints
@@ -116,28 +116,35 @@ cdef class FieldTexts:
         return 0
 
     cdef int add_cells(self, Source source) except -1:
-        cdef Place* place = &source.cursor.place
+        # A copy of its own, which the compiler can keep in registers.
+        cdef Place place = source.cursor.place
         cdef const int32_t* cells = source.support.data.cells
-        cdef int32_t* ids = ints(self.ids)
-        cdef char* present = self.present.data
-        cdef int32_t row, lane, mask = lane_mask(&source.support.data), shift = source.support.data.shift
-        cdef int32_t first = line_count(self.entries)
-        cdef Py_ssize_t i, lanes = self.lanes
-        cdef Buffer recent = zeroed_ints(0 if place.steps == NULL else sizeof(Recent) // 4 << RECENT_BITS)
+        cdef const int32_t* lane_places = &source.lane_places[0]
+        cdef int32_t* ids = NULL
+        cdef int32_t lane, row = -1, last_row = -1, first = line_count(self.entries)
+        cdef int32_t mask = lane_mask(&source.support.data), shift = source.support.data.shift
+        cdef Py_ssize_t i
+        cdef Buffer table = zeroed_ints(0 if place.steps == NULL else sizeof(Recent) // 4 << RECENT_BITS)
+        cdef Recent* recent = <Recent*>table.data
         if place.steps == NULL:
             for i in range(line_count(source.entries)):
                 append_int64(self.entries.bounds, self.entries.text.size + place.bounds[i + 1])
             append(self.entries.text, place.text, source.entries.text.size)
         for i in range(source.support.data.count):
-            row, lane = source.row_places[cells[i] >> shift], source.lane_places[cells[i] & mask]
-            if row < 0 or lane < 0:
-                skip_cell(place)
-            elif place.steps == NULL:
-                ids[row * lanes + lane], present[row] = first + place.id[0], True
+            if cells[i] >> shift != last_row:
+                last_row = cells[i] >> shift
+                row = source.row_places[last_row]
+                ids = ints(self.ids) + row * self.lanes if row >= 0 else NULL
+            lane = lane_places[cells[i] & mask]
+            if ids == NULL or lane < 0:
+                skip_cell(&place)
+                continue
+            self.present.data[row] = True
+            if place.steps == NULL:
+                ids[lane] = first + place.id[0]
                 place.id += place.id_step
             else:
-                ids[row * lanes + lane] = entry_for_shape(place, <Recent*>recent.data, self.entries)
-                present[row] = True
+                ids[lane] = entry_for_shape(&place, recent, self.entries)
         return 0
 
     cdef int add_haplotypes(self, Source source) except -1:
@@ -169,22 +176,27 @@ cdef class FieldTexts:
 cdef inline int32_t entry_for_shape(Place* place, Recent* recent, Lines entries) except -1:
     """Take the next cell of a column of shapes. It is printed unless a recent one was the same."""
     cdef int32_t shape = place.id[0], slots = place.first_steps[shape + 1] - place.first_steps[shape] - 1
-    cdef uint64_t numbers = 0
-    cdef int slot
     if slots > 2:
         return print_entry(place, entries)
-    for slot in range(slots):
-        numbers = numbers << 32 | <unsigned int>place.slots[slot][0]
-    recent += <unsigned int>((numbers + (numbers >> 22) + (shape << 20)) * GOLDEN) >> (32 - RECENT_BITS)
-    if recent.entry and recent.numbers == numbers and recent.shape == shape:
-        skip_cell(place)
-    else:
+    cdef uint64_t numbers = <uint32_t>place.slots[0][0] if slots else 0
+    if slots == 2:
+        numbers |= <uint64_t>place.slots[1][0] << 32
+    recent += <uint32_t>((numbers + (numbers >> 22) + (shape << 20)) * GOLDEN) >> (32 - RECENT_BITS)
+    if not (recent.entry and recent.numbers == numbers and recent.shape == shape):
         recent[0] = Recent(numbers, shape, print_entry(place, entries))
+        return recent.entry
+    if slots:
+        place.slots[0] += 1
+    if slots == 2:
+        place.slots[1] += 1
+    place.id += place.id_step
     return recent.entry
 
 
 cdef inline int32_t print_entry(Place* place, Lines entries) except -1:
-    cdef char* end = print_shape(place, room(entries.text, place.longest))
+    cdef Place passed = place[0]
+    cdef char* end = print_shape(&passed, room(entries.text, place.longest))
+    place.id = passed.id
     entries.text.size = end - entries.text.data
     return end_entry(entries)
 

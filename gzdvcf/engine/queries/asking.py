@@ -5,7 +5,7 @@ from functools import partial
 
 from gzdvcf.buffers.text_rows import TextRows
 from gzdvcf.buffers.utf8 import to_bytes
-from gzdvcf.columns.typed.field_type import is_per_sample
+from gzdvcf.columns.typed.field_type import LINE, is_per_sample
 from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.row_filters import Holds, make_kernels
@@ -17,6 +17,8 @@ from gzdvcf.expressions.plan import Plan
 from gzdvcf.expressions.syntax import parse
 from gzdvcf.expressions.vocabulary import Vocabulary
 from gzdvcf.expressions.wording import Wording
+
+_FEW_FIELDS = 8
 
 
 class Expression:
@@ -62,7 +64,10 @@ class TableText:
         )
         filters = [*query.filters, *([Holds(self._passing, query.samples)] if self._passing else [])]
         query = query._replace(filters=filters, records_only=True, record_bytes=self._template.record_bytes)
-        self._runner = QueryRunner(session, query)
+        self._plans = self._template.plans(self._passing)
+        fields = {field for plan in (*self._plans, *filter(None, [self._passing])) for field in plan.fields()}
+        is_light = len(fields) <= _FEW_FIELDS and LINE not in fields and not any(map(is_per_sample, fields))
+        self._runner = QueryRunner(session, query._replace(is_light=is_light))
 
     def headings(self, *, is_numbered: bool) -> bytes:
         leaves_samples_out = self._passing is not None and any(map(is_per_sample, self._passing.fields()))
@@ -71,7 +76,7 @@ class TableText:
         )
 
     def records(self) -> Iterator[memoryview]:
-        return (rows.text for rows in self._runner.rows(partial(_print, self._template.plans(self._passing))))
+        return (rows.text for rows in self._runner.rows(partial(_print, self._plans)))
 
 
 def _print(plans: Sequence[Plan], part: SelectedPart) -> TextRows:

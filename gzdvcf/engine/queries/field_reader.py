@@ -67,8 +67,11 @@ class FieldReader:
         )
         for row in table.escaped_rows:
             needs_text[row] = 1
-        by_text = pick_labels(needs_text, self._rows)
-        self._stored_places, self._printed_places = rows_where(by_text, 0), rows_where(by_text, 1)
+        self._places = self._stored_places = first_rows(len(self._rows))
+        self._printed_places = first_rows(0)
+        if 1 in needs_text:
+            by_text = pick_labels(needs_text, self._rows)
+            self._stored_places, self._printed_places = rows_where(by_text, 0), rows_where(by_text, 1)
 
     def texts(self, field: bytes) -> FieldTexts:
         """A field's cells, with a 1 for a tag that has no value. Nothing is decoded until they are used."""
@@ -84,7 +87,7 @@ class FieldReader:
         return [source for columns in tables for source in columns.flags(field)]
 
     def _values(self, field: bytes) -> list[Source]:
-        part, everywhere = self._part, first_rows(len(self._rows))
+        part, everywhere = self._part, self._places
         if field == LINE:
             return [
                 site_source(part.lines(), as_buffer(bytes(everywhere)), Support(len(everywhere)), everywhere)
@@ -162,10 +165,12 @@ def _split(lines: Lines, samples: int, places: "array[int]") -> Iterator[Columns
 
 def _without(places: "array[int]", rows: "array[int]") -> "array[int]":
     """The list less the items at some rows."""
+    if not rows:
+        return places
     left_out = bytearray(len(places))
     for row in rows:
         left_out[row] = 1
-    return pick_rows(places, rows_where(left_out, 0)) if rows else places
+    return pick_rows(places, rows_where(left_out, 0))
 
 
 def _locus_source(loci: Loci, field: bytes, places: "array[int]") -> Source:

@@ -33,6 +33,8 @@ class Query(NamedTuple):
     """Those whose genotypes give the printed lines their AC and AN. None leaves the tags as they are."""
     record_bytes: int = 0
     """Roughly what a worker makes of each record, if that may be far more than its line."""
+    is_light: bool = False
+    """Whether it reads only a few site columns, so that its work goes by the number of records."""
 
     @property
     def filters_rows(self) -> bool:

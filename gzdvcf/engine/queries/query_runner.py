@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 _MOST_TASKS_HERE = 3
+_MOST_LIGHT_RECORDS_HERE = 100_000
 _COUNT_LINES = {
     "AC": b'##INFO=<ID=AC,Number=A,Type=Integer,Description="Calls of each ALT in the genotypes">\n',
     "AN": b'##INFO=<ID=AN,Number=1,Type=Integer,Description="Called alleles in the genotypes">\n',
@@ -227,16 +228,19 @@ class QueryRunner:
 
     def _run(self, job: PartJob, tasks: list[Task]) -> Generator[list[Any], None, None]:
         session, query = self.session, job.query
+        total, is_at_hand = sum(task.records for task in tasks), not session.reader.storage.slow_to_seek
+        needs_first_task_alone = (
+            tasks and query.head is not None and query.head <= tasks[0].records and not query.filters_rows
+        )
         # Workers would decode far more than is wanted, or take longer to start than the work lasts.
         if query.regions is not None and len(tasks) <= _MOST_TASKS_HERE:
             results = session.workers.map_here(
                 partial(work_on_recent_parts, session.recent_blocks), job, tasks
             )
-        elif tasks and query.head is not None and query.head <= tasks[0].records and not query.filters_rows:
+        elif needs_first_task_alone or (query.is_light and is_at_hand and total <= _MOST_LIGHT_RECORDS_HERE):
             results = session.workers.map_here(work_on_parts, job, tasks)
         else:
             results = session.workers.map(work_on_parts, job, tasks)
-        total = sum(task.records for task in tasks)
         with closing(results), Progress(session.progress, session.name, total, " records") as bar:
             for task, result in zip(tasks, results, strict=True):
                 yield result

@@ -139,3 +139,13 @@ def test_a_lost_scheduler_is_an_error(cli, local, before_each_task, tmp_path):
         failed = cli("compress", "x.vcf", "--scheduler", doomed.address, status=1)
     assert failed.err.startswith("gzdvcf: error: the cluster could not run a task")
     assert not (tmp_path / "x.gzdvcf").exists()
+
+
+def test_filters_and_tables(cli, address, local, before_each_task):
+    sent = []
+    before_each_task(sent.append)
+    for command in (["cat"], ["query", "-f", "%ID[ %SAMPLE=%TGT]"]):
+        command += ["local.gzdvcf", "-i", 'FMT/DP>45 & GT="het" & ID~"1$"']
+        sent.clear()
+        assert b"1" in cli(*command, "--scheduler", address).out == cli(*command).out
+        assert len(sent) > 5
