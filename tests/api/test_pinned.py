@@ -20,6 +20,7 @@ CALLS = {
     f"force=False, {RUNNING}",
     "open": f"path, *, {RUNNING}",
     "salvage": "path, output, *, force=False, threads=None, memory=None, progress=False",
+    "concat": "paths, output, *, force=False, threads=None, memory=None, progress=False",
     "Lift": "chain, reference, luft_reference, *, rescue=False, contig_aliases=None, join=False, fill=None",
     "lift": "path, output, *, chain, luft_reference, reference=None, join=True, fill=None, "
     "contig_aliases=None, rejects=None, min_lifted=0, output_type=None, index=False, rename=None, drop=None, "
@@ -27,14 +28,17 @@ CALLS = {
     "progress=False",
     "Archive.select": "self, *, luft=False, single_coord=False, show_ostatus=False, regions=None, "
     "regions_file=None, regions_overlap='record', samples=None, samples_file=None, drop_genotypes=False, "
-    "gt_only=False, variants=None, head=None",
+    "gt_only=False, variants=None, head=None, include=None, exclude=None, sort=False",
     "Archive.decompress": "self, output, *, force=False",
     "Archive.report": "self, output, *, force=False",
     "Selection.arrays": "self, fields, *, batch_size=None",
     "Selection.write_zarr": "self, output, *, variants_chunk_size=None, samples_chunk_size=None, "
     "strict_shapes=False, vcz_version='0.3', force=False",
     "Selection.write": "self, output, *, header=True, records=True, show_dvcf=False, output_type=None, "
-    "index=False, force=False",
+    "index=False, force=False, update_counts=False",
+    "Selection.arrow": "self, fields=None",
+    "Selection.write_parquet": "self, output, fields=None, *, force=False",
+    "Selection.write_table": "self, output, format, *, headings=None, force=False",
     **dict.fromkeys(["Archive.close", "Archive.overlaps", "Archive.rejects", "Archive.verify"], "self"),
     **dict.fromkeys(["Selection.count", "Selection.lines", "Selection.records"], "self"),
 }
@@ -47,7 +51,8 @@ MEMBERS = {
     "Record": "alts calls chrom end filters id info pos qual ref",
     "Reject": "reason site system",
     "Salvage": "lost records",
-    "Selection": "arrays contigs count header lines records samples unplaced write write_zarr",
+    "Selection": "arrays arrow contigs count header lines records samples unplaced write write_parquet "
+    "write_table write_zarr",
     "Site": "alt chrom id pos ref",
     "Statistics": "archive_bytes blocks contigs fields format_version level luft_contigs luft_only "
     "malformed_lines md5 primary_only records references statuses text_bytes",
@@ -71,8 +76,9 @@ EVERYWHERE = "-h/--help --version -@/--threads= --memory= -q/--quiet"
 WRITING = "-o/--output= -f/--force"
 SELECTING = (
     "--luft --single-coord -r/--regions= -R/--regions-file= --regions-overlap=pos,record -s/--samples= "
-    "-S/--samples-file="
+    "-S/--samples-file= -i/--include= -e/--exclude="
 )
+PRINTING = "--show-ostatus --snps-only --indels-only --head= --sort"
 LIFTING = (
     "--accept-truncated --chain= --reference= --luft-reference= --contig-aliases= --fill= --dvcf-rename= "
     "--dvcf-drop= --dvcf-rendalg= --unknown-tags=keep,drop"
@@ -82,9 +88,12 @@ OPTIONS = {
     "--join --restore-from=",
     "lift": f"{WRITING} {LIFTING} --no-join --rejects= --min-lifted= -O/--output-type=v,z,b,u "
     "-W/--write-index",
-    "cat": f"{WRITING} {SELECTING} --scheduler= --show-ostatus --show-dvcf -G/--drop-genotypes --GT-only "
-    "--snps-only --indels-only -H/--no-header --header-only --head= --count -O/--output-type=v,z,b,u "
-    "-W/--write-index",
+    "cat": f"{WRITING} {SELECTING} {PRINTING} --scheduler= --show-dvcf -G/--drop-genotypes --GT-only "
+    "-H/--no-header --header-only --count -O/--output-type=v,z,b,u -W/--write-index --update-counts",
+    "query": f"{SELECTING} {PRINTING} --scheduler= -o/--output= --force -f/--format= -l/--list-samples "
+    "-H/--print-header",
+    "concat": WRITING,
+    "export-parquet": f"{WRITING} {SELECTING} --scheduler= --fields=",
     "decompress": f"{WRITING} --scheduler=",
     "info": "--json --tags --rejects --overlaps",
     "verify": "--scheduler=",

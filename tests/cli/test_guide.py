@@ -31,15 +31,29 @@ def fenced(language, page):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
-def test_the_commands_of_the_guide_run_after_the_demo_and_print_what_it_shows(tmp_path):
+def run_after_the_demo(folder, commands):
     setup = ['"$PYTHON" -m tools.example >/dev/null 2>&1', "cd example"]
-    script = "\n".join([*setup, 'gzdvcf() { "$PYTHON" -m gzdvcf "$@"; }', *fenced("sh", "docs/guide.md")])
+    script = "\n".join([*setup, 'gzdvcf() { "$PYTHON" -m gzdvcf "$@"; }', *commands])
     environment = {**os.environ, "PYTHON": sys.executable, "PYTHONPATH": str(ROOT)}
-    done = subprocess.run(
-        ["sh", "-ec", script], cwd=tmp_path, env=environment, capture_output=True, text=True
-    )
+    done = subprocess.run(["sh", "-ec", script], cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "warning" not in done.stderr
+    return done
+
+
+def test_the_everyday_questions_get_answers(tmp_path):
+    for package in ("duckdb", "polars", "pandas", "pyarrow"):
+        pytest.importorskip(package)
+    (program,) = fenced("python", "docs/questions.md")
+    commands = [*fenced("sh", "docs/questions.md"), f'"$PYTHON" <<"END"\n{program}END']
+    printed = run_after_the_demo(tmp_path, commands).stdout.splitlines()
+    assert {"S1", "S2", "S3"} <= set(printed)
+    assert [line.split()[0] for line in printed if re.match(r"v\d+ ", line)] == ["v40", "v41"]
+    assert (tmp_path / "example/sorted.vcf.gz.tbi").exists()
+
+
+def test_the_commands_of_the_guide_run_after_the_demo_and_print_what_it_shows(tmp_path):
+    done = run_after_the_demo(tmp_path, fenced("sh", "docs/guide.md"))
     assert "and lost none" in done.stderr
 
     printed = [line.split() for line in (done.stdout + done.stderr).splitlines()]

@@ -112,7 +112,7 @@ def test_commands_run_without_docstrings():
     ("line", "offered"),
     [
         ("", " ".join(COMMANDS)),
-        ("c", "cat compress"),
+        ("c", "cat compress concat"),
         ("--v", "--version"),
         ("cat x --sh", "--show-dvcf --show-ostatus"),
         ("compress a b --lu", "--luft-reference"),

@@ -1,4 +1,4 @@
-"""`query` beyond what the random format strings try, and the options of `cat` that rewrite or sort records."""
+"""`query` beyond what the random format strings try, and `cat`'s options that rewrite or sort records."""
 
 import gzip
 from random import Random

@@ -84,6 +84,13 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
     with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="6000"):
         yield archive("small-lifted", texts.first_records(source, 8), lift=gzdvcf.Lift(*files))
     yield archive("lifted", source, lift=gzdvcf.Lift(*files), rename="INFO/DB:TLAFER>DB_TURNED")
+    start = texts.first_records(source, 8)
+    header, rest = texts.first_records(source, 0), texts.first_records(source, 30)[len(start) :]
+    halves = [
+        archive(name, text, lift=gzdvcf.Lift(*files)) for name, text in [("a", start), ("b", header + rest)]
+    ]
+    gzdvcf.concat([path for path, _ in halves], folder / "joined.gzdvcf")
+    yield folder / "joined.gzdvcf", start + rest
     undeclared = re.sub(rb"(?m)^##(contig|FORMAT).*\n", b"", source)
     rescue = gzdvcf.Lift(*files, rescue=True)
     yield archive("rescued", texts.with_odd_lines(undeclared), lift=rescue, add_line_numbers=True)

@@ -1,6 +1,6 @@
 """The command that writes fields of an archive as a Parquet file.
 
-usage: gzdvcf export-parquet ARCHIVE -o OUT [options]
+usage: gzdvcf export-parquet ARCHIVE -o OUT [...]
 
 examples:
   Export every field:

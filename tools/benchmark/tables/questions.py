@@ -47,11 +47,9 @@ def questions(bench: Bench) -> Iterator[Table]:
             _threshold(tiling, "FORMAT", 0.01),
             _some_ids(bench, text),
         )
-        view = ["view", "--threads", bench.threads, "-H"]
-        jobs: list[tuple[list[object], list[object]]] = [
-            (["query", "-f", _FORMAT],) * 2,
-            *[(["cat", "-H"], view)] * 2,
-        ]
+        query = ("query", "-f", _FORMAT)
+        cat = ("cat", "-H"), ("view", "--threads", str(bench.threads), "-H")
+        jobs: list[tuple[Sequence[str], Sequence[str]]] = [(query, query), cat, cat]
         speed_ups: list[float | None] = []
         costs: list[Cost] = []
         for expression, (ours, theirs) in zip(filters, jobs, strict=True):
