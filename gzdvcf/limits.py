@@ -8,6 +8,8 @@ MAX_HEADER_BYTES = 256 * MIB
 MAX_HEADER_LINES = 4_000_000
 MAX_BLOCK_BYTES = 512 * MIB
 """The text of one block, and any one buffer decoded on the way to it."""
+MAX_FILE_RUNS = 1_000_000
+"""Changes of deflater or of size among the blocks of a file that is to be rebuilt."""
 MAX_SAMPLES = 4_000_000
 MAX_CONTIGS = 4_000_000
 MAX_COLUMNS = 20_000

@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-bash tools/setup.sh arrow dask remote zarr dev
+bash tools/setup.sh arrow crypt4gh dask remote zarr dev
 export PATH="$PWD/.venv/bin:$PATH"
 
 # vcztools is kept apart, since its dependencies install a package named "tests", which would hide ours.

@@ -30,7 +30,7 @@ for run in ${RUNS:-3.12 3.13 lowest}; do
     (
         cd "$copy" &&
             # pyenv runs only a version that has been selected.
-            PYENV_VERSION=$version PYTHON=python$version bash tools/setup.sh arrow dask remote zarr dev &&
+            PYENV_VERSION=$version PYTHON=python$version bash tools/setup.sh arrow crypt4gh dask remote zarr dev &&
             PATH="$PWD/.venv/bin:$PATH" python -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile "$@"
     ) || failed="$failed $run"
 done

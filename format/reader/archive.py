@@ -82,7 +82,7 @@ class Archive:
             raise FormatError(f"the archive contradicts itself: {error!r}") from error
 
     def read(self, data: bytes) -> None:
-        self.prologue, blocks, self.index = read_container(data)
+        self.prologue, blocks, self.index, *_ = read_container(data)
         self.is_dual = bool(self.prologue.lift_settings)
         self.given, self.rules = 0, {}
         if self.is_dual:

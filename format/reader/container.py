@@ -13,10 +13,12 @@ MAGIC = b"\x89GZDVCF\r\n\x1a\n"
 SYNC = b"\xd7\xc5\xf1"
 HELD, DATA, RESTORED = range(3)
 SOURCE_PART = 6
+INPUT_FILE = 12
+"""The place of that field in the index."""
 
 Record = TypeVar("Record")
 
-KNOWN_FEATURES = 2 | 4 | 8 | 16 | 32 | 64
+KNOWN_FEATURES = 2 | 4 | 8 | 16 | 32 | 64 | 128
 
 
 class Prologue(NamedTuple):
@@ -70,6 +72,9 @@ class Container(NamedTuple):
     prologue: Prologue
     blocks: list[Block]
     index_record: Index
+    input_file: list[Any]
+    """Its MD5, its plan, and the Refs of the kept bytes."""
+    kept: bytes
 
 
 def as_record(kind: type[Record], fields: list[Any]) -> Record:
@@ -105,7 +110,9 @@ def read_container(data: bytes) -> Container:
     require([frame.kind for frame in frames[-2:]] == [b"I", b"E"], "the index or the trailer is missing")
     *body, index_frame, trailer = frames
     require(Cursor(trailer.payload).fixed(4) == index_frame.ref[0], "the trailer misses the index")
-    index = as_record(Index, msgpack.unpackb(unpack_text(index_frame.payload)))
+    fields = msgpack.unpackb(unpack_text(index_frame.payload))
+    index = as_record(Index, fields)
+    input_file: list[Any] = fields[INPUT_FILE][:3] if len(fields) > INPUT_FILE else [b"", b"", []]
     remaining = iter(body)
 
     def payload_of(kind: bytes, ref: list[int]) -> bytes:
@@ -123,7 +130,8 @@ def read_container(data: bytes) -> Container:
         )
         parts = [part._replace(sections=[payload_of(b"S", ref) for ref in part.sections]) for part in parts]
         blocks.append(block._replace(parts=parts))
+    kept = b"".join(payload_of(b"K", ref) for ref in input_file[2])
     if len(blocks) > 1:
         payload_of(b"H", index.prologue)
     require(next(remaining, None) is None, "the index does not list every frame")
-    return Container(prologue, blocks, index)
+    return Container(prologue, blocks, index, input_file, kept)

@@ -17,6 +17,7 @@ from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.row_filters import Holds, RowFilter
 from gzdvcf.engine.reading.session import Session, open_session
 from gzdvcf.errors import UsageError, warn
+from gzdvcf.files.secrecy import Secrecy
 
 if TYPE_CHECKING:
     from gzdvcf.api.results import Overlap, Reject, Statistics
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 def open(
     path: Path,
     *,
+    key: Path | None = None,
     threads: int | None = None,
     memory: int | str | None = None,
     executor: Cluster = None,
@@ -36,13 +38,16 @@ def open(
 
     Args:
         path: A path, a URL, or `-` for standard input.
+        key: The file of a secret Crypt4GH key, if the archive is encrypted. Its passphrase comes from
+            C4GH_PASSPHRASE, or else from the terminal.
         threads: How many workers to use. By default, one for each usable CPU.
         memory: A bound on the blocks in flight and on sorting, in bytes or as in "2G".
         executor: A Dask scheduler's address, a Dask client or a `concurrent.futures` executor to work on.
         progress: Show a bar on standard error, if that is a terminal.
     """
     with ExitStack() as resources:
-        workers = resources.enter_context(Workers(threads, memory, executor))
+        secrecy = Secrecy(key, on_cluster=executor is not None)
+        workers = resources.enter_context(Workers(threads, memory, executor, secrecy))
         session = resources.enter_context(open_session(os.fspath(path), workers, progress))
         return Archive(session, resources.pop_all())
 
@@ -53,6 +58,7 @@ class Archive(Closable):
     def __init__(self, session: Session, resources: ExitStack) -> None:
         self._session = session
         self._resources = resources
+        self._key_files = session.workers.secrecy.files
 
     def __repr__(self) -> str:
         return f"<Archive {self._session.name!r}>"
@@ -175,26 +181,53 @@ class Archive(Closable):
                 samples=select_samples(self._session.header.samples, samples, samples_file)
             )
         expression = _expression(include, exclude)
-        return Selection(self._session, query, lists, expression, drop_genotypes)
+        return Selection(self._session, query, [*lists, *self._key_files], expression, drop_genotypes)
 
-    def decompress(self, output: Path, *, force: bool = False) -> None:
+    def decompress(
+        self, output: Path, *, force: bool = False, exact: bool = False, index: bool = False
+    ) -> None:
         """Write the text that was compressed, byte for byte.
 
         Args:
             output: A path, or `-` for standard output. `.gz` and `.bgz` give BGZF, and `.bcf` gives BCF.
             force: Replace the output if it exists.
+            exact: Write the input file itself, whatever the name, if the archive was made with `exact`.
+            index: Write a TBI index beside it, or a CSI where one is needed.
         """
         from gzdvcf.engine.reading.original_text import original_text
         from gzdvcf.vcf.output import VcfOutput
 
-        with VcfOutput(output, force=force, inputs=[self._session.location]) as file:
-            QueryRunner(self._session, Query(View())).write(file, original_text(self._session))
+        session = self._session
+        inputs, text = [session.location], original_text(session)
+        if not exact:
+            with VcfOutput(output, None, force, inputs, self._key_files, index) as file:
+                QueryRunner(session, Query(View())).write(file, text)
+            return
+        from gzdvcf.engine.exact.rebuilding import read_plan, rebuilt_file
 
-    def verify(self) -> None:
-        """Check every byte and decode every block. Damage raises `DamagedArchiveError`."""
-        from gzdvcf.engine.reading.original_text import verify_archive
+        plan = read_plan(session.reader)
+        if index and not plan.is_bgzf:
+            raise UsageError(f"{session.name}: its input was not BGZF, so that file cannot have an index")
+        with VcfOutput(output, "z", force, inputs, self._key_files, index) as file:
+            file.write_as_is(rebuilt_file(session.reader, plan, text, session.workers), plan.modified)
 
-        verify_archive(self._session)
+    def verify(self, *, against: Path | None = None) -> None:
+        """Check every byte and decode every block. Damage raises `DamagedArchiveError`.
+
+        Args:
+            against: A VCF or BCF. Unless the archive holds just its text, `InputError` is raised.
+        """
+        from gzdvcf.engine.reading.checking import verify_archive
+
+        if against == "-" == self._session.location:
+            raise UsageError("only one of the archive and the VCF can be standard input")
+        verify_archive(self._session, against=None if against is None else os.fspath(against))
+
+    def _exact_suffix(self) -> str:
+        """For the command that names the input file again."""
+        from gzdvcf.engine.exact.rebuilding import read_plan
+
+        return read_plan(self._session.reader).suffix.decode()
 
     def rejects(self) -> Iterator["Reject"]:
         """The Primary-only records, then the Luft-only ones, each sorted in its own coordinates."""
@@ -233,7 +266,7 @@ class Archive(Closable):
         from gzdvcf.files.atomic_file import AtomicFile
         from gzdvcf.files.output_names import Content, check_name
 
-        with AtomicFile(output, force, [self._session.location]) as file:
+        with AtomicFile(output, force, [self._session.location], self._key_files) as file:
             check_name(output, Content.REPORT)
             file.write(report_page(self._session))
 

@@ -37,6 +37,11 @@ def as_strings(name: str, value: str | Iterable[str] | None) -> str | list[str] 
     return items
 
 
+def as_paths(value: Path | Iterable[Path] | None) -> list[Path]:
+    """Make a list of an argument that is one path or any number."""
+    return [value] if isinstance(value, str | os.PathLike) else list(value or ())
+
+
 def refuse_url(path: Path) -> None:
     if is_url(os.fspath(path)):
         raise UsageError("only archives are read from a URL. Download the VCF, or pipe it in as `-`.")

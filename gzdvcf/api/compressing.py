@@ -6,19 +6,23 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Literal, get_args
 
-from gzdvcf.api.arguments import Cluster, Path, check_choice, refuse_url, tag_rules
+from gzdvcf.api.arguments import Cluster, Path, as_paths, check_choice, refuse_url, tag_rules
 from gzdvcf.api.summary import Summary, summary_of
 from gzdvcf.codecs.level import Level
 from gzdvcf.dvcf.constants import COORDINATES_KEY, HELD_PREFIXES
 from gzdvcf.engine.budget import Workers
-from gzdvcf.engine.writing.verification import Digests, ReadBack
+from gzdvcf.engine.reading.archive_location import display_name, open_input
+from gzdvcf.engine.writing.archive_output import ArchiveOutput
+from gzdvcf.engine.writing.input_state import InputState
+from gzdvcf.engine.writing.provenance import Provenance
+from gzdvcf.engine.writing.verification import Digests
 from gzdvcf.engine.writing.write_archive import WriteOptions, write_archive
-from gzdvcf.errors import UsageError
+from gzdvcf.errors import UsageError, warn
 from gzdvcf.files.atomic_file import AtomicFile
-from gzdvcf.files.output_names import ARCHIVE_SUFFIX, Content, check_name
+from gzdvcf.files.input_stream import MadeText
+from gzdvcf.files.output_names import Content, archive_name, check_name, vcf_suffix
+from gzdvcf.files.secrecy import Secrecy
 from gzdvcf.vcf.input.vcf_input import VcfInput
-
-_COMPRESSION_SUFFIXES = (".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd")
 
 
 class Lift:
@@ -77,6 +81,10 @@ def compress(
     verify: bool = False,
     md5: bool = False,
     accept_truncated: bool = False,
+    exact: bool = False,
+    remove: bool = False,
+    key: Path | None = None,
+    encrypt_to: Path | Iterable[Path] | None = None,
     force: bool = False,
     threads: int | None = None,
     memory: int | str | None = None,
@@ -101,8 +109,12 @@ def compress(
             has lost. For renditions that were joined, give a list with the archive of each.
         add_line_numbers: Make the archive print each record's line number in the input as its ID.
         verify: Compare the archive with the input before it gets its name.
-        md5: Store the MD5 of the text.
+        md5: Store the MD5 of the text, and that of the file.
         accept_truncated: Accept BGZF that lacks its end marker.
+        exact: Also keep what it takes to give the file itself back, if it is BGZF, gzip or plain text.
+        remove: Delete the input once its archive is verified and on disk.
+        key: The file of a secret Crypt4GH key, for inputs that are encrypted.
+        encrypt_to: The files of public Crypt4GH keys, any of whose owners can then read the archive.
         force: Replace the output if it exists.
         threads: How many workers to use. By default, one for each usable CPU.
         memory: A bound on the blocks in flight and on sorting, in bytes or as in "2G".
@@ -114,16 +126,32 @@ def compress(
         raise UsageError(f"lift is a gzdvcf.Lift(chain, reference, luft_reference), not {lift!r}")
     refuse_url(path)
     rules = tag_rules(rename, drop, rendalg, unknown_tags)
-    output = archive_name(path) if output is None else os.fspath(output)
-    archives = [restore_from] if isinstance(restore_from, str | os.PathLike) else list(restore_from or ())
-    inputs = [path, *archives]
-    digests = Digests(md5=md5, verify=verify)
+    secrecy = Secrecy(key, as_paths(encrypt_to), on_cluster=executor is not None)
+    path, archives, verify = os.fspath(path), as_paths(restore_from), verify or remove
+    output = archive_name(path, bool(secrecy.recipients)) if output is None else os.fspath(output)
+    side_files = [*secrecy.files, *(lift._lifter.paths if lift else ())]
+    state, digests, provenance = InputState(path), Digests(md5=md5, verify=verify), Provenance()
     with ExitStack() as resources:
-        source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated, digests.on_text))
-        digests.leave_to_workers(source)
-        file = resources.enter_context(AtomicFile(output, force, inputs, lift._lifter.paths if lift else ()))
+        stored = resources.enter_context(open_input(path, secrecy)) if exact else None
+        # A pipe can be read only once, so its text comes from the copy.
+        origin = MadeText(display_name(path), stored.chunks()) if stored and not state.is_file else path
+        source = resources.enter_context(
+            VcfInput(origin, HELD_PREFIXES, accept_truncated, digests.on_text, secrecy, digests.on_stored)
+        )
+        digests.spare_work(source)
+        file = resources.enter_context(AtomicFile(output, force, [path, *archives], side_files))
         check_name(output, Content.ARCHIVE)
-        workers = resources.enter_context(Workers(threads, memory, executor))
+        if remove:
+            state.check_removable(
+                source, archive_is_file=file.can_rewrite, archive_is_encrypted=bool(secrecy.recipients)
+            )
+        workers = resources.enter_context(Workers(threads, memory, executor, secrecy))
+        if stored:
+            from gzdvcf.engine.exact.recording import record_file
+
+            provenance = record_file(
+                source, stored, vcf_suffix(path).encode(), state.modified, workers, progress
+            )
         dual = None
         if lift or any(rules) or archives or source.header.find(COORDINATES_KEY):
             from gzdvcf.dvcf.fields.choices import parse_choices
@@ -132,14 +160,24 @@ def compress(
 
             earlier = [resources.enter_context(open_session(os.fspath(name), workers)) for name in archives]
             dual = prepare_dual(source, lift._lifter if lift else None, parse_choices(*rules), earlier)
-        read_back = resources.enter_context(ReadBack(file)) if verify else None
-        options = WriteOptions(level, add_line_numbers, progress, digests.md5)
-        index, size = write_archive(source, dual, read_back or file, options, workers)
-        if read_back:
+        if secrecy.is_on and not secrecy.recipients:
+            warn(
+                f"{file.name}: it is made from an encrypted file, and is not encrypted. "
+                "--encrypt-to would do that"
+            )
+        archive = resources.enter_context(ArchiveOutput(file, secrecy, is_read_back=verify))
+        options = WriteOptions(level, add_line_numbers, progress, lambda: digests.added_to(provenance))
+        index = write_archive(source, dual, archive.sink, options, workers)
+        archive.finish()
+        if verify:
             # A cluster cannot see a file that has no name yet.
             checkers = workers if executor is None else resources.enter_context(Workers(None, memory))
-            read_back.verify(digests.original(), checkers, progress)
-    summary = summary_of(output, index, size)
+            digests.verify(archive, checkers, progress)
+        if exact:
+            state.check_unchanged()
+    if remove:
+        state.remove()
+    summary = summary_of(output, index, archive.size)
     if dual is None:
         return summary
     counts = dual.statistics
@@ -151,14 +189,3 @@ def compress(
         filled=counts.filled,
         joined=counts.joined,
     )
-
-
-def archive_name(path: Path) -> str:
-    """The default name of a VCF's archive: `x.gzdvcf` for `x.vcf.gz`, and `-` for `-`."""
-    name = os.fspath(path)
-    if name == "-":
-        return name
-    for suffixes in (_COMPRESSION_SUFFIXES, (".vcf", ".bcf")):
-        stem, suffix = os.path.splitext(name)
-        name = stem if suffix.lower() in suffixes else name
-    return name + ARCHIVE_SUFFIX

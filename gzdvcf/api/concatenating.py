@@ -4,20 +4,24 @@ import os
 from collections.abc import Iterable
 from contextlib import ExitStack
 
-from gzdvcf.api.arguments import Path
+from gzdvcf.api.arguments import Path, as_paths
 from gzdvcf.api.summary import Summary, summary_of
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.reading.session import open_session
+from gzdvcf.engine.writing.archive_output import ArchiveOutput
 from gzdvcf.engine.writing.concatenation import concatenate
 from gzdvcf.errors import UsageError
 from gzdvcf.files.atomic_file import AtomicFile
 from gzdvcf.files.output_names import Content, check_name
+from gzdvcf.files.secrecy import Secrecy
 
 
 def concat(
     paths: Iterable[Path],
     output: Path,
     *,
+    key: Path | None = None,
+    encrypt_to: Path | Iterable[Path] | None = None,
     force: bool = False,
     threads: int | None = None,
     memory: int | str | None = None,
@@ -28,6 +32,8 @@ def concat(
     Args:
         paths: The archives, in order: paths or URLs.
         output: The new archive's path, or `-` for standard output.
+        key: The file of a secret Crypt4GH key, for inputs that are encrypted.
+        encrypt_to: Public keys to encrypt to. If an input is encrypted, the default is that of `key`.
         force: Replace the output if it exists.
         threads: How many workers to use, if blocks cannot be copied. By default, one for each usable CPU.
         memory: A bound on the blocks in flight and on sorting, in bytes or as in "2G".
@@ -38,10 +44,14 @@ def concat(
         raise UsageError("paths is a list of the archives to join")
     if locations.count("-") > 1:
         raise UsageError("only one of the archives can be standard input")
+    secrecy = Secrecy(key, as_paths(encrypt_to))
     with ExitStack() as resources:
-        workers = resources.enter_context(Workers(threads, memory))
+        workers = resources.enter_context(Workers(threads, memory, None, secrecy))
         archives = [resources.enter_context(open_session(location, workers)) for location in locations]
-        file = resources.enter_context(AtomicFile(output, force, locations))
+        file = resources.enter_context(AtomicFile(output, force, locations, secrecy.files))
         check_name(output, Content.ARCHIVE)
-        index, size = concatenate(archives, file, workers, progress)
-    return summary_of(os.fspath(output), index, size)
+        secrecy.keep_encrypted(file.name)
+        joined = ArchiveOutput(file, secrecy)
+        index = concatenate(archives, joined.sink, workers, progress)
+        joined.finish()
+    return summary_of(os.fspath(output), index, joined.size)

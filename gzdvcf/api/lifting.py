@@ -1,7 +1,6 @@
 """Lifting a VCF to an ordinary VCF, by way of an archive that is thrown away."""
 
 import os
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from typing import Literal
@@ -9,7 +8,9 @@ from typing import Literal
 from gzdvcf.api.arguments import Path, refuse_url, tag_rules
 from gzdvcf.api.results import LiftSummary
 from gzdvcf.container import schema
+from gzdvcf.container.archive_reader import ArchiveReader
 from gzdvcf.container.row_kinds import MALFORMED, PRIMARY_ONLY, System
+from gzdvcf.container.temporary_storage import TemporaryStorage
 from gzdvcf.dvcf.constants import HELD_PREFIXES, View
 from gzdvcf.dvcf.fields.choices import parse_choices
 from gzdvcf.dvcf.statuses import named_counts
@@ -17,14 +18,16 @@ from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.queries.query import Query
 from gzdvcf.engine.queries.query_runner import QueryRunner
 from gzdvcf.engine.queries.selected_part import text_of
-from gzdvcf.engine.reading.session import open_session
+from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.writing.dual_input import prepare_dual
 from gzdvcf.engine.writing.write_archive import WriteOptions, write_archive
 from gzdvcf.errors import InputError, UsageError
-from gzdvcf.files.atomic_file import AtomicFile, writing
+from gzdvcf.files.secrecy import Secrecy
 from gzdvcf.lifting.lifter import Lifter
 from gzdvcf.vcf.input.vcf_input import VcfInput
 from gzdvcf.vcf.output import VcfOutput
+
+_ARCHIVE = "the temporary archive"
 
 
 def lift(
@@ -46,6 +49,7 @@ def lift(
     rendalg: str | Iterable[str] | None = None,
     unknown_tags: Literal["keep", "drop"] = "keep",
     accept_truncated: bool = False,
+    key: Path | None = None,
     force: bool = False,
     threads: int | None = None,
     memory: int | str | None = None,
@@ -73,6 +77,7 @@ def lift(
         rendalg: As for `compress`.
         unknown_tags: As for `compress`.
         accept_truncated: Accept BGZF that lacks its end marker.
+        key: The file of a secret Crypt4GH key, for inputs that are encrypted.
         force: Replace the outputs if they exist.
         threads: How many workers to use. By default, one for each usable CPU.
         memory: A bound on the blocks in flight and on sorting, in bytes or as in "2G".
@@ -87,11 +92,12 @@ def lift(
     if rejects is not None and os.path.realpath(rejects) == os.path.realpath(output):
         raise UsageError("the lifted records and the rejects need a file each")
     side_files = [
-        side for side in (chain, reference, luft_reference, contig_aliases, fill) if side is not None
+        side for side in (chain, reference, luft_reference, contig_aliases, fill, key) if side is not None
     ]
+    secrecy = Secrecy(key)
     with ExitStack() as resources, ExitStack() as rejects_files:
-        source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated))
-        workers = resources.enter_context(Workers(threads, memory, None))
+        source = resources.enter_context(VcfInput(path, HELD_PREFIXES, accept_truncated, secrecy=secrecy))
+        workers = resources.enter_context(Workers(threads, memory, None, secrecy))
         file = resources.enter_context(VcfOutput(output, output_type, force, [path], side_files, index))
         if rejects is not None:
             rejects_file = rejects_files.enter_context(VcfOutput(rejects, None, force, [path], side_files))
@@ -100,12 +106,11 @@ def lift(
         )
         dual = prepare_dual(source, lifter, choices, ())
         assert dual
-        with writing("the temporary archive"):
-            folder = resources.enter_context(tempfile.TemporaryDirectory(prefix="gzdvcf-"))
-        archive = os.path.join(folder, "lifted.gzdvcf")
-        with AtomicFile(archive) as sink:
-            write_archive(source, dual, sink, WriteOptions("fast", False, progress, bytes, False), workers)
-        session = resources.enter_context(open_session(archive, workers, progress))
+        archive = resources.enter_context(TemporaryStorage(_ARCHIVE, secrecy.is_on))
+        write_archive(
+            source, dual, archive.sink, WriteOptions("fast", False, progress, is_kept=False), workers
+        )
+        session = Session(_ARCHIVE, ArchiveReader(_ARCHIVE, archive.finish()), workers, progress)
         summary = LiftSummary(
             output=os.fspath(output),
             lifted=session.index.records_in(*schema.DUAL_KINDS) - dual.statistics.filled,

@@ -55,6 +55,8 @@ class Statistics:
         references: The header's `reference`, `luft_reference` and `chain`, where it has them.
         statuses: The records by status or reason.
         fields: The stored bytes by field, such as `POS` or `FORMAT/GT`.
+        file_md5: The MD5 of the input file in hex, if it was stored.
+        exact: Whether that file can be given back.
     """
 
     format_version: str
@@ -72,6 +74,8 @@ class Statistics:
     references: Mapping[str, str]
     statuses: Mapping[str, int]
     fields: Mapping[str, int]
+    file_md5: str | None
+    exact: bool
 
 
 @dataclass(frozen=True, kw_only=True)

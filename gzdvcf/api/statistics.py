@@ -21,9 +21,11 @@ def statistics_of(session: Session) -> Statistics:
     return Statistics(
         format_version=f"{reader.preamble.major}.{reader.preamble.minor}",
         level=to_text(reader.prologue.level),
-        archive_bytes=reader.storage.size,
+        archive_bytes=reader.storage.file_bytes,
         text_bytes=index.text_bytes,
         md5=index.md5.hex() or None,
+        file_md5=index.input_file.md5.hex() or None,
+        exact=bool(index.input_file.plan),
         blocks=len(index.blocks),
         records=index.records_in(*schema.RECORD_KINDS),
         primary_only=index.records_in(PRIMARY_ONLY),

@@ -34,7 +34,7 @@ COMMANDS = {
     "cat": "print an archive as VCF, in either coordinate system, whole or in part",
     "query": "print chosen fields of the records as a table",
     "lift": "lift a VCF to an ordinary VCF of another reference, and keep no archive",
-    "decompress": "give back the exact text that was compressed",
+    "decompress": "give back the exact text that was compressed, or the very file",
     "concat": "join archives that have the same samples",
     "info": "describe an archive, or list its rejects or overlaps",
     "verify": "check every byte of some archives",
@@ -45,7 +45,7 @@ COMMANDS = {
 }
 _PURPOSE = "One small archive that prints a correct VCF in either of two coordinate systems."
 _WRITE_ARCHIVES = ("compress", "concat", "salvage")
-_TAKE_LISTS = ("compress", "concat", "verify")
+_TAKE_LISTS = ("compress", "concat", "decompress", "info", "verify")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -3,10 +3,14 @@
 import os
 from argparse import Action, ArgumentParser, Namespace, _ArgumentGroup
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import gzdvcf
 from gzdvcf.errors import UsageError
+from gzdvcf.files.keys import SecretKey
+
+if TYPE_CHECKING:
+    from gzdvcf.cli.folders.finding import Found
 
 AddArgument = Callable[..., object]
 
@@ -43,6 +47,36 @@ def add_archive(parser: ArgumentParser) -> None:
     parser.add_argument("archive", metavar="ARCHIVE", help="a path, a URL, or - for standard input")
 
 
+def add_archives(parser: ArgumentParser) -> None:
+    """Add the arguments of a command that takes any number."""
+    parser.add_argument(
+        "archives", nargs="+", metavar="ARCHIVE", help="paths, folders, URLs, or - for standard input"
+    )
+
+
+def output_folder(output: str | None, files: Sequence["Found"]) -> str | None:
+    """The folder that -o names for these inputs, if it names one. That of a tree need not exist yet."""
+    if output is None or (
+        os.path.isdir(output) and output != "-" and all(file.path != "-" for file in files)
+    ):
+        return output
+    if output not in ("", "-") and not os.path.lexists(output) and all(file.folder for file in files):
+        return output
+    if len(files) > 1 or any(file.folder for file in files):
+        raise UsageError("several inputs give an output each, so -o must be a folder, or be left out")
+    return None
+
+
+def add_encryption(parser: ArgumentParser) -> None:
+    """Add the option of the commands that write archives."""
+    parser.add_argument(
+        "--encrypt-to",
+        action="append",
+        metavar="KEY.pub",
+        help="encrypt with Crypt4GH; repeat it for each reader",
+    )
+
+
 def open_archive(options: Namespace) -> "gzdvcf.Archive":
     """Open that archive, to be read as the options of `add_running` say."""
     return gzdvcf.open(options.archive, **running(options))
@@ -55,6 +89,9 @@ def add_running(
     group = parser.add_argument_group("running")
     group.add_argument("-@", "--threads", type=int, metavar="N", help="workers (default: the usable CPUs)")
     group.add_argument("--memory", metavar="SIZE", help="bound blocks in flight and sorting, as in 2G")
+    group.add_argument(
+        "--key", type=SecretKey, metavar="KEY.sec", help="the secret key to an encrypted input"
+    )
     if cluster:
         group.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster at this address")
     if force:
@@ -66,7 +103,12 @@ def running(options: Namespace) -> dict[str, Any]:
     """Turn the options of `add_running` into the API's keywords."""
     prints_on_terminal = getattr(options, "output", None) == "-" and os.isatty(1)
     progress = not (options.quiet or prints_on_terminal)
-    keywords = {"threads": options.threads, "memory": options.memory, "progress": progress}
+    keywords = {
+        "key": options.key,
+        "threads": options.threads,
+        "memory": options.memory,
+        "progress": progress,
+    }
     return keywords | ({"executor": options.scheduler} if "scheduler" in options else {})
 
 

@@ -14,6 +14,8 @@ from gzdvcf.container.storage import PrefetchedStorage, Storage
 from gzdvcf.errors import ArchiveError, DamagedArchiveError
 from gzdvcf.limits import MAX_BLOCK_BYTES, MAX_CONTIGS, MAX_SAMPLES, MAX_TABLE_LINES
 
+_SALVAGE_ADVICE = "; `gzdvcf salvage` saves what is intact"
+
 
 class BlockAddress(NamedTuple):
     """Where a block's frames lie in the file."""
@@ -40,9 +42,14 @@ def reading(name: str, place: str = "") -> Iterator[None]:
     try:
         yield
     except DamagedArchiveError as error:
-        raise DamagedArchiveError(f"{prefix}: {error}; `gzdvcf salvage` saves what is intact") from None
+        raise DamagedArchiveError(f"{prefix}: {error}{_SALVAGE_ADVICE}") from None
     except ArchiveError as error:
         raise type(error)(f"{prefix}: {error}") from None
+
+
+def without_advice(error: ArchiveError) -> str:
+    """An error's message, for a file that `salvage` is no cure for."""
+    return str(error).removesuffix(_SALVAGE_ADVICE)
 
 
 def require(condition: object, problem: str) -> None:
@@ -62,7 +69,7 @@ class ArchiveReader:
             index_offset = _find_index(storage)
         with reading(name, "the index"):
             index_bytes = storage.size - frames.TRAILER_BYTES - index_offset
-            payload = _read_frame(storage, frames.INDEX, index_offset, index_bytes)
+            payload = read_frame(storage, frames.INDEX, index_offset, index_bytes)
             self.index = unpack_index(payload, storage.size)
             self.addresses = _locate_blocks(self.index, index_offset)
         self._spare_offset = index_offset - self.index.prologue.size
@@ -76,8 +83,19 @@ class ArchiveReader:
             with reading(self.name, "the spare header"):
                 self._read_prologue(self._spare_offset)
 
+    def kept_bytes(self) -> Iterator[bytes]:
+        """The stretches of the input file that are stored as they were."""
+        offset = (
+            self.addresses[-1].end if self.addresses else frames.PREAMBLE_BYTES + self.index.prologue.size
+        )
+        for frame in self.index.input_file.kept:
+            with reading(self.name, "the kept bytes"):
+                stored = read_frame(self.storage, frames.KEPT, offset, frame)
+            yield stored
+            offset += frame.size
+
     def _read_prologue(self, offset: int) -> bytes:
-        return _read_frame(self.storage, frames.HEADER, offset, self.index.prologue)
+        return read_frame(self.storage, frames.HEADER, offset, self.index.prologue)
 
 
 class BlockReader:
@@ -88,7 +106,7 @@ class BlockReader:
         if whole and storage.slow_to_seek:
             storage = PrefetchedStorage(storage, address.offset, address.end - address.offset)
         self._storage = storage
-        payload = _read_frame(storage, frames.BLOCK, address.offset, address.description)
+        payload = read_frame(storage, frames.BLOCK, address.offset, address.description)
         self.description = unpack_description(payload)
         require(self.description.section_bytes == address.section_bytes, "its size does not match the index")
         self._offsets: dict[int, list[int]] = {}
@@ -100,11 +118,11 @@ class BlockReader:
     def read_section(self, part: schema.PartDescription, number: int) -> bytes:
         require(0 <= number < len(part.sections), "a section is missing")
         offset = self._offsets[part.kind][number]
-        return _read_frame(self._storage, frames.SECTION, offset, part.sections[number])
+        return read_frame(self._storage, frames.SECTION, offset, part.sections[number])
 
 
 def read_preamble(storage: Storage) -> frames.Preamble:
-    return frames.unpack_preamble(storage.read(0, min(storage.size, frames.PREAMBLE_BYTES)))
+    return frames.unpack_preamble(storage.read_up_to(0, frames.PREAMBLE_BYTES))
 
 
 def _find_index(storage: Storage) -> int:
@@ -118,7 +136,8 @@ def _find_index(storage: Storage) -> int:
 def unpack_index(payload: bytes, archive_bytes: int) -> Index:
     """The index that a frame's payload holds, checked against itself."""
     index = unpack_record(Index, unpack_text(payload, schema.most_index_bytes(archive_bytes)))
-    require(len(index.contigs) in (1, 2) and len(index.md5) in (0, 16), "it contradicts itself")
+    digests = {len(index.md5), len(index.input_file.md5)}
+    require(len(index.contigs) in (1, 2) and digests <= {0, 16}, "it contradicts itself")
     for table in index.contigs:
         names = table.joined_names.count(b"\t") + 1 if table.joined_names else 0
         require(names == len(table.records) <= MAX_CONTIGS, "its contigs are miscounted")
@@ -173,12 +192,13 @@ def _locate_blocks(index: Index, index_offset: int) -> list[BlockAddress]:
     for number, block in enumerate(index.blocks, 1):
         addresses.append(BlockAddress(number, offset, block.description, block.section_bytes))
         offset = addresses[-1].end
+    offset += sum(frame.size for frame in index.input_file.kept)
     offset += index.prologue.size * index.has_spare_prologue
     require(offset == index_offset, "the file is not the size that it records: bytes were added or lost")
     return addresses
 
 
-def _read_frame(storage: Storage, kind: bytes, offset: int, expected: FrameRef | int) -> bytes:
+def read_frame(storage: Storage, kind: bytes, offset: int, expected: FrameRef | int) -> bytes:
     """A frame's payload. Of the index only the size is `expected`, since nothing refers to it."""
     size, reference = (expected, None) if isinstance(expected, int) else (expected.size, expected)
     require(size <= frames.MAX_WHOLE_BYTES, "a frame claims an impossible size")

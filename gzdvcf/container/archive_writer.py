@@ -1,7 +1,6 @@
 """Writes an archive front to back, so that it can go to a pipe."""
 
 from collections.abc import Iterable
-from typing import Protocol
 
 from gzdvcf.codecs.level import Level
 from gzdvcf.codecs.packed_text import pack_text
@@ -10,20 +9,10 @@ from gzdvcf.container.frames import FrameRef
 from gzdvcf.container.msgpack_records import pack_record
 from gzdvcf.container.schema import BlockDescription, Index, Prologue, most_index_bytes
 from gzdvcf.errors import LimitError
+from gzdvcf.files.sink import Sink
 from gzdvcf.limits import MIB
 
 _HELD_BYTES = 8 * MIB
-
-
-class Sink(Protocol):
-    """Where an archive's bytes go."""
-
-    def write(self, data: bytes) -> None: ...
-
-    @property
-    def can_rewrite(self) -> bool: ...
-
-    def rewrite_start(self, data: bytes) -> None: ...
 
 
 class ArchiveWriter:
@@ -52,11 +41,19 @@ class ArchiveWriter:
             self._write(section)
         return frames.refer_to(frame)
 
+    def add_kept(self, stored: bytes) -> FrameRef:
+        """Write some bytes of the input file, after the last block."""
+        self.features |= frames.Feature.KEPT_BYTES
+        self._write(frame := frames.pack_frame(frames.KEPT, stored))
+        return frames.refer_to(frame)
+
     def finish(self, index: Index) -> None:
         """Write any spare prologue, the index and the trailer."""
         if index.has_spare_prologue:
             self._write(self._prologue_frame)
-        record = pack_record(index)
+        if index.input_file.md5:
+            self._minor = frames.MINOR_VERSION
+        record = pack_record(index if index.input_file.md5 else index[: -len(Index._field_defaults)])
         if len(record) > most_index_bytes(self.size):
             raise LimitError(f"an index of {len(record):,} bytes is past the limit; split the file by contig")
         frame = frames.pack_frame(frames.INDEX, pack_text(record, self._level))

@@ -19,7 +19,8 @@ from gzdvcf.errors import ArchiveError, DamagedArchiveError, NewerArchiveError
 from gzdvcf.limits import MIB
 
 _SEARCH_BYTES = 1 << 16
-_KINDS = (frames.HEADER, frames.BLOCK, frames.SECTION, frames.INDEX, frames.END)
+_AFTER_BLOCKS = (frames.KEPT, frames.HEADER, frames.INDEX)
+_KINDS = (frames.BLOCK, frames.SECTION, *_AFTER_BLOCKS, frames.END)
 
 
 class FoundFrame(NamedTuple):
@@ -43,6 +44,8 @@ class Remains(NamedTuple):
     old_index: Index | None
     foreign_blocks: int
     """Sound blocks that were left out, since the file also holds parts of another archive."""
+    kept_offsets: dict[FrameRef, int]
+    """Of the sound frames of kept bytes."""
 
     def ends_at(self, offset: int) -> bool:
         """Whether it is certain that no block stood at or after this offset, the end of a block."""
@@ -51,8 +54,8 @@ class Remains(NamedTuple):
         last = self.old_index.blocks[-1].description if self.old_index else None
         if any(address.end == offset and address.description == last for address in self.addresses):
             return True
-        tag = self.storage.read(offset, min(len(frames.SYNC) + 1, self.storage.size - offset))
-        return not self.old_index and tag in (frames.SYNC + frames.HEADER, frames.SYNC + frames.INDEX)
+        tag = self.storage.read_up_to(offset, len(frames.SYNC) + 1)
+        return not self.old_index and tag in [frames.SYNC + kind for kind in _AFTER_BLOCKS]
 
 
 def find_remains(storage: Storage) -> Remains:
@@ -61,6 +64,7 @@ def find_remains(storage: Storage) -> Remains:
     headers: dict[FrameRef, tuple[Prologue, int]] = {}
     indexes: list[Index] = []
     found: list[BlockAddress] = []
+    kept_offsets: dict[FrameRef, int] = {}
     most_text_bytes = 0
     for frame in _scan_frames(storage):
         with suppress(DamagedArchiveError):
@@ -69,6 +73,8 @@ def find_remains(storage: Storage) -> Remains:
                 headers[frame.ref] = unpack_prologue(frame.payload), blocks_start
             elif frame.kind == frames.INDEX:
                 indexes.append(unpack_index(frame.payload, storage.size))
+            elif frame.kind == frames.KEPT:
+                kept_offsets[frame.ref] = frame.offset
             elif frame.kind == frames.BLOCK:
                 block = unpack_description(frame.payload)
                 found.append(BlockAddress(len(found) + 1, frame.offset, frame.ref, block.section_bytes))
@@ -83,7 +89,9 @@ def find_remains(storage: Storage) -> Remains:
         own = [address for address in found if address.description in listed]
     else:
         own = list(_unbroken_run(found, blocks_start)) if indexes or len(headers) > 1 else found
-    return Remains(storage, prologue, blocks_start, own, most_text_bytes, index, len(found) - len(own))
+    return Remains(
+        storage, prologue, blocks_start, own, most_text_bytes, index, len(found) - len(own), kept_offsets
+    )
 
 
 def _unbroken_run(addresses: Iterable[BlockAddress], offset: int) -> Iterator[BlockAddress]:
@@ -115,7 +123,7 @@ def _scan_frames(storage: Storage) -> Iterator[FoundFrame]:
     while offset < storage.size and allowance > 0:
         allowance -= 1024
         try:
-            head = storage.read(offset, min(frames.MAX_HEAD_BYTES, storage.size - offset))
+            head = storage.read_up_to(offset, frames.MAX_HEAD_BYTES)
             kind = head[len(frames.SYNC) : len(frames.SYNC) + 1]
             if kind not in _KINDS:
                 raise DamagedArchiveError("an unknown frame")
@@ -134,7 +142,7 @@ def _find_sync(storage: Storage, offset: int) -> int:
     """The next place that could start a frame, or the size of the file."""
     size = len(frames.SYNC)
     while offset + len(frames.SYNC) <= storage.size:
-        window = storage.read(offset, min(size, storage.size - offset))
+        window = storage.read_up_to(offset, size)
         found = window.find(frames.SYNC)
         if found >= 0:
             return offset + found

@@ -31,12 +31,15 @@ class Feature(IntFlag):
     """A source's record ended in spaces, which its stored line lacks."""
     TABLES_1_1 = 64
     """A table uses the wide coder, or a text that copies from another."""
+    KEPT_BYTES = 128
+    """Frames hold stretches of the input file that no deflater makes again."""
 
 
 SYNC = b"\xd7\xc5\xf1"
 HEADER = b"H"
 BLOCK = b"B"
 SECTION = b"S"
+KEPT = b"K"
 INDEX = b"I"
 END = b"E"
 

@@ -153,6 +153,54 @@ class ContigTable(NamedTuple):
         return self.joined_names.split(b"\t") if self.joined_names else []
 
 
+class Deflater(NamedTuple):
+    """How some gzip members of the input file were made of their text."""
+
+    library: bytes
+    version: bytes
+    level: int
+    memory_level: int
+    flushes: bool
+    """Whether zlib was flushed before it was finished, as Python's gzip does in text mode."""
+    head: bytes
+    """A member's bytes before its deflated text, but for the size of a BGZF block."""
+
+
+class Run(NamedTuple):
+    """Members of the input file that follow each other and were made alike; or a stretch that is kept."""
+
+    deflater: int
+    """Counted from 1. With 0, the next `size` kept bytes stand for `text_bytes` of text."""
+    text_bytes: int
+    by_lines: bool
+    """Whether each member takes only the whole lines among the next `text_bytes`."""
+    size: int
+    """The number of members, or of kept bytes."""
+
+
+class FilePlan(NamedTuple):
+    """What it takes to make the input file from its text."""
+
+    size: int
+    modified: int
+    """In nanoseconds since 1970, or 0 if that is unknown."""
+    suffix: bytes
+    """What the archive's default name lacks of the file's, such as `.vcf.gz`."""
+    is_bgzf: bool
+    deflaters: list[Deflater]
+    runs: list[Run]
+    """Empty if the file was the text."""
+
+
+class InputFile(NamedTuple):
+    """What is known of the file that held the text."""
+
+    md5: bytes = b""
+    plan: bytes = b""
+    """A packed `FilePlan`, if the file can be made again."""
+    kept: list[FrameRef] = []  # noqa: RUF012
+
+
 class Index(NamedTuple):
     """The list of an archive's blocks, and what is known of its records as a whole."""
 
@@ -172,6 +220,9 @@ class Index(NamedTuple):
     """What the renditions' headers need to know of the records. Empty in a plain archive."""
     field_widths: bytes
     """The widths and types of the fields, for exports that must know them first."""
+    unassigned: list[bytes] = []  # noqa: RUF012
+    """Never given a meaning: a golden archive has it as the field of a later version."""
+    input_file: InputFile = InputFile()
 
     @property
     def has_spare_prologue(self) -> bool:
@@ -186,3 +237,8 @@ class Index(NamedTuple):
 def most_index_bytes(archive_bytes: int) -> int:
     """The most that an archive's index may unpack to, so that a small file cannot claim a large one."""
     return min(MAX_INDEX_BYTES, 16 * MIB + 64 * archive_bytes)
+
+
+def most_file_bytes(text_bytes: int) -> int:
+    """The largest file that may be made of a text, so that a small archive cannot claim an endless one."""
+    return MIB + 32 * text_bytes

@@ -6,9 +6,11 @@ A storage holds nothing open, so it can be sent to any worker.
 import os
 import re
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
-from gzdvcf.container.frames import TRAILER_BYTES
+from gzdvcf.container.frames import PREAMBLE_BYTES, TRAILER_BYTES
 from gzdvcf.errors import ArchiveError, DamagedArchiveError
+from gzdvcf.limits import MIB
 
 # With the trailer, the checksum of the index, which in turn holds those of all the blocks.
 _TELLING_BYTES = TRAILER_BYTES + 4
@@ -20,22 +22,46 @@ class Storage(ABC):
     size: int
     slow_to_seek = False
     """Whether one long read beats several short ones."""
-    _end = b""
+    _start = _end = b""
+
+    @property
+    def file_bytes(self) -> int:
+        """The size of the file that holds them, which is more if it is encrypted."""
+        return self.size
+
+    def chunks(self, offset: int = 0, size: int = MIB) -> Iterator[bytes]:
+        """All from an offset on, so many bytes at a time."""
+        return (self.read_up_to(start, size) for start in range(offset, self.size, size))
+
+    def md5(self) -> bytes:
+        import hashlib
+
+        running = hashlib.md5(usedforsecurity=False)
+        for chunk in self.chunks():
+            running.update(chunk)
+        return running.digest()
+
+    def read_up_to(self, offset: int, size: int) -> bytes:
+        """A range, or as much of it as the file has."""
+        return self.read(offset, min(size, self.size - offset)) if offset < self.size else b""
 
     def read(self, offset: int, size: int) -> bytes:
         if offset < 0 or offset + size > self.size:
             raise DamagedArchiveError("a frame lies outside the file")
+        if offset + size <= len(self._start):
+            return self._start[offset : offset + size]
         if (within_end := offset - self.size + len(self._end)) >= 0:
             return self._end[within_end : within_end + size]
         return self._read_all(offset, size)
 
-    def remember_end(self) -> None:
-        """Keep the last bytes, which tell this archive from any that may take its place."""
+    def remember_ends(self) -> None:
+        """Keep the first bytes, which say what the file is, and the last, which tell it from any other."""
+        self._start = self._read_all(0, min(self.size, PREAMBLE_BYTES))
         size = min(self.size, _TELLING_BYTES)
         self._end = self._read_all(self.size - size, size)
 
     def check_unchanged(self) -> None:
-        """Raise if the file was replaced after `remember_end`, which would otherwise pass for damage."""
+        """Raise if the file was replaced after `remember_ends`, which would otherwise pass for damage."""
         if self._read_all(self.size - len(self._end), len(self._end)) != self._end:
             raise changed()
 

@@ -1,5 +1,6 @@
 """Turns the user's threads, memory and cluster into an executor and the bounds that go with it."""
 
+import os
 import sys
 from collections.abc import Iterable
 from functools import cached_property
@@ -10,6 +11,7 @@ from gzdvcf.engine.executors.executor_choice import open_executor
 from gzdvcf.engine.executors.interface import Context, Executor, Result, Results, SerialExecutor, Task, Work
 from gzdvcf.engine.machine import usable_cpus, usable_memory
 from gzdvcf.errors import UsageError
+from gzdvcf.files.secrecy import Secrecy
 from gzdvcf.limits import MIB
 
 _DEFAULT_SORT_BYTES = 96 * MIB
@@ -23,13 +25,18 @@ class Workers(Closable):
     """The workers of one job or open archive. None is started until there is work."""
 
     def __init__(
-        self, threads: int | None = None, memory: int | str | None = None, cluster: Any = None
+        self,
+        threads: int | None = None,
+        memory: int | str | None = None,
+        cluster: Any = None,
+        secrecy: Secrecy | None = None,
     ) -> None:
         if threads is not None and threads < 1:
             raise UsageError(f"the number of threads must be at least 1, not {threads}")
         self._threads = threads
         self._memory = None if memory is None else _parse_size(str(memory))
         self._cluster = cluster
+        self.secrecy = secrecy or Secrecy()
         self._closed = False
         self._executor: Executor | None = None
         self.block_bytes = MIB
@@ -51,6 +58,9 @@ class Workers(Closable):
     ) -> Results[Result]:
         """Run tasks in order, as `Executor.map` does, on as many workers as the memory allows."""
         self._check_open()
+        if self.secrecy.is_on and not hasattr(os, "memfd_create"):
+            # There, the memory that workers share is a temporary file.
+            return self.map_here(work, context, tasks)
         if self._executor is None:
             self._executor = open_executor(self._affordable_threads(), self._cluster)
         ahead = 0

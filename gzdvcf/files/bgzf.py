@@ -1,7 +1,7 @@
 """BGZF: gzip in blocks that state their own size (SAM specification, section 4.1)."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 HEADER_BYTES = 18
+FIXED_HEADER_BYTES = 16
+"""All but the size of the block."""
+TRAILER_BYTES = 8
 END_MARKER = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 MAX_TEXT_BYTES = 1 << 16
 
@@ -20,7 +23,6 @@ MAX_TEXT_BYTES = 1 << 16
 WRITTEN_TEXT_BYTES = 0xFF00
 # libdeflate's level 7 gives files of bgzip's size.
 _LEVEL = 7
-_TRAILER_BYTES = 8
 _READ_BYTES = 1 << 17
 _BLOCKS_IN_A_JOB = 6
 
@@ -57,12 +59,30 @@ def compress(text: "ReadableBuffer") -> Buffer:
     blocks = Buffer(len(view) // 4)
     for start in range(0, len(view), WRITTEN_TEXT_BYTES):
         part = view[start : start + WRITTEN_TEXT_BYTES]
-        payload = deflate.deflate_compress(part, _LEVEL)
-        size = HEADER_BYTES + len(payload) + _TRAILER_BYTES
-        blocks.extend(END_MARKER[: HEADER_BYTES - 2] + (size - 1).to_bytes(2, "little"))
-        blocks.extend(payload)
-        blocks.extend(deflate.crc32(part).to_bytes(4, "little") + len(part).to_bytes(4, "little"))
+        blocks.extend(
+            make_block(END_MARKER[:FIXED_HEADER_BYTES], deflate.deflate_compress(part, _LEVEL), part)
+        )
     return blocks
+
+
+def make_block(head: bytes, payload: bytes | bytearray, text: bytes | memoryview) -> bytes:
+    """The block that starts so, and has that deflated text."""
+    import deflate
+
+    size = HEADER_BYTES + len(payload) + TRAILER_BYTES
+    return b"".join(
+        [head, ((size - 1) % 2**16).to_bytes(2, "little"), payload, trailer(deflate.crc32(text), len(text))]
+    )
+
+
+def whole_lines(text: bytes | bytearray) -> int:
+    """How much of this text htslib puts in a block when it keeps lines whole: all, if no line ends in it."""
+    return text.rfind(b"\n") + 1 or len(text)
+
+
+def trailer(checksum: int, text_bytes: int) -> bytes:
+    """What ends a member of gzip."""
+    return checksum.to_bytes(4, "little") + (text_bytes % 2**32).to_bytes(4, "little")
 
 
 def walk(name: str, descriptor: int) -> Iterator[tuple[int, int]]:
@@ -79,20 +99,23 @@ def walk(name: str, descriptor: int) -> Iterator[tuple[int, int]]:
             yield offset, text_size
         else:
             # No worker will inflate this block, so its claim is checked here.
-            _inflate(name, os.pread(descriptor, size, offset), offset)
+            inflate(name, os.pread(descriptor, size, offset), offset)
         offset += size
 
 
 def read_blocks(name: str, descriptor: int, offset: int) -> Iterator[bytearray]:
     """The text of each block that has any, from the block at `offset` on. A team inflates some ahead."""
-    blocks, team = _stored_blocks(name, descriptor, offset), current_team()
+    blocks, team = (
+        stored_blocks(name, lambda at, size: os.pread(descriptor, size, at), offset),
+        current_team(),
+    )
     if not team.helpers:
-        yield from filter(None, (_inflate(name, *block) for block in blocks))
+        yield from filter(None, (inflate(name, *block) for block in blocks))
         return
     under_way: list[Call] = []
     while True:
         while len(under_way) < 2 * team.helpers + 2 and (some := list(islice(blocks, _BLOCKS_IN_A_JOB))):
-            under_way.append(Call(lambda some: [_inflate(name, *block) for block in some], some))
+            under_way.append(Call(lambda some: [inflate(name, *block) for block in some], some))
             team.submit(under_way[-1])
         if not under_way:
             return
@@ -100,12 +123,14 @@ def read_blocks(name: str, descriptor: int, offset: int) -> Iterator[bytearray]:
         yield from filter(None, under_way.pop(0).result)
 
 
-def _stored_blocks(name: str, descriptor: int, offset: int) -> Iterator[tuple[memoryview, int]]:
-    """Each block and its offset."""
+def stored_blocks(
+    name: str, read: Callable[[int, int], bytes], offset: int
+) -> Iterator[tuple[memoryview, int]]:
+    """Each block and its offset. `read` gives up to so many bytes from an offset."""
     stored, at = b"", 0
     while True:
         if len(stored) - at < MAX_TEXT_BYTES:
-            stored, at = stored[at:] + os.pread(descriptor, _READ_BYTES, offset + len(stored) - at), 0
+            stored, at = stored[at:] + read(offset + len(stored) - at, _READ_BYTES), 0
             if not stored:
                 return
         size = _block_size(name, stored[at : at + HEADER_BYTES], offset)
@@ -130,7 +155,7 @@ def _block_size(name: str, head: bytes, offset: int) -> int:
     raise damaged(name, f"no block starts at byte {offset:,}")
 
 
-def _inflate(name: str, block: bytes | memoryview, offset: int) -> bytearray:
+def inflate(name: str, block: bytes | memoryview, offset: int) -> bytearray:
     """The text of one block, checked against its size and its checksum."""
     import deflate
 

@@ -1,11 +1,16 @@
-"""What the name of an output promises, and which command keeps that promise."""
+"""The default names of outputs, what a name promises, and which command keeps that promise."""
 
 import os
+import re
 from enum import Enum
 
 from gzdvcf.errors import warn
 
 ARCHIVE_SUFFIX = ".gzdvcf"
+ENCRYPTED_SUFFIX = ".c4gh"
+_VCF_SUFFIX = re.compile(
+    r"(?<=[^/])(\.vcf|\.bcf)?(\.(gz|bgz|bgzf|bz2|xz|zst|zstd))?\Z", re.IGNORECASE | re.ASCII
+)
 
 
 class Content(Enum):
@@ -31,3 +36,24 @@ def check_name(path: str | os.PathLike[str], content: Content) -> None:
                 f"{name}: it will hold {content.description}, though it is named as {promised.description}. "
                 f"To make that from {source}, use `gzdvcf {promised.command}`"
             )
+
+
+def vcf_suffix(path: str) -> str:
+    """What marks a name as that of a VCF or of a compressed file, such as `.vcf.gz`, before any `.c4gh`."""
+    found = _VCF_SUFFIX.search(path.removesuffix(ENCRYPTED_SUFFIX))
+    return found[0] if found else ""
+
+
+def archive_name(path: str, is_encrypted: bool, *, keeps_suffix: bool = False) -> str:
+    """The default name of a VCF's archive: `x.gzdvcf` for `x.vcf.gz`, and `-` for `-`."""
+    if path == "-":
+        return path
+    stem = path if keeps_suffix else path.removesuffix(ENCRYPTED_SUFFIX).removesuffix(vcf_suffix(path))
+    return stem + ARCHIVE_SUFFIX + ENCRYPTED_SUFFIX * is_encrypted
+
+
+def vcf_name(archive: str, suffix: str) -> str:
+    """The default name of what an archive gives back."""
+    if archive == "-":
+        return archive
+    return archive.removesuffix(ENCRYPTED_SUFFIX).removesuffix(ARCHIVE_SUFFIX).removesuffix(suffix) + suffix

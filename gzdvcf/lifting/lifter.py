@@ -40,7 +40,7 @@ Path = str | os.PathLike[str]
 _RECORDS_TRIED = 1000
 # Smaller routes are made anew for each block of lines, or a draft assembly's would fill the memory.
 _BLOCKS_WORTH_KEEPING = 100
-_NOT_SENT_TO_WORKERS = ("_chain_file", "_routes", "_callable")
+_NOT_SENT_TO_WORKERS = ("_chain_file", "_routes")
 # Callers of structural variants write N for a base that they did not look up.
 _HAS_A_REF = re.compile(rb"(?!(?:[^\t]*\t){3}N\t)").match
 _IS_A_SNP = re.compile(rb"(?:[^\t]*\t){3}[ACGTacgt]\t[ACGTacgt]\t").match

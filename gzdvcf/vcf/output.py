@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -96,9 +97,31 @@ class VcfOutput:
             for chunk in chunks:
                 self._file.write(chunk)
                 del chunk
+        self._finish(self.kind in ("z", "b"))
+
+    def write_as_is(self, chunks: Iterable["ReadableBuffer"], modified: int) -> None:
+        """Write the bytes of a file that once existed, with its time in nanoseconds unless that is 0.
+
+        An index that lies there may well be its own, so it is stale only if another file is replaced.
+        """
+        import filecmp
+
+        for chunk in chunks:
+            self._file.write(chunk)
+            del chunk
+        written = self._file.readable_path
+        if written and modified:
+            with writing(self.name):
+                os.utime(self._file.descriptor, ns=(time.time_ns(), modified))
+        replaces = written and self._force and os.path.isfile(self._path)
+        self._finish(
+            self._wants_index or bool(written and replaces and not filecmp.cmp(written, self._path, False))
+        )
+
+    def _finish(self, outdates_indexes: bool) -> None:
         written = self._file.readable_path
         suffix = self._write_index(written) if written and self._wants_index else None
-        if written and self._force and self.kind in ("z", "b"):
+        if written and self._force and outdates_indexes:
             self._later.push(lambda failure, *_: None if failure else self._remove_stale_indexes(suffix))
 
     def _write_index(self, written: str) -> str:

@@ -17,19 +17,22 @@ CALLS = {
     "compress": "path, output=None, *, level='default', lift=None, rename=None, drop=None, "
     "rendalg=None, unknown_tags='keep', "
     "restore_from=None, add_line_numbers=False, verify=False, md5=False, accept_truncated=False, "
-    f"force=False, {RUNNING}",
-    "open": f"path, *, {RUNNING}",
-    "salvage": "path, output, *, force=False, threads=None, memory=None, progress=False",
-    "concat": "paths, output, *, force=False, threads=None, memory=None, progress=False",
+    f"exact=False, remove=False, key=None, encrypt_to=None, force=False, {RUNNING}",
+    "open": f"path, *, key=None, {RUNNING}",
+    "salvage": "path, output, *, key=None, encrypt_to=None, force=False, threads=None, memory=None, "
+    "progress=False",
+    "concat": "paths, output, *, key=None, encrypt_to=None, force=False, threads=None, memory=None, "
+    "progress=False",
     "Lift": "chain, reference, luft_reference, *, rescue=False, contig_aliases=None, join=False, fill=None",
     "lift": "path, output, *, chain, luft_reference, reference=None, join=True, fill=None, "
     "contig_aliases=None, rejects=None, min_lifted=0, output_type=None, index=False, rename=None, drop=None, "
-    "rendalg=None, unknown_tags='keep', accept_truncated=False, force=False, threads=None, memory=None, "
-    "progress=False",
+    "rendalg=None, unknown_tags='keep', accept_truncated=False, key=None, force=False, threads=None, "
+    "memory=None, progress=False",
     "Archive.select": "self, *, luft=False, single_coord=False, show_ostatus=False, regions=None, "
     "regions_file=None, regions_overlap='record', samples=None, samples_file=None, drop_genotypes=False, "
     "gt_only=False, variants=None, head=None, include=None, exclude=None, sort=False",
-    "Archive.decompress": "self, output, *, force=False",
+    "Archive.decompress": "self, output, *, force=False, exact=False, index=False",
+    "Archive.verify": "self, *, against=None",
     "Archive.report": "self, output, *, force=False",
     "Selection.arrays": "self, fields, *, batch_size=None",
     "Selection.write_zarr": "self, output, *, variants_chunk_size=None, samples_chunk_size=None, "
@@ -39,7 +42,7 @@ CALLS = {
     "Selection.arrow": "self, fields=None",
     "Selection.write_parquet": "self, output, fields=None, *, force=False",
     "Selection.write_table": "self, output, format, *, headings=None, force=False",
-    **dict.fromkeys(["Archive.close", "Archive.overlaps", "Archive.rejects", "Archive.verify"], "self"),
+    **dict.fromkeys(["Archive.close", "Archive.overlaps", "Archive.rejects"], "self"),
     **dict.fromkeys(["Selection.count", "Selection.lines", "Selection.records"], "self"),
 }
 MEMBERS = {
@@ -54,8 +57,8 @@ MEMBERS = {
     "Selection": "arrays arrow contigs count header lines records samples unplaced write write_parquet "
     "write_table write_zarr",
     "Site": "alt chrom id pos ref",
-    "Statistics": "archive_bytes blocks contigs fields format_version level luft_contigs luft_only "
-    "malformed_lines md5 primary_only records references statuses text_bytes",
+    "Statistics": "archive_bytes blocks contigs exact fields file_md5 format_version level luft_contigs "
+    "luft_only malformed_lines md5 primary_only records references statuses text_bytes",
     "TagEvent": "action detail records",
     "TagReport": "authority events move reshape strand switch unconverted",
     "Summary": "advice archive_bytes filled joined malformed_lines output paired ratio records restored "
@@ -72,7 +75,7 @@ BASES = {
     **dict.fromkeys(["DamagedArchiveError", "NewerArchiveError"], "ArchiveError"),
 }
 # A slash joins the names of one option. One that takes a value ends in `=`, and then its choices, if any.
-EVERYWHERE = "-h/--help --version -@/--threads= --memory= -q/--quiet"
+EVERYWHERE = "-h/--help --version -@/--threads= --memory= --key= -q/--quiet"
 WRITING = "-o/--output= -f/--force"
 SELECTING = (
     "--luft --single-coord -r/--regions= -R/--regions-file= --regions-overlap=pos,record -s/--samples= "
@@ -85,19 +88,19 @@ LIFTING = (
 )
 OPTIONS = {
     "compress": f"{WRITING} {LIFTING} --scheduler= --fast --best --verify --md5 --add-line-numbers --rescue "
-    "--join --restore-from=",
+    "--join --restore-from= -r/--recursive --exact --rm --json --encrypt-to=",
     "lift": f"{WRITING} {LIFTING} --no-join --rejects= --min-lifted= -O/--output-type=v,z,b,u "
     "-W/--write-index",
     "cat": f"{WRITING} {SELECTING} {PRINTING} --scheduler= --show-dvcf -G/--drop-genotypes --GT-only "
     "-H/--no-header --header-only --count -O/--output-type=v,z,b,u -W/--write-index --update-counts",
     "query": f"{SELECTING} {PRINTING} --scheduler= -o/--output= --force -f/--format= -l/--list-samples "
     "-H/--print-header",
-    "concat": WRITING,
+    "concat": f"{WRITING} --encrypt-to=",
     "export-parquet": f"{WRITING} {SELECTING} --scheduler= --fields=",
-    "decompress": f"{WRITING} --scheduler=",
+    "decompress": f"{WRITING} --scheduler= --exact -W/--write-index",
     "info": "--json --tags --rejects --overlaps",
-    "verify": "--scheduler=",
-    "salvage": WRITING,
+    "verify": "--scheduler= --against=",
+    "salvage": f"{WRITING} --encrypt-to=",
     "export-zarr": f"{WRITING} {SELECTING} --scheduler= --variants-chunk-size= --samples-chunk-size= "
     "--strict-shapes --vcz-version=0.3,0.4,0.5",
     "report": f"{WRITING} --scheduler=",

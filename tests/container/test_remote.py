@@ -102,6 +102,19 @@ def test_a_region_fetches_little(server, cli, tmp_path):
     assert server.sent < len(server.data) / 8
 
 
+def test_a_region_of_an_encrypted_archive_fetches_only_its_segments(server, cli, tmp_path):
+    keys = pytest.importorskip("crypt4gh.keys.c4gh")
+    keys.generate(tmp_path / "k.sec", tmp_path / "k.pub", None, None)
+    archives, options = [tmp_path / "a.gzdvcf"] * 40, ["-r", "chr10:50000-51000", "--head", "1", "-@1"]
+    gzdvcf.concat(archives, tmp_path / "sealed", encrypt_to=tmp_path / "k.pub")
+    server.data = (tmp_path / "sealed").read_bytes()
+    assert (
+        cli("cat", server.url, "--key", tmp_path / "k.sec", *options).out
+        == cli("cat", archives[0], *options).out
+    )
+    assert server.sent < len(server.data) / 8
+
+
 def test_a_server_that_does_not_state_its_ranges_is_asked_for_the_size(server, cli):
     server.states_ranges = False
     assert cli("cat", server.url, "-@1").out == TEXT

@@ -92,14 +92,16 @@ def test_every_frame_and_part_has_a_golden_archive():
         for block in container.read_container(file.data).blocks:
             origins.add(block.origin)
             parts |= {part.kind for part in block.parts}
-    assert frames == {b"H", b"B", b"S", b"I", b"E"}
+    assert frames == {b"H", b"B", b"S", b"K", b"I", b"E"}
     assert origins == {schema.HELD, schema.DATA, schema.RESTORED}
     assert parts == {*schema.PART_KINDS, schema.SOURCE_KIND}
 
 
 def test_golden_archives_have_primary_only_records_apart_and_in_the_main_part():
     def kinds(name):
-        _, (block,), index = container.read_container(next(p for p in GOLDEN if p.stem == name).read_bytes())
+        _, (block,), index, *_ = container.read_container(
+            next(p for p in GOLDEN if p.stem == name).read_bytes()
+        )
         ((*_, entries),) = index.blocks
         return [part.kind for part in block.parts], [kind for kind, *_ in entries]
 
@@ -113,10 +115,19 @@ def test_the_plain_reader_stands_alone():
         for node in ast.walk(ast.parse(source.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 imported |= {getattr(node, "module", name.name).partition(".")[0] for name in node.names}
-    assert imported - sys.stdlib_module_names == {"format", "msgpack", "zstandard"}
+    assert imported - sys.stdlib_module_names == {"deflate", "format", "msgpack", "zstandard"}
 
 
 def test_the_plain_reader_runs_as_a_program():
     path = ROOT / "format" / "golden" / "small-lifted.gzdvcf"
     printed = subprocess.check_output([sys.executable, "-m", "format.reader", path, "luft"], cwd=ROOT)
     assert printed == expected_texts(path)["luft"]
+
+
+@pytest.mark.parametrize("name", ["exact-bgzf", "exact-gzip"])
+def test_the_deflaters_of_this_machine_still_make_the_golden_files(cli, name):
+    """If an upgrade of zlib or of the package deflate fails this, it cannot rebuild users' files either."""
+    path = ROOT / "format" / "golden" / f"{name}.gzdvcf"
+    file = path.with_suffix(".original.vcf.gz").read_bytes()
+    assert cli("decompress", path, "--exact", "-o", "-").out == file
+    assert subprocess.check_output([sys.executable, "-m", "format.reader", path, "file"], cwd=ROOT) == file

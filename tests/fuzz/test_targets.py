@@ -34,6 +34,11 @@ def test_a_target_accepts_sound_input_and_refuses_junk(tmp_path, name):
         "chain": [b"junk"] * 3,
         "container": b"junk",
         "codecs": ["text", b"junk"],
+        "catalogue": [b"junk", b"", b"", b"INFO AF"],
+        "expression": [b"junk", seeds[0][1]] if name == "expression" else None,
+        "format": [b"%junk", seeds[0][1]] if name == "format" else None,
+        "exact": ["file", b"junk"],
+        "encrypted": ["archive", b"junk", [], b"junk", 0],
     }
     assert not target.accepts(target.serialise(junk[name]))
 

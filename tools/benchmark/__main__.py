@@ -24,6 +24,7 @@ from tools.benchmark.measure import CommandError
 from tools.benchmark.table import Table
 from tools.benchmark.tables import (
     cluster,
+    deposits,
     export,
     levels,
     lift,
@@ -51,6 +52,8 @@ SUBJECTS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     "look-ups": look_ups.look_ups,
     "questions": questions.questions,
     "columns": queries.columns,
+    "deposits": deposits.deposits,
+    "folders": deposits.folders,
     "zarr": export.zarr_exports,
     "cluster": cluster.block_costs,
     "pool": pool.pool_costs,

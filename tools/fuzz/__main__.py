@@ -1,24 +1,26 @@
-"""Fuzzes each target in turn, and prints the counts of inputs and faults."""
+"""Fuzzes each target, and prints the counts of inputs and faults."""
 
 import argparse
-import os
 import subprocess
 import sys
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from gzdvcf.engine.machine import usable_cpus
 from tools.fuzz.build import ROOT, build
+from tools.fuzz.targets import TARGETS
 
-TARGET_NAMES = ["vcf", "fill", "chain", "container", "codecs"]
 SOUND_OUTCOMES = ["screened", "accepted", "refused"]
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m tools.fuzz", description=__doc__)
-    parser.add_argument("--target", action="append", choices=TARGET_NAMES, help="default: all of them")
+    parser.add_argument("--target", action="append", choices=TARGETS, help="default: all of them")
     parser.add_argument("--seconds", type=float, default=600, help="for each target (default: 600)")
     parser.add_argument("--inputs", type=int, default=sys.maxsize, help="stop a target after this many")
+    parser.add_argument("--jobs", type=int, default=usable_cpus(), help="targets at once (default: the CPUs)")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument(
         "--folder", type=Path, default=ROOT / "build" / "fuzz", help="for the build and faults"
@@ -26,9 +28,12 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def fuzz(name: str, options: argparse.Namespace, environment: dict[str, str], folder: Path) -> Counter[str]:
-    """Counts the outcomes. After a crash, a new process goes on with the next seed."""
+def fuzz(
+    name: str, options: argparse.Namespace, environment: dict[str, str], folder: Path
+) -> tuple[Counter[str], float]:
+    """Counts the outcomes and the seconds. After a crash, a new process goes on with the next seed."""
     outcomes: Counter[str] = Counter()
+    folder.mkdir(parents=True, exist_ok=True)
     # Python's own pools would hide an overrun of a short bytes object, but the sanitizer's allocator is slow.
     # A VCF's text lies in buffers, which it guards either way.
     environment = environment | {"PYTHONMALLOC": "pymalloc" if name in ("vcf", "fill") else "malloc"}
@@ -44,7 +49,7 @@ def fuzz(name: str, options: argparse.Namespace, environment: dict[str, str], fo
             (folder / f"crash-{seed}.log").write_text(done.stderr)
             outcomes[f"fault crash-{seed}"] += 1
         seed += 1
-    return outcomes
+    return outcomes, time.monotonic() - deadline + options.seconds
 
 
 def main() -> int:
@@ -52,19 +57,20 @@ def main() -> int:
     root = options.folder.resolve()
     environment = build(root)
     headings = "".join(f"{heading:>10}" for heading in ["inputs", *SOUND_OUTCOMES, "faults"])
-    print(f"{'target':10}{'seconds':>9}{'of CPU':>8}{headings}")
-    found = 0
-    for name in options.target or TARGET_NAMES:
-        folder, before = root / "runs" / name, os.times()
-        folder.mkdir(parents=True, exist_ok=True)
-        outcomes = fuzz(name, options, environment, folder)
-        numbers = [outcomes.total(), *(outcomes.pop(sound, 0) for sound in SOUND_OUTCOMES), outcomes.total()]
-        _, _, user, system, seconds = (now - then for now, then in zip(os.times(), before, strict=True))
-        counts = "".join(f"{number:10}" for number in numbers)
-        print(f"{name:10}{seconds:9.0f}{user + system:8.0f}{counts}", flush=True)
-        for fault, count in outcomes.items():
-            print(f"    {count} x {folder / fault.removeprefix('fault ')}.log", flush=True)
-        found += outcomes.total()
+    print(f"{'target':10}{'seconds':>9}{headings}")
+    found, names = 0, options.target or list(TARGETS)
+    with ThreadPoolExecutor(options.jobs) as pool:
+        runs = pool.map(lambda name: fuzz(name, options, environment, root / "runs" / name), names)
+        for name, (outcomes, seconds) in zip(names, runs, strict=True):
+            numbers = [
+                outcomes.total(),
+                *(outcomes.pop(sound, 0) for sound in SOUND_OUTCOMES),
+                outcomes.total(),
+            ]
+            print(f"{name:10}{seconds:9.0f}" + "".join(f"{number:10}" for number in numbers), flush=True)
+            for fault, count in outcomes.items():
+                print(f"    {count} x {root / 'runs' / name / fault.removeprefix('fault ')}.log", flush=True)
+            found += outcomes.total()
     return int(found > 0)
 
 

@@ -17,6 +17,13 @@ MOST_MEGABYTES = 2048
 def build(folder: Path) -> dict[str, str]:
     """Brings the copy in `folder` up to date, and returns the environment that runs it."""
     # Copies keep their times, so only changed kernels are built again, and Cython's output is reused.
+    for copied in (folder / "gzdvcf").rglob("*.p[xy]*"):
+        if not (ROOT / copied.relative_to(folder)).exists():
+            for stale in (
+                copied,
+                *(copied.parent.glob(f"{copied.stem}.*.so") if copied.suffix == ".pyx" else ()),
+            ):
+                stale.unlink()
     built = shutil.ignore_patterns("*.so", "__pycache__")
     shutil.copytree(ROOT / "gzdvcf", folder / "gzdvcf", ignore=built, dirs_exist_ok=True)
     for name in ("setup.py", "pyproject.toml", "README.md"):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from random import Random
+from typing import Any
 
 import gzdvcf
 from gzdvcf.codecs.level import Level
@@ -37,10 +38,12 @@ class Samples:
         (self.folder / name).write_bytes(content)
         return self.folder / name
 
-    def compress(self, text: bytes, lift: gzdvcf.Lift | None = None, level: Level = "fast") -> Path:
+    def compress(
+        self, text: bytes, lift: gzdvcf.Lift | None = None, level: Level = "fast", **options: Any
+    ) -> Path:
         source = self.file("source.vcf", text)
         with as_if_large():
-            gzdvcf.compress(source, self.archive, lift=lift, level=level, force=True, threads=1)
+            gzdvcf.compress(source, self.archive, lift=lift, level=level, force=True, threads=1, **options)
         return self.archive
 
     def printed(self, archive: gzdvcf.Archive, luft: bool | None) -> bytes:

@@ -1,11 +1,10 @@
-"""What is fuzzed. A target may refuse an input with one of the package's errors; anything else is a fault."""
+"""The targets for VCFs, chains and archives, and the list of all."""
 
 import gzip
 import os
 import re
-from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from random import Random
@@ -30,76 +29,16 @@ from gzdvcf.limits import MAX_SAMPLES
 from gzdvcf.vcf.header import Header
 from gzdvcf.vcf.loci import scan_loci
 from tools.fuzz.arrays import pack_every_column, read_every_field
+from tools.fuzz.file_targets import EncryptedTarget, ExactTarget
+from tools.fuzz.language_targets import CatalogueTarget, ExpressionTarget, FormatTarget
 from tools.fuzz.mutate import mutate_binary, mutate_text, mutate_value, thin_records
-from tools.fuzz.samples import Samples
 from tools.fuzz.screen import looks_sound
+from tools.fuzz.target import Target, try_each
 from tools.golden.anatomy import Anatomy, assemble, dissect
 from tools.golden.recipes import MIXED, RANS, SPARSE, WIDE, forced_recipes
 from tools.golden.texts import cohort
 
 LEVELS: list[Level] = ["fast", "default", "best"]
-_EXTREME_NUMBER = re.compile(rb"[0-9.][eE][-+]?[0-9]|[0-9]{28}")
-"""The field widths may miss these, and no float holds some."""
-
-
-def try_each(*reads: Callable[[], object]) -> None:
-    """One way of reading may be refused where the next goes further."""
-    for read in reads:
-        with suppress(gzdvcf.GzdvcfError):
-            read()
-
-
-class Target(ABC):
-    def __init__(self, folder: Path) -> None:
-        self.samples = Samples(folder)
-
-    @abstractmethod
-    def seeds(self) -> list[Any]: ...
-
-    @abstractmethod
-    def mutate(self, rng: Random, case: Any) -> Any: ...
-
-    @abstractmethod
-    def run(self, data: bytes) -> None: ...
-
-    def shrink(self, rng: Random, case: Any) -> Any:
-        """The case, or a part of it that is quicker to run, to be mutated."""
-        return case
-
-    def passes_screen(self, data: bytes) -> bool:
-        """Whether a quick look finds nothing amiss, so that the input may be spared a full run."""
-        return False
-
-    def serialise(self, case: Any) -> bytes:
-        return case if isinstance(case, bytes) else msgpack.packb(case)
-
-    def accepts(self, data: bytes) -> bool:
-        try:
-            self.run(data)
-        except gzdvcf.GzdvcfError:
-            return False
-        return True
-
-    def check_laws(self, text: bytes) -> None:
-        """The archive that was just made gives its text back, and so do archives of its renditions."""
-        samples = self.samples
-        try:
-            with gzdvcf.open(samples.archive, threads=1) as archive:
-                assert samples.printed(archive, None) == text, "the first law"
-                lost = read_every_field(archive.select(luft=archive.is_dual and len(text) % 3 > 0))
-                assert not lost or _EXTREME_NUMBER.search(text), f"the field widths: {lost}"
-                if not archive.is_dual:
-                    return
-                renditions = [samples.printed(archive, luft) for luft in (False, True)]
-            luft = len(text) % 2 == 0
-            with gzdvcf.open(samples.compress(renditions[luft]), threads=1) as archive:
-                assert samples.printed(archive, luft) == renditions[luft], "the second law"
-                other = samples.printed(archive, not luft)
-                assert sorted(other.split(b"\n")) == sorted(renditions[not luft].split(b"\n")), (
-                    "the third law"
-                )
-        except gzdvcf.GzdvcfError as error:
-            raise AssertionError("its own output was refused") from error
 
 
 class VcfTarget(Target):
@@ -219,7 +158,10 @@ class ContainerTarget(Target):
 
     def run(self, data: bytes) -> None:
         path, output = self.samples.file("input.gzdvcf", data), self.samples.folder / "output"
-        try_each(lambda: gzdvcf.salvage(path, output, force=True, threads=1))
+        try_each(
+            lambda: gzdvcf.salvage(path, output, force=True, threads=1),
+            lambda: gzdvcf.concat([path, path], output, force=True, threads=1),
+        )
         with gzdvcf.open(path, threads=1) as archive:
             luft = archive.is_dual
             try_each(
@@ -261,7 +203,7 @@ class CodecsTarget(Target):
         return seeds
 
     def parts_of(self, archives: Iterable[Path]) -> Iterator[list[Any]]:
-        for prologue, blocks, _ in map(dissect, archives):
+        for prologue, blocks, *_ in map(dissect, archives):
             for part, sections in zip(blocks[-1].description.parts, blocks[-1].sections, strict=True):
                 if part.marks:
                     lines = bytes(table_of(sections, prologue.samples).lines().text)
@@ -306,4 +248,9 @@ TARGETS: dict[str, type[Target]] = {
     "chain": ChainTarget,
     "container": ContainerTarget,
     "codecs": CodecsTarget,
+    "catalogue": CatalogueTarget,
+    "expression": ExpressionTarget,
+    "format": FormatTarget,
+    "exact": ExactTarget,
+    "encrypted": EncryptedTarget,
 }

@@ -23,13 +23,15 @@ def add_golden(path: Path, original: bytes) -> None:
     kept.parent.mkdir(exist_ok=True)
     shutil.copy(path, kept)
     with gzdvcf.open(path, threads=1) as archive:
-        texts = {"original": original}
+        is_packed = original.startswith(b"\x1f\x8b")
+        texts = {"original": gzip.decompress(original) if is_packed else original}
         for name in ["primary", "luft"] if archive.is_dual else ["primary"]:
             archive.select(luft=name == "luft").write(path.with_suffix(".vcf"), force=True)
             texts[name] = path.with_suffix(".vcf").read_bytes()
     for name, text in texts.items():
-        if name == "original" or text != original:
-            kept.with_suffix(f".{name}.vcf.gz").write_bytes(gzip.compress(text, mtime=0))
+        if name == "original" or text != texts["original"]:
+            packed = original if is_packed and name == "original" else gzip.compress(text, mtime=0)
+            kept.with_suffix(f".{name}.vcf.gz").write_bytes(packed)
 
 
 def main() -> None:

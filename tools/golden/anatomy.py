@@ -1,6 +1,6 @@
 """Takes an archive apart, and puts changed parts together again under true checksums."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ class Anatomy(NamedTuple):
     prologue: Prologue
     blocks: list[Block]
     index_record: Index
+    kept: Sequence[bytes] = ()
 
 
 def dissect(path: Path) -> Anatomy:
@@ -32,7 +33,7 @@ def dissect(path: Path) -> Anatomy:
         parts = block.description.parts
         sections = [[block.read_section(part, n) for n in range(len(part.sections))] for part in parts]
         blocks.append(Block(block.description, sections))
-    return Anatomy(archive.prologue, blocks, archive.index)
+    return Anatomy(archive.prologue, blocks, archive.index, [*archive.kept_bytes()])
 
 
 def assemble(anatomy: Anatomy, pack: Callable[[tuple[Any, ...]], bytes] = pack_record) -> bytes:
@@ -49,7 +50,11 @@ def assemble(anatomy: Anatomy, pack: Callable[[tuple[Any, ...]], bytes] = pack_r
         body += [described, *sections]
         size = sum(map(len, sections))
         entries.append(entry._replace(description=frames.refer_to(described), section_bytes=size))
-    index = anatomy.index_record._replace(prologue=frames.refer_to(header), blocks=entries)
+    kept = [frames.pack_frame(frames.KEPT, stored) for stored in anatomy.kept]
+    file = anatomy.index_record.input_file._replace(kept=[frames.refer_to(frame) for frame in kept])
+    index = anatomy.index_record._replace(prologue=frames.refer_to(header), blocks=entries, input_file=file)
     end = frames.pack_frame(frames.INDEX, pack_text(pack(index), "fast"))
     start = frames.pack_preamble(frames.Preamble()) + header
-    return b"".join([start, *body, header * index.has_spare_prologue, end, frames.pack_trailer(len(end))])
+    return b"".join(
+        [start, *body, *kept, header * index.has_spare_prologue, end, frames.pack_trailer(len(end))]
+    )

@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 import gzdvcf
 from tools.example.maker import make_example
-from tools.golden import real_tags, texts, whole_genomes
+from tools.golden import gzip_files, real_tags, texts, whole_genomes
 from tools.golden.recipes import MIXED, RANS, SPARSE, WIDE, forced_recipes
 
 
@@ -35,7 +35,7 @@ def edited(luft: bytes) -> bytes:
 
 
 def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
-    """Writes each archive in `folder`, and yields it with the text that went in."""
+    """Writes each archive in `folder`, and yields it with the text or the gzip that went in."""
 
     def archive(name: str, text: bytes, **options: Any) -> tuple[Path, bytes]:
         source, output = folder / "source.vcf", folder / f"{name}.gzdvcf"
@@ -55,6 +55,9 @@ def make_sound_archives(folder: Path) -> Iterator[tuple[Path, bytes]]:
     yield archive("annotated", texts.annotated(rng, 80))
     yield archive("annotated-best", texts.annotated(rng, 80), level="best")
     yield archive("sequences", texts.sequences(Random(2)))
+    long_text = texts.cohort(Random(3), 40, 260)
+    yield archive("exact-bgzf", gzip_files.bgzf_of_every_level(long_text), exact=True)
+    yield archive("exact-gzip", gzip_files.gzip_of_every_level(long_text), exact=True, md5=True)
     with patch.dict(os.environ, GZDVCF_BLOCK_BYTES="3000"):
         yield archive("stray", texts.with_a_stray(rng))
 

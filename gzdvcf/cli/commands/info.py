@@ -1,6 +1,6 @@
 """The command that describes an archive, or lists the records that its lift left behind or piled up.
 
-usage: gzdvcf info ARCHIVE [options]
+usage: gzdvcf info ARCHIVE... [options]
 
 examples:
   Show the counts of records, the samples and the sizes:
@@ -15,11 +15,15 @@ import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
+from functools import partial
 from itertools import islice
 
 import gzdvcf
+from gzdvcf.cli.exit_status import for_each_input
+from gzdvcf.cli.folders.finding import Found, find_archives
 from gzdvcf.cli.messages import share_table, show
-from gzdvcf.cli.options import add_archive, add_running, open_archive
+from gzdvcf.cli.options import add_archives, add_running, running
+from gzdvcf.engine.reading.archive_location import display_name
 from gzdvcf.phrasing import spell_size
 
 _MOST_SAMPLES = 10
@@ -27,7 +31,7 @@ _MOST_CONTIGS = 30
 
 
 def add_options(parser: ArgumentParser) -> None:
-    add_archive(parser)
+    add_archives(parser)
     add = parser.add_argument
     add("--json", action="store_true", help="print JSON, with every sample and contig")
     add("--tags", action="store_true", help="list what the lift does to each INFO and FORMAT tag, and why")
@@ -37,11 +41,23 @@ def add_options(parser: ArgumentParser) -> None:
     add_running(parser, cluster=False, force=())
 
 
-def run(options: Namespace) -> None:
-    with open_archive(options) as archive:
+def run(options: Namespace) -> int:
+    archives = find_archives(options.archives)
+    return for_each_input(
+        archives, partial(_describe, options, len(archives) > 1 or bool(archives[0].folder))
+    )
+
+
+def _describe(options: Namespace, is_one_of_many: bool, file: Found) -> None:
+    """Among many, each archive is named, and has one line of JSON."""
+    name = display_name(file.path)
+    with gzdvcf.open(file.path, **running(options)) as archive:
         if options.json:
-            show([json.dumps(_as_json(archive, options), indent=2)])
+            facts = _as_json(archive, options)
+            show([json.dumps({"archive": name, **facts}) if is_one_of_many else json.dumps(facts, indent=2)])
             return
+        if is_one_of_many:
+            show([f"##archive={name}"])
         if options.tags:
             show(_tag_lines(archive))
         if options.rejects:
@@ -111,6 +127,7 @@ def _description(archive: gzdvcf.Archive) -> Iterator[str]:
         "Archive": f"{spell_size(facts.archive_bytes)}, ratio {facts.text_bytes / facts.archive_bytes:.1f}",
         "Blocks": f"{facts.blocks}",
         "MD5": facts.md5,
+        "Input file's MD5": facts.file_md5 and facts.file_md5 + ", which --exact gives back" * facts.exact,
         **{key.replace("_", " ").capitalize(): value for key, value in facts.references.items()},
     }
     yield from (f"{label:<17}{value}" for label, value in rows.items() if value)

@@ -11,19 +11,26 @@ from argparse import ArgumentParser, Namespace
 
 import gzdvcf
 from gzdvcf.cli.messages import plain_count, say
-from gzdvcf.cli.options import add_archive, add_running, refuse_tty, running
+from gzdvcf.cli.options import add_archive, add_encryption, add_running, refuse_tty, running
 
 
 def add_options(parser: ArgumentParser) -> None:
     add_archive(parser)
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help="the new archive")
+    add_encryption(parser)
     add_running(parser, cluster=False)
 
 
 def run(options: Namespace) -> None:
     """Write the new archive, and say which lines of the text are not in it."""
     refuse_tty(options.output, options.force)
-    result = gzdvcf.salvage(options.archive, options.output, force=options.force, **running(options))
+    result = gzdvcf.salvage(
+        options.archive,
+        options.output,
+        encrypt_to=options.encrypt_to,
+        force=options.force,
+        **running(options),
+    )
     for lost in result.lost:
         if lost.last_line is None:
             lines = f"any lines from {lost.first_line} to the end"

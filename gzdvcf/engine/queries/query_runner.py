@@ -181,7 +181,8 @@ class QueryRunner:
             arrivals = (
                 (runs[0] if runs else None, limit) for runs, limit in zip(results, limits, strict=False)
             )
-            yield from merge_runs(arrivals, self.session.workers.sort_bytes)
+            workers = self.session.workers
+            yield from merge_runs(arrivals, workers.sort_bytes, workers.secrecy.is_on)
 
     def header_in(self, form: "HeaderForm") -> "Header":
         """The header, changed as far as htslib needs for that form of output."""

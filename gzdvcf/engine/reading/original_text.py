@@ -1,4 +1,4 @@
-"""The text that was compressed, byte for byte, and the check that all of an archive is sound."""
+"""The text that was compressed, byte for byte."""
 
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
@@ -32,21 +32,9 @@ def original_text(session: Session) -> Iterator[bytes | memoryview]:
     return _assemble(reader.prologue, _decode(session, addresses, with_text=True))
 
 
-def verify_archive(session: Session, sha256: bytes = b"") -> None:
-    """Check every byte that opening the archive did not. `sha256` is the input's, if it is known."""
-    import hashlib
-
-    reader = session.reader
-    reader.check_spare_prologue()
-    expected = {name: digest for name, digest in (("md5", reader.index.md5), ("sha256", sha256)) if digest}
-    hashes = {name: hashlib.new(name, usedforsecurity=False) for name in expected}
-    texts = _decode(session, reader.addresses, with_text=bool(hashes))
-    for chunk in _assemble(reader.prologue, texts):
-        for running in hashes.values():
-            running.update(chunk)
-    with reading(reader.name):
-        for name, digest in expected.items():
-            require(hashes[name].digest() == digest, f"its text lacks the {name.upper()} of the input")
+def checked_text(session: Session, *, with_text: bool) -> Iterator[bytes | memoryview]:
+    """As `original_text`, but it decodes every block. Without `with_text`, the workers keep their text."""
+    return _assemble(session.reader.prologue, _decode(session, session.reader.addresses, with_text=with_text))
 
 
 def _decode(session: Session, addresses: list[BlockAddress], *, with_text: bool) -> Iterator[_Text]:

@@ -99,7 +99,7 @@ class Session:
 
 @contextmanager
 def open_session(location: str, workers: Workers, progress: bool = False) -> Iterator[Session]:
-    with open_storage(location) as storage:
+    with open_storage(location, workers.secrecy) as storage:
         session = Session(location, ArchiveReader(display_name(location), storage), workers, progress)
         try:
             yield session

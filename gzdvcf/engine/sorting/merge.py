@@ -20,14 +20,16 @@ _SAMPLED_KEYS = 256
 _RUN_OVERHEAD_BYTES = 2048
 
 
-def merge_runs(arrivals: Iterable[tuple[Run[RowsT] | None, Key]], memory: int) -> Iterator[RowsT]:
+def merge_runs(
+    arrivals: Iterable[tuple[Run[RowsT] | None, Key]], memory: int, is_secret: bool = False
+) -> Iterator[RowsT]:
     """Yield the rows of all the runs in order, holding about `memory` bytes at most.
 
     Each run, or the lack of one, comes with a key that no later run goes below. What has to wait is copied,
     so that the workers' shared memory can be used again.
     """
     # The other half is for the run that has just come, and for the copies that merging makes.
-    with Spill[RowsT]() as spill:
+    with Spill[RowsT](is_secret) as spill:
         merger = _Merger(spill, memory // 2)
         for run, later_keys in arrivals:
             yield from merger.admit(run, later_keys)

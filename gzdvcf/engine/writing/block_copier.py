@@ -11,7 +11,7 @@ from gzdvcf.codecs.packed_text import unpack_text
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import frames, schema
 from gzdvcf.container.archive_reader import BlockAddress, BlockReader, reading
-from gzdvcf.container.archive_writer import ArchiveWriter, Sink
+from gzdvcf.container.archive_writer import ArchiveWriter
 from gzdvcf.container.msgpack_records import pack_record, unpack_record
 from gzdvcf.container.row_kinds import MADE
 from gzdvcf.container.schema import BlockDescription, BlockEntry, ContigTable, HeldRun, Index, PartEntry, Span
@@ -20,6 +20,7 @@ from gzdvcf.engine.progress import Progress
 from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.reading.stored_block import StoredBlock
 from gzdvcf.engine.sorting.contig_order import ContigOrder, check_contig_count, contig_orders
+from gzdvcf.files.sink import Sink
 from gzdvcf.vcf.header import Header
 
 if TYPE_CHECKING:
@@ -35,8 +36,8 @@ class Whole(NamedTuple):
     statistics: "LiftStatistics | None"
 
 
-def copy_blocks(archives: Sequence[Session], whole: Whole, sink: Sink, progress: bool) -> tuple[Index, int]:
-    """Write the archive, and give its index and its size. Every frame is checked as it is copied."""
+def copy_blocks(archives: Sequence[Session], whole: Whole, sink: Sink, progress: bool) -> Index:
+    """Write the archive, and give its index. Every frame is checked as it is copied."""
     header = bytes(whole.header)
     held = sum(
         _description(archive, address).rows
@@ -49,6 +50,7 @@ def copy_blocks(archives: Sequence[Session], whole: Whole, sink: Sink, progress:
         lift_settings=whole.settings.pack() if whole.settings else b"",
     )
     features = reduce(or_, (archive.reader.preamble.features for archive in archives))
+    features &= ~frames.Feature.KEPT_BYTES.value
     writer = ArchiveWriter(sink, prologue, prologue.known_level, features)
     writer.features = features
     orders = contig_orders(whole.header, whole.settings)
@@ -85,7 +87,7 @@ def copy_blocks(archives: Sequence[Session], whole: Whole, sink: Sink, progress:
         blocks=entries, contigs=tables, text_bytes=text_bytes
     )
     writer.finish(index)
-    return index, writer.size
+    return index
 
 
 def _blocks(archive: Session, origin: int) -> list[tuple[BlockAddress, BlockEntry]]:

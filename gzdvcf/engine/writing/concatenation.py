@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from gzdvcf.container.archive_writer import Sink
 from gzdvcf.container.schema import Index
 from gzdvcf.dvcf.constants import HELD_PREFIXES, View
 from gzdvcf.dvcf.statuses import named_counts
@@ -12,13 +11,12 @@ from gzdvcf.engine.reading.session import Session
 from gzdvcf.engine.sorting.contig_order import contig_orders
 from gzdvcf.engine.writing.block_copier import Whole, copy_blocks
 from gzdvcf.errors import InputError
+from gzdvcf.files.sink import Sink
 from gzdvcf.vcf.joined_header import check_headers, joined_header
 
 
-def concatenate(
-    archives: Sequence[Session], sink: Sink, workers: Workers, progress: bool
-) -> tuple[Index, int]:
-    """Write the joined archive, and give its index and its size."""
+def concatenate(archives: Sequence[Session], sink: Sink, workers: Workers, progress: bool) -> Index:
+    """Write the joined archive, and give its index."""
     first = archives[0]
     for archive in archives:
         if archive.decoding.is_dual != first.decoding.is_dual:
@@ -63,9 +61,7 @@ def _can_copy(archives: Sequence[Session], whole: Whole) -> bool:
     )
 
 
-def _compress_text(
-    archives: Sequence[Session], sink: Sink, workers: Workers, progress: bool
-) -> tuple[Index, int]:
+def _compress_text(archives: Sequence[Session], sink: Sink, workers: Workers, progress: bool) -> Index:
     """Compress what `cat` prints of them all, under one header."""
     from gzdvcf.dvcf.fields.choices import Choices
     from gzdvcf.engine.writing.dual_input import prepare_dual
@@ -73,8 +69,10 @@ def _compress_text(
     from gzdvcf.files.input_stream import MadeText
     from gzdvcf.vcf.input.vcf_input import VcfInput
 
-    options = WriteOptions(archives[0].reader.prologue.known_level, False, progress, bytes)
-    with VcfInput(MadeText("the joined text", _joined_text(archives)), HELD_PREFIXES) as source:
+    options = WriteOptions(archives[0].reader.prologue.known_level, False, progress)
+    with VcfInput(
+        MadeText("the joined text", _joined_text(archives)), HELD_PREFIXES, secrecy=workers.secrecy
+    ) as source:
         return write_archive(source, prepare_dual(source, None, Choices(), ()), sink, options, workers)
 
 

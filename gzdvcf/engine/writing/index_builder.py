@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING
 from gzdvcf.buffers.utf8 import to_bytes
 from gzdvcf.columns.typed.field_widths import FieldWidths
 from gzdvcf.container import schema
-from gzdvcf.container.archive_writer import ArchiveWriter, Sink
+from gzdvcf.container.archive_writer import ArchiveWriter
 from gzdvcf.container.frames import Feature
 from gzdvcf.container.msgpack_records import pack_record
 from gzdvcf.container.row_kinds import MALFORMED
-from gzdvcf.container.schema import BlockEntry, Index, PartEntry, Prologue, Span
+from gzdvcf.container.schema import BlockEntry, Index, InputFile, PartEntry, Prologue, Span
 from gzdvcf.dvcf.statuses import stored_counts
 from gzdvcf.engine.sorting.contig_order import check_contig_count
 from gzdvcf.engine.writing.block_encoder import EncodedBlock, EncodedPart, Encoding, NamedSpan, Placement
+from gzdvcf.engine.writing.provenance import Provenance
+from gzdvcf.files.sink import Sink
 
 if TYPE_CHECKING:
     from gzdvcf.dvcf.lift_statistics import LiftStatistics
@@ -28,11 +30,13 @@ class IndexBuilder:
         prologue: Prologue,
         encoding: Encoding,
         statistics: "LiftStatistics | None",
+        keeps_bytes: bool,
     ) -> None:
         """Write the archive's start. Only a dual one has `statistics`, to which each block's are added."""
         self._statistics = statistics
+        possible = sum(Feature) - Feature.KEPT_BYTES if encoding.dual else Feature.TABLES_1_1
         self._writer = ArchiveWriter(
-            sink, prologue, encoding.level, sum(Feature) if encoding.dual else Feature.TABLES_1_1
+            sink, prologue, encoding.level, possible | Feature.KEPT_BYTES * keeps_bytes
         )
         self._writer.features = encoding.dual.settings.features if encoding.dual else 0
         self._orders = encoding.orders
@@ -44,10 +48,6 @@ class IndexBuilder:
         self.text_bytes = len(prologue.header)
         self._malformed_lines = 0
         self._field_widths = FieldWidths()
-
-    @property
-    def size(self) -> int:
-        return self._writer.size
 
     def add(self, block: EncodedBlock, first_ordinal: int, first_line: int) -> None:
         """Write a block, given how many lines earlier ones render, and how many of the input they hold."""
@@ -69,7 +69,7 @@ class IndexBuilder:
         if description.origin != schema.RESTORED:
             self.text_bytes += description.text_bytes
 
-    def finish(self, md5: bytes) -> Index:
+    def finish(self, provenance: Provenance) -> Index:
         """Write the index, now that all the contigs are known."""
         dual_records, reasons = stored_counts({} if self._statistics is None else self._statistics.statuses)
         tables = []
@@ -77,18 +77,20 @@ class IndexBuilder:
             tables.append(order.table(records))
             self._place_spans(system, {name: number for number, name in enumerate(tables[-1].names)})
         field_bytes = {to_bytes(name): size for name, size in self._field_bytes.items()}
+        kept = [self._writer.add_kept(stored) for stored in provenance.kept or ()]
         index = Index(
             prologue=self._writer.prologue,
             blocks=self._blocks,
             contigs=tables,
             text_bytes=self.text_bytes,
             malformed_lines=self._malformed_lines,
-            md5=md5,
+            md5=provenance.md5,
             dual_records=dual_records,
             reasons=reasons,
             field_bytes=field_bytes,
             lift_statistics=b"" if self._statistics is None else self._statistics.pack(),
             field_widths=self._field_widths.pack(field_bytes),
+            input_file=InputFile(provenance.file_md5, provenance.plan, kept),
         )
         self._writer.features |= 0 if self._statistics is None else self._statistics.features
         self._writer.finish(index)

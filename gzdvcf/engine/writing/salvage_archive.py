@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gzdvcf.buffers.lines import Lines
 from gzdvcf.buffers.utf8 import to_text
-from gzdvcf.container import schema
-from gzdvcf.container.archive_reader import BlockAddress
-from gzdvcf.container.archive_writer import Sink
+from gzdvcf.container import frames, schema
+from gzdvcf.container.archive_reader import BlockAddress, read_frame
 from gzdvcf.container.frame_search import Remains, find_remains
 from gzdvcf.container.row_kinds import MAIN, PRIMARY_ONLY, STRAYS
 from gzdvcf.container.storage import Storage
@@ -20,7 +19,9 @@ from gzdvcf.engine.sorting.contig_order import contig_orders
 from gzdvcf.engine.writing.block_encoder import EncodedBlock, Encoding, encode_part
 from gzdvcf.engine.writing.index_builder import IndexBuilder
 from gzdvcf.engine.writing.prepared_blocks import encode_source
+from gzdvcf.engine.writing.provenance import Provenance
 from gzdvcf.errors import DamagedArchiveError, warn
+from gzdvcf.files.sink import Sink
 from gzdvcf.phrasing import spell_count
 from gzdvcf.vcf.loci import Loci, scan_loci
 
@@ -67,7 +68,7 @@ def salvage_archive(
 
         encoding = encoding._replace(dual=DualInput(decoding.settings, None))
     statistics = _statistics(name, remains, decoding.settings.checks_tags) if decoding.is_dual else None
-    builder = IndexBuilder(sink, prologue, encoding, statistics)
+    builder = IndexBuilder(sink, prologue, encoding, statistics, bool(remains.kept_offsets))
     workers.block_bytes = max(workers.block_bytes, remains.most_text_bytes)
     gaps = []
     ordinal, line, origin, place, saved_to = 0, 0, schema.HELD, None, remains.blocks_start
@@ -95,7 +96,24 @@ def salvage_archive(
     if not remains.ends_at(saved_to):
         gaps.append(Gap(prologue.line_number(line), None, place, None))
     is_whole = remains.old_index is not None and remains.old_index.text_bytes == builder.text_bytes
-    return builder.finish(remains.old_index.md5 if remains.old_index and is_whole else b""), gaps
+    return builder.finish(_provenance(name, remains, is_whole)), gaps
+
+
+def _provenance(name: str, remains: Remains, is_whole: bool) -> Provenance:
+    """As much of what the old index knew of the input as still holds."""
+    if remains.old_index is None:
+        return Provenance()
+    file = remains.old_index.input_file
+    digests = Provenance(remains.old_index.md5, file.md5) if is_whole else Provenance()
+    if is_whole and all(frame in remains.kept_offsets for frame in file.kept):
+        kept = (
+            read_frame(remains.storage, frames.KEPT, remains.kept_offsets[frame], frame)
+            for frame in file.kept
+        )
+        return digests._replace(plan=file.plan, kept=kept)
+    if file.plan:
+        warn(f"{name}: its input file can no longer be rebuilt with --exact")
+    return digests
 
 
 def _statistics(name: str, remains: Remains, checks_tags: bool) -> "LiftStatistics":

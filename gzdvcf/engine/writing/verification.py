@@ -1,14 +1,11 @@
-"""Digests of the input's text, and the reading back of a new archive before it gets its name."""
+"""Digests of the input, and the check of a new archive against them before it gets its name."""
 
-import os
-from collections.abc import Callable
-from contextlib import ExitStack
+from typing import Any
 
-from gzdvcf.closable import Closable
-from gzdvcf.container.storage import FileStorage
 from gzdvcf.engine.budget import Workers
+from gzdvcf.engine.writing.archive_output import ArchiveOutput
+from gzdvcf.engine.writing.provenance import Provenance
 from gzdvcf.errors import ArchiveError, OutputError
-from gzdvcf.files.atomic_file import AtomicFile, write_all, writing
 from gzdvcf.vcf.input.block_ranges import SharedFile
 from gzdvcf.vcf.input.vcf_input import VcfInput
 
@@ -17,74 +14,59 @@ class Digests:
     """Hashes the text as it is read, so that the digests owe nothing to the way it is cut into blocks."""
 
     def __init__(self, *, md5: bool, verify: bool) -> None:
-        self.on_text: Callable[[bytes], None] | None = self._update if md5 or verify else None
-        self._file: SharedFile | None = None
-        self._hashes = {}
-        for name in ["md5"] * md5 + ["sha256"] * verify:
-            import hashlib
+        self._md5, self._file_md5 = _hash("md5", md5), _hash("md5", md5)
+        self._sha256 = _hash("sha256", verify)
+        self.on_text = self._update if md5 or verify else None
+        self.on_stored = self._update_file if md5 else None
+        self._shared: SharedFile | None = None
+        self._is_text_file = False
 
-            self._hashes[name] = hashlib.new(name, usedforsecurity=False)
+    def spare_work(self, source: VcfInput) -> None:
+        """Drop a hash that another gives too, and one for which the workers can compare the file itself."""
+        self._is_text_file = source.compression == "none" and not source.is_bcf
+        if source.shared and not source.held_runs and not self._md5:
+            source.on_text, self._shared = None, source.shared
 
-    def md5(self) -> bytes:
-        return self._hashes["md5"].digest() if "md5" in self._hashes else b""
+    def added_to(self, provenance: Provenance) -> Provenance:
+        if not (self._md5 and self._file_md5):
+            return provenance
+        file_md5 = self._md5 if self._is_text_file else self._file_md5
+        return provenance._replace(md5=self._md5.digest(), file_md5=provenance.file_md5 or file_md5.digest())
 
-    def leave_to_workers(self, source: VcfInput) -> None:
-        """Stop hashing if the workers can compare each block with the file itself, which is far quicker."""
-        if source.shared and not source.held_runs and "md5" not in self._hashes:
-            source.on_text, self._file = None, source.shared
-
-    def original(self) -> bytes | SharedFile:
-        """What a new archive is to be compared with."""
-        return self._file or self._hashes["sha256"].digest()
-
-    def _update(self, text: bytes) -> None:
-        for running in self._hashes.values():
-            running.update(text)
-
-
-class ReadBack(Closable):
-    """Writes an archive and then verifies it. What goes to a pipe is also kept in a temporary copy."""
-
-    def __init__(self, file: AtomicFile) -> None:
-        self._file = file
-        self.can_rewrite, self.rewrite_start = file.can_rewrite, file.rewrite_start
-        self._resources = ExitStack()
-        self._copy: int | None = None
-        if file.readable_path:
-            self._path = file.readable_path
-        else:
-            import tempfile
-
-            with writing(_COPY):
-                copy = self._resources.enter_context(tempfile.NamedTemporaryFile(prefix="gzdvcf-"))  # noqa: SIM115
-            self._path, self._copy = copy.name, copy.fileno()
-
-    def close(self) -> None:
-        self._resources.close()
-
-    def write(self, data: bytes) -> None:
-        self._file.write(data)
-        if self._copy is not None:
-            with writing(_COPY):
-                write_all(self._copy, data)
-
-    def verify(self, original: bytes | SharedFile, workers: Workers, progress: bool) -> None:
-        """Compare the archive with the input, which is given as a file or by its SHA-256."""
-        from gzdvcf.container.archive_reader import ArchiveReader
+    def verify(self, output: ArchiveOutput, workers: Workers, progress: bool) -> None:
+        """Compare a new archive with the input."""
+        from gzdvcf.container.archive_reader import ArchiveReader, without_advice
+        from gzdvcf.engine.reading.checking import verify_archive
         from gzdvcf.engine.reading.comparison import compare_with_file
-        from gzdvcf.engine.reading.original_text import verify_archive
         from gzdvcf.engine.reading.session import Session
 
         try:
-            reader = ArchiveReader("verifying", FileStorage(self._path, os.path.getsize(self._path)))
-            session = Session(self._path, reader, workers, progress)
-            if isinstance(original, bytes):
-                verify_archive(session, original)
-            else:
-                compare_with_file(session, original)
+            session = Session(output.name, ArchiveReader("verifying", output.read_back()), workers, progress)
+            if self._shared is None:
+                assert self._sha256
+                verify_archive(session, sha256=self._sha256.digest())
+                return
+            compare_with_file(session, self._shared)
+            if session.index.input_file.plan:
+                verify_archive(session)
         except ArchiveError as error:
-            cause = str(error).partition(";")[0]
-            raise OutputError(f"{self._file.name}: {cause}. Keep the input, and check the disk") from None
+            raise OutputError(
+                f"{output.name}: {without_advice(error)}. Keep the input, and check the disk"
+            ) from None
+
+    def _update(self, text: bytes) -> None:
+        for running in filter(None, (self._md5, self._sha256)):
+            running.update(text)
+
+    def _update_file(self, stored: memoryview) -> None:
+        if self._file_md5 and not self._is_text_file:
+            self._file_md5.update(stored)
 
 
-_COPY = "the temporary copy for --verify"
+def _hash(name: str, is_wanted: bool) -> Any:
+    """A running hash, or None. Most runs want none, and are spared the import."""
+    if not is_wanted:
+        return None
+    import hashlib
+
+    return hashlib.new(name, usedforsecurity=False)

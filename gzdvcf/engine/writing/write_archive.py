@@ -9,7 +9,6 @@ from gzdvcf.buffers.lines import Lines
 from gzdvcf.codecs.level import Level
 from gzdvcf.columns.block_sizes import block_bytes, is_tiny_file
 from gzdvcf.container import schema
-from gzdvcf.container.archive_writer import Sink
 from gzdvcf.container.schema import HeldRun, Index, Prologue
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.executors.interface import rejoined
@@ -19,6 +18,8 @@ from gzdvcf.engine.writing.block_encoder import Encoding, encode_piece
 from gzdvcf.engine.writing.hinted_blocks import encode_in_workers
 from gzdvcf.engine.writing.index_builder import IndexBuilder
 from gzdvcf.engine.writing.odd_lines import OddLines
+from gzdvcf.engine.writing.provenance import Provenance
+from gzdvcf.files.sink import Sink
 from gzdvcf.limits import MIB
 from gzdvcf.vcf.header import check_header_size
 from gzdvcf.vcf.input.block_ranges import Piece
@@ -34,8 +35,8 @@ class WriteOptions(NamedTuple):
     level: Level
     prints_line_numbers: bool
     progress: bool
-    md5: Callable[[], bytes]
-    """Asked once all the text has been read."""
+    provenance: Callable[[], Provenance] = Provenance
+    """Its digests are right only once all the text has been read."""
     is_kept: bool = True
     """False for an archive that is only a step toward a lifted VCF, so that no message speaks of it."""
 
@@ -46,8 +47,8 @@ def write_archive(
     sink: Sink,
     options: WriteOptions,
     workers: Workers,
-) -> tuple[Index, int]:
-    """Compress a VCF in the workers, and give the archive's index and its size."""
+) -> Index:
+    """Compress a VCF in the workers, and give the archive's index."""
     header = source.header
     samples = len(header.samples)
     forced = _forced_block_bytes()
@@ -77,7 +78,9 @@ def write_archive(
         if dual:
             yield from ((schema.RESTORED, piece) for piece in dual.restored_pieces(size))
 
-    builder = IndexBuilder(sink, prologue, encoding, dual.statistics if dual else None)
+    builder = IndexBuilder(
+        sink, prologue, encoding, dual.statistics if dual else None, options.provenance().kept is not None
+    )
     odd_lines = OddLines(source.name, prologue, options.is_kept)
     ordinal = line = 0
     if dual and dual.input.lifter:
@@ -95,7 +98,7 @@ def write_archive(
     odd_lines.warn()
     if dual:
         dual.conclude(options.is_kept)
-    return builder.finish(options.md5()), builder.size
+    return builder.finish(options.provenance())
 
 
 def _forced_block_bytes() -> int:

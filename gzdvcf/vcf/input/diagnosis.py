@@ -10,6 +10,7 @@ from gzdvcf.vcf.header import FIRST_SAMPLE_COLUMN, SITE_COLUMNS
 from gzdvcf.vcf.loci import scan_loci
 
 START_BYTES = 4096
+BCF_MAGIC = b"BCF\2"
 
 _QUOTED = "it is in quotes, as a spreadsheet saves cells. Export it without quotes, or use the original VCF"
 _SPACES = "its columns are parted by spaces, and VCF needs tabs. An editor may have replaced them"

@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
-from gzdvcf import limits
 from gzdvcf.buffers.utf8 import BOM
-from gzdvcf.errors import InputError, LimitError, OutputError
+from gzdvcf.errors import InputError, LimitError
+from gzdvcf.files.chunk_store import ChunkStore
 from gzdvcf.files.line_reader import LineReader
 from gzdvcf.vcf.header import SITE_COLUMNS, Header, check_header_size
 from gzdvcf.vcf.input.diagnosis import fault_of_columns
 
 _READ_BYTES = 1 << 16
-_SPOOL_MEMORY_BYTES = limits.MIB
 _META_LINE = rb"(?:#(?!CHROM\b)[^\n]*+|[ \t\r]*+)\n"
 
 
@@ -27,22 +26,18 @@ class HeldRun(NamedTuple):
 class HeaderReader:
     """Reads through the `#CHROM` line, and sets aside the lines that start with one of `held_prefixes`."""
 
-    def __init__(self, name: str, reader: LineReader, held_prefixes: Sequence[bytes]) -> None:
+    def __init__(
+        self, name: str, reader: LineReader, held_prefixes: Sequence[bytes], held: ChunkStore
+    ) -> None:
         self._name = name
         self._kept = bytearray()
         self._kept_lines = 0
         self.held_runs: list[HeldRun] = []
-        self.held_text: IO[bytes] | None = None
-        """A temporary file of the held lines, prefixes included. The caller closes it."""
+        self._held = held
         self.size = 0
         self.lines = 0
         """Like `size`, this counts all that was read: held lines and the `#CHROM` line too."""
-        try:
-            self.header = self._read(reader, held_prefixes)
-        except BaseException:
-            if self.held_text:
-                self.held_text.close()
-            raise
+        self.header = self._read(reader, held_prefixes)
 
     def _read(self, reader: LineReader, held_prefixes: Sequence[bytes]) -> Header:
         """Sort lines into kept and held ones up to `#CHROM`, and give the rest back to the reader."""
@@ -68,21 +63,12 @@ class HeaderReader:
         check_header_size(len(self._kept), self._kept_lines, f"{self._name}: the header")
 
     def _hold(self, text: bytes) -> None:
-        """Set header-held lines aside in the temporary file, and note where they stood."""
-        import tempfile
-
+        """Set header-held lines aside, prefixes included, and note where they stood."""
         lines = self._count(text)
         if self.held_runs and self.held_runs[-1].before == self._kept_lines:
             lines += self.held_runs.pop().lines
         self.held_runs.append(HeldRun(self._kept_lines, lines))
-        try:
-            self.held_text = self.held_text or tempfile.SpooledTemporaryFile(_SPOOL_MEMORY_BYTES)  # noqa: SIM115
-            self.held_text.write(text)
-            self.held_text.flush()
-        except OSError as error:
-            raise OutputError(
-                f"cannot write a temporary file: {error.strerror}. Set TMPDIR to a folder with room."
-            ) from None
+        self._held.add(text)
 
     def _count(self, text: bytes) -> int:
         lines = text.count(b"\n")

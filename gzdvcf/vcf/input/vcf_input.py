@@ -1,20 +1,23 @@
 """A VCF to be compressed: its header, and its records cut into pieces."""
 
+import io
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 
 from gzdvcf.closable import Closable
 from gzdvcf.errors import InputError
 from gzdvcf.files import bgzf
+from gzdvcf.files.chunk_file import ChunkFile
+from gzdvcf.files.chunk_store import ChunkStore
 from gzdvcf.files.input_stream import InputStream, MadeText, unreadable
 from gzdvcf.files.line_reader import LineReader
+from gzdvcf.files.secrecy import Secrecy
 from gzdvcf.limits import MIB
 from gzdvcf.vcf.input.block_ranges import Piece, SharedFile, TextPiece, bgzf_ranges, plain_ranges
-from gzdvcf.vcf.input.diagnosis import START_BYTES, fault_of_start
+from gzdvcf.vcf.input.diagnosis import BCF_MAGIC, START_BYTES, fault_of_start
 from gzdvcf.vcf.input.header_reader import HeaderReader
 
-_BCF_MAGIC = b"BCF\2"
 _SAMPLED_BYTES = 1 << 16
 
 
@@ -23,7 +26,7 @@ class VcfInput(Closable):
 
     Header lines that start with one of `held_prefixes` are records: `header` lacks them, `held_runs` says
     where they stood, and `held_pieces` gives them. `on_text` is shown every byte of the text, in order,
-    for as long as it is set. Workers then cannot read for themselves.
+    for as long as it is set. Workers then cannot read for themselves. `on_stored` is as for `InputStream`.
     """
 
     def __init__(
@@ -32,29 +35,24 @@ class VcfInput(Closable):
         held_prefixes: Sequence[bytes] = (),
         accept_truncated: bool = False,
         on_text: Callable[[bytes], object] | None = None,
+        secrecy: Secrecy | None = None,
+        on_stored: Callable[[memoryview], object] | None = None,
     ) -> None:
+        secrecy = secrecy or Secrecy()
         with ExitStack() as resources:
-            self._stream = resources.enter_context(InputStream(path, accept_truncated))
+            self._stream = resources.enter_context(InputStream(path, accept_truncated, secrecy, on_stored))
             self.name = self._stream.name
             self.size = self._stream.size
             """The stored size, which a piece's `position` runs up to. None for a pipe."""
-            start = self._stream.peek(START_BYTES)
-            if start.startswith(_BCF_MAGIC):
-                from gzdvcf.vcf.bcf import bcf_to_text
-
-                self._chunks: Iterator[bytes] = resources.enter_context(closing(bcf_to_text(self._stream)))
-                self.shared = None
-            elif fault := fault_of_start(start):
-                raise InputError(f"{self.name}: {fault}.")
-            else:
-                self._chunks = iter(self._stream.read_chunk, b"")
-                self.shared = self._as_shared_file(accept_truncated)
-                """The input as a file that workers can read for themselves, if they can."""
+            self.compression, self.is_encrypted = self._stream.compression, self._stream.is_encrypted
+            self.is_bcf = _is_bcf(self._stream)
+            self._chunks = resources.enter_context(closing(_text_of(self._stream)))
+            self.shared = None if self.is_bcf else self._as_shared_file(accept_truncated)
+            """The input as a file that workers can read for themselves, if they can."""
             self.on_text = on_text
             self._reader = LineReader(self.name, self._next_chunk)
-            self._top = HeaderReader(self.name, self._reader, held_prefixes)
-            if self._top.held_text:
-                resources.enter_context(self._top.held_text)
+            self._held = resources.enter_context(ChunkStore(secrecy.is_on, MIB))
+            self._top = HeaderReader(self.name, self._reader, held_prefixes, self._held)
             self.header = self._top.header
             self.held_runs = self._top.held_runs
             self.header_lines = self._top.lines
@@ -70,9 +68,8 @@ class VcfInput(Closable):
 
     def held_pieces(self, block_bytes: int) -> Iterator[TextPiece]:
         """The header-held lines, with their prefixes."""
-        if spool := self._top.held_text:
-            spool.seek(0)
-            yield from self._cut(LineReader(self.name, lambda: spool.read(MIB)), block_bytes)
+        chunks = iter(self._held)
+        return self._cut(LineReader(self.name, lambda: next(chunks, b"")), block_bytes)
 
     def pieces(self, block_bytes: int) -> Iterator[Piece]:
         """The lines after the header. A piece that loads as no text is not a block, and must be skipped."""
@@ -118,3 +115,27 @@ class VcfInput(Closable):
         except OSError as error:
             raise unreadable(self.name, error) from None
         return SharedFile(self.name, path, is_bgzf, status.st_size, int(status.st_mtime))
+
+
+@contextmanager
+def open_text(path: str, secrecy: Secrecy) -> Iterator[tuple[str, Callable[[int], bytes]]]:
+    """A VCF's name for messages, and a function that reads so many bytes of the text that would be stored."""
+    with InputStream(path, True, secrecy) as stream, closing(_text_of(stream)) as chunks:
+        yield stream.name, io.BufferedReader(ChunkFile(chunks)).read
+
+
+def _is_bcf(stream: InputStream) -> bool:
+    """Tell BCF from VCF, and refuse what is neither."""
+    start = stream.peek(START_BYTES)
+    if not start.startswith(BCF_MAGIC) and (fault := fault_of_start(start)):
+        raise InputError(f"{stream.name}: {fault}.")
+    return start.startswith(BCF_MAGIC)
+
+
+def _text_of(stream: InputStream) -> Generator[bytes, None, None]:
+    if _is_bcf(stream):
+        from gzdvcf.vcf.bcf import bcf_to_text
+
+        yield from bcf_to_text(stream)
+    else:
+        yield from iter(stream.read_chunk, b"")

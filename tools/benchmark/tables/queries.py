@@ -1,7 +1,7 @@
 """Reading part of an archive, beside the same job on BGZF and on BCF."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from tools.benchmark.bench import GZDVCF, Bench, seconds, size
@@ -45,7 +45,7 @@ def regions(bench: Bench) -> Iterator[Table]:
     )
     for sample in bench.timed:
         tiling, archive, peers = _prepare(bench, sample)
-        region, printed = _middle_region(tiling), bench.scratch("region.vcf")
+        region, printed = middle_region(tiling), bench.scratch("region.vcf")
         query, whole = bench.ours("cat", archive, "-r", region), bench.ours("cat", archive).seconds
         measure([*GZDVCF, "cat", archive, "-H", "-r", region], printed)
         peer_times = [
@@ -56,7 +56,7 @@ def regions(bench: Bench) -> Iterator[Table]:
             printed.read_bytes().count(b"\n"),
             1000 * query.seconds,
             query.seconds / whole,
-            _archive_bytes_read(bench, sample, archive, region) / size(archive),
+            archive_bytes_read(bench, sample, archive, region) / size(archive),
             *(time and 1000 * time for time in peer_times),
             whole,
             bench.ours("cat", archive, threads=1).seconds / whole,
@@ -124,7 +124,7 @@ def _prepare(bench: Bench, sample: Sample) -> tuple[Tiling, Path, list[Path | No
     return tiling, archive, indexed
 
 
-def _middle_region(tiling: Tiling) -> str:
+def middle_region(tiling: Tiling) -> str:
     """The last tile may be cut short, so it is avoided where there are others."""
     contigs = list(tiling.contigs())[: max(tiling.tiles - 1, 1) * len(tiling.records)]
     name, contig = contigs[len(contigs) // 2] if tiling.tiles > 1 else contigs[0]
@@ -133,13 +133,17 @@ def _middle_region(tiling: Tiling) -> str:
     return f"{name}:{first}-{first + _REGION_BASES - 1}"
 
 
-def _archive_bytes_read(bench: Bench, sample: Sample, archive: Path, region: str) -> int:
+def archive_bytes_read(
+    bench: Bench, sample: Sample, archive: Path, region: str, keys: Sequence[Path] = ()
+) -> int:
+    """`keys` are the public and the secret one of an encrypted archive."""
+    sealing, opening = (["--encrypt-to", keys[0]], ["--key", keys[1]]) if keys else ([], [])
     text, tiny = bench.scratch("tiny.vcf"), bench.scratch("tiny.gzdvcf")
     tiling = Tiling(sample.path, 1)
     tiling.write(text)
-    measure([*GZDVCF, "compress", text, "-o", tiny])
+    measure([*GZDVCF, "compress", text, "-o", tiny, *sealing])
     whole, baseline = (
-        measure([*GZDVCF, "cat", path, "-r", where, "-@", 1]).bytes_read
-        for path, where in [(archive, region), (tiny, _middle_region(tiling))]
+        measure([*GZDVCF, "cat", path, "-r", where, "-@", 1, *opening]).bytes_read
+        for path, where in [(archive, region), (tiny, middle_region(tiling))]
     )
     return whole - baseline + size(tiny)
