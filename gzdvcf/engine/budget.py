@@ -41,11 +41,12 @@ class Workers(Closable):
         self._executor: Executor | None = None
         self.block_bytes = MIB
         """The text of a block, which is to be set before the first work."""
-        self._machine_memory = usable_memory()
+
+    @cached_property
+    def sort_bytes(self) -> int:
         if self._memory:
-            self.sort_bytes = self._memory // 4
-        else:
-            self.sort_bytes = min((self._machine_memory or sys.maxsize) // 4, _DEFAULT_SORT_BYTES)
+            return self._memory // 4
+        return min((usable_memory() or sys.maxsize) // 4, _DEFAULT_SORT_BYTES)
 
     def close(self) -> None:
         self._closed = True
@@ -79,7 +80,7 @@ class Workers(Closable):
     @cached_property
     def threads(self) -> int:
         """How many threads to use for work that stays on this machine."""
-        return min(self._threads or usable_cpus(), usable_cpus())
+        return 1 if self._threads == 1 else min(self._threads or sys.maxsize, usable_cpus())
 
     def _check_open(self) -> None:
         if self._closed:
@@ -87,7 +88,7 @@ class Workers(Closable):
 
     def _affordable_threads(self) -> int | None:
         """The workers that fit the user's bound on memory, and the machine's unless the user counted them."""
-        bounds = [self._memory, None if self._threads else self._machine_memory]
+        bounds = [self._memory, None if self._threads else usable_memory()]
         if not any(bounds) or self._cluster is not None:
             return self._threads
         spare = min(filter(None, bounds)) - self.sort_bytes - _INTERPRETER_BYTES

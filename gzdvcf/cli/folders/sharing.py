@@ -1,5 +1,6 @@
 """Keeps the cores busy on many files: a small one gets a worker to itself, and a large one gets them all."""
 
+import gc
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -39,7 +40,10 @@ def share_out(work: Work, files: Sequence[Found], workers: Workers | None) -> It
 
 
 def _attempt(work: Work, file: Found, is_alone: bool) -> Outcome:
-    return Outcome(None, file.error) if file.error else attempt(lambda: work(file, is_alone))
+    outcome = Outcome(None, file.error) if file.error else attempt(lambda: work(file, is_alone))
+    # Collections are made rare for the sake of one long job, but each file leaves buffers in cycles.
+    gc.collect(1)
+    return outcome
 
 
 def _alone(work: Work, file: Found) -> tuple[Outcome, list[str]]:
