@@ -30,19 +30,23 @@ _FORMATS = rb"""%CHROM\t%POS\t%ID\t%REF\t%ALT{0}\t%QUAL\t%FILTER\n
 [%SAMPLE=%GT %TGT %AD{1} %/POS %INFO/AN\n]
 %LINE%INFO\%%FORMAT
 %SUM(FMT/AD) %N_PASS(GT="het")[ %sMAX(FMT/PL) %DS] %AVG(AF*2)""".split(b"\n")
-_PHRASE = re.compile(rb'"[^"]*"|[\w/.]+|&&|\|\||[<>=!]=|.', re.DOTALL)
+_WORD = re.compile(
+    rb"""(?P<string>"[^"]*")|(?P<call>\w+\()|(?P<value>[\w/.]+(?:\[[^]]*]|\{\d})?)|(?P<logic>&&?|\|\|?)
+    |(?P<comparing>[<>=!]=|[<>=])|(?P<arithmetic>[-+*])|.""",
+    re.DOTALL | re.VERBOSE,
+)
 
 
 def _splice(rng: Random, text: bytes, others: list[bytes]) -> bytes:
-    """Put some words of a sound text in the place of some of this one's, or else mutate it as any text."""
-    if rng.random() < 0.25:
+    """Mostly put a word of the same kind in the place of one, since few other changes leave a sound text."""
+    if rng.random() < 0.1 or not text:
         return mutate_text(rng, text)
-    words, donor = _PHRASE.findall(text) or [b""], _PHRASE.findall(rng.choice(others))
-    at = rng.randrange(len(words))
-    alike = [place for place, word in enumerate(donor) if word[:1].isalnum() == words[at][:1].isalnum()]
-    start, count = rng.choice(alike or [0]), rng.choice([1, 1, 1, 2, 3, 8])
-    words[at : at + rng.choice([1, 1, count])] = donor[start : start + count]
-    return b"".join(words)
+    if rng.random() < 0.1:
+        return b"(%b)%b(%b)" % (text, rng.choice(b"& && | ||".split()), rng.choice(others))
+    words = [*_WORD.finditer(text)]
+    old = rng.choice([word for word in words if word.lastgroup] or words)
+    alike = [word[0] for word in _WORD.finditer(b" ".join(others)) if word.lastgroup == old.lastgroup]
+    return text[: old.start()] + rng.choice(alike or [b""]) + text[old.end() :]
 
 
 class _QuestionTarget(Target):
@@ -57,7 +61,7 @@ class _QuestionTarget(Target):
 
     def mutate(self, rng: Random, case: Any) -> Any:
         text, source = case
-        if rng.random() < 0.8:
+        if rng.random() < 0.92:
             return [_splice(rng, text, self.texts), source]
         start = source.index(b"\n", source.index(b"#CHROM")) + 1
         return [text, source[:start] + mutate_text(rng, source[start:])]

@@ -74,7 +74,11 @@ class VcfInput(Closable):
     def pieces(self, block_bytes: int) -> Iterator[Piece]:
         """The lines after the header. A piece that loads as no text is not a block, and must be skipped."""
         # The text of a small file has all been unpacked with its header.
-        if self.shared is None or self.on_text or (self._stream.position == self.size and not self._stream.peek(1)):
+        if (
+            self.shared is None
+            or self.on_text
+            or (self._stream.position == self.size and not self._stream.peek(1))
+        ):
             return self._cut(self._reader, block_bytes)
         ranges = bgzf_ranges if self.shared.is_bgzf else plain_ranges
         return ranges(self.shared, self.header_bytes, block_bytes)
