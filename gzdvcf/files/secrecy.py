@@ -35,6 +35,12 @@ class Secrecy:
         self._has_other_readers |= envelope.has_other_readers
         return envelope
 
+    def unlock_for_workers(self) -> None:
+        """Ask now for the passphrase of any key, as a worker that meets an encrypted file cannot."""
+        if self._key:
+            self._turn_on()
+            self._key.unlocked()
+
     def keep_encrypted(self, name: str) -> None:
         """If an input was encrypted and no recipient is named, make the key's owner that of the output."""
         if self.is_on and self._key and not self.recipients:

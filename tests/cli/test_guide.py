@@ -52,6 +52,16 @@ def test_the_everyday_questions_get_answers(tmp_path):
     assert (tmp_path / "example/sorted.vcf.gz.tbi").exists()
 
 
+def test_the_originals_are_replaced_and_come_back(tmp_path):
+    pytest.importorskip("crypt4gh")
+    commands = [f'PATH="{Path(sys.executable).parent}:$PATH"', *fenced("sh", "docs/originals.md")]
+    assert run_after_the_demo(tmp_path, commands).stderr.count("Deleted") == 2
+    example = tmp_path / "example"
+    assert (example / "project/calls.vcf.gz").read_bytes() == (example / "exact.vcf.gz").read_bytes()
+    with gzdvcf.open(example / "ordinary.gzdvcf") as archive:
+        archive.verify(against=example / "input.vcf")
+
+
 def test_the_commands_of_the_guide_run_after_the_demo_and_print_what_it_shows(tmp_path):
     done = run_after_the_demo(tmp_path, fenced("sh", "docs/guide.md"))
     assert "and lost none" in done.stderr

@@ -74,6 +74,8 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     """Make an archive of each input. The chain and the references are prepared once, for all of them."""
     secrecy = Secrecy(options.key, options.encrypt_to or (), on_cluster=options.scheduler is not None)
+    if options.recursive or len(options.inputs) > 1:
+        secrecy.unlock_for_workers()
     folder, outputs = _plan(options)
     if not (files := list(outputs)):
         warn(f"there is no VCF under {', '.join(options.inputs)}")
@@ -89,9 +91,6 @@ def run(options: Namespace) -> int:
         return _report(options, outputs, [attempt(lambda: work(files[0], False))])
     from gzdvcf.cli.folders.sharing import share_out
 
-    if options.key:
-        # A worker cannot ask for the passphrase.
-        options.key.unlocked()
     with Workers(options.threads, options.memory, None, secrecy) as workers:
         return _report(options, outputs, share_out(work, files, None if options.scheduler else workers))
 
