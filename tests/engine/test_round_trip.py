@@ -10,7 +10,7 @@ from random import Random
 import pytest
 
 import gzdvcf
-from gzdvcf.engine.writing.verification import ReadBack
+from gzdvcf.engine.writing.verification import Digests
 from tests.made_vcf import HEADER, bgzip, data_lines, identifiers, made_lines, made_vcf
 from tools.golden.anatomy import dissect
 
@@ -174,14 +174,14 @@ CHANGED_FILES = {
 @pytest.mark.parametrize("change", CHANGED_FILES)
 def test_verify_compares_with_every_byte_of_the_file(tmp_path, block_bytes, monkeypatch, change, pack):
     block_bytes(1500)
-    verify = ReadBack.verify
+    verify = Digests.verify
 
     def change_and_verify(*call):
         (tmp_path / "in.vcf").write_bytes(pack(CHANGED_FILES[change]))
         verify(*call)
 
     compressed(tmp_path, pack(CLEAN), verify=True).unlink()
-    monkeypatch.setattr(ReadBack, "verify", change_and_verify)
+    monkeypatch.setattr(Digests, "verify", change_and_verify)
     with pytest.raises(gzdvcf.GzdvcfError, match=r"differs from the input|changed"):
         compressed(tmp_path, pack(CLEAN), verify=True)
     assert not (tmp_path / "in.gzdvcf").exists()

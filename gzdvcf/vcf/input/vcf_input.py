@@ -49,7 +49,7 @@ class VcfInput(Closable):
             self._chunks = resources.enter_context(closing(_text_of(self._stream)))
             self.shared = None if self.is_bcf else self._as_shared_file(accept_truncated)
             """The input as a file that workers can read for themselves, if they can."""
-            self.on_text = on_text
+            self.on_text, self._bytes_read = on_text, 0
             self._reader = LineReader(self.name, self._next_chunk)
             self._held = resources.enter_context(ChunkStore(secrecy.is_on, MIB))
             self._top = HeaderReader(self.name, self._reader, held_prefixes, self._held)
@@ -73,15 +73,15 @@ class VcfInput(Closable):
 
     def pieces(self, block_bytes: int) -> Iterator[Piece]:
         """The lines after the header. A piece that loads as no text is not a block, and must be skipped."""
-        # The text of a small file has all been unpacked with its header.
-        if (
-            self.shared is None
-            or self.on_text
-            or (self._stream.position == self.size and not self._stream.peek(1))
-        ):
+        if self.shared is None or self.on_text or self._is_read_and_within(block_bytes):
             return self._cut(self._reader, block_bytes)
         ranges = bgzf_ranges if self.shared.is_bgzf else plain_ranges
         return ranges(self.shared, self.header_bytes, block_bytes)
+
+    def _is_read_and_within(self, block_bytes: int) -> bool:
+        """Whether all the text came with the header and makes one block, which is not worth reading again."""
+        is_small = self._stream.position == self.size and self._bytes_read <= block_bytes
+        return is_small and not self._stream.peek(1)
 
     def _cut(self, reader: LineReader, block_bytes: int) -> Iterator[TextPiece]:
         """Read the text here, as the blocks that workers would find in a file."""
@@ -97,6 +97,7 @@ class VcfInput(Closable):
 
     def _next_chunk(self) -> bytes:
         chunk = next(self._chunks, b"")
+        self._bytes_read += len(chunk)
         if self.on_text:
             self.on_text(chunk)
         return chunk
