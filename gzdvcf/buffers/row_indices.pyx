@@ -75,7 +75,8 @@ def spread_places(const int32_t[::1] places, const int32_t[::1] rows, Py_ssize_t
     """For each of `count` rows: the place that goes with it in the two lists, or -1 if it is not listed."""
     cdef array spread = new_rows(count)
     cdef Py_ssize_t i
-    memset(spread.data.as_ints, 255, 4 * count)
+    for i in range(count):
+        spread.data.as_ints[i] = -1
     for i in range(min(rows.shape[0], places.shape[0])):
         if not 0 <= rows[i] < count:
             raise IndexError(rows[i])

@@ -148,7 +148,7 @@ def test_md5_is_stored_shown_and_checked(tmp_path, cli, monkeypatch):
     archive = compressed(tmp_path, gzip.compress(CLEAN), md5=True)
     assert digest in cli("info", archive).out.decode()
     assert digest in cli("verify", archive).err
-    monkeypatch.setattr("gzdvcf.engine.writing.verification.Digests.md5", lambda _: bytes(16))
+    monkeypatch.setattr(Digests, "added_to", lambda _, provenance: provenance._replace(md5=bytes(16)))
     assert "MD5" in cli("verify", compressed(tmp_path, CLEAN, md5=True), status=1).err
 
 

@@ -143,6 +143,14 @@ def test_a_translocation_names_its_other_place(driver, strands, tags, expected):
     assert line.split("\t")[7] == f"CHR2=s;{expected}"
 
 
+def test_a_contig_that_is_declared_a_number_gets_a_name_only_if_the_user_asks(driver):
+    files, _, _ = two_contigs(driver.folder, "++")
+    source = vcf("p 100 . N <DEL> . . CHR2=p;END=105", meta=["##INFO=<ID=CHR2,Number=1,Type=Integer>"])
+    for options, expected in [((), "DROP_CHR2=p"), (("--dvcf-rendalg", "INFO/CHR2:CHROM"), "CHR2=q")]:
+        (line,) = driver.lift(files, *options, vcf=source).vcf("luft", "--single-coord").lines
+        assert line.split("\t")[7].split(";")[0] == expected
+
+
 def test_an_n_before_a_symbol_matches(lift):
     assert lift("p 2 . N <DEL> . . END=4", "ACGTA", "ACGTA").startswith("q 2 . N <DEL> . . END=4;PRIM")
     assert lift("p 2 . N T . . .", "ACGTA", "ACGTA") == "RefMismatchesReference"

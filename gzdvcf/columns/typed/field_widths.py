@@ -21,7 +21,7 @@ from gzdvcf.limits import MAX_LINE_BYTES, MAX_TYPED_FIELDS
 from gzdvcf.vcf.loci import scan_loci
 
 _UNCOUNTED = (b"CHROM", b"POS", b"ID", b"REF")
-_NAMELESS = {kind + name for kind in (b"INFO/", b"FORMAT/", b"FILTER/") for name in (b"", b".")}
+NAMELESS = {kind + name for kind in (b"INFO/", b"FORMAT/", b"FILTER/") for name in (b"", b".")}
 
 
 class Usage(NamedTuple):
@@ -59,7 +59,7 @@ class FieldWidths(dict[bytes, Usage]):
         """Widen the field's usage to cover this one. A new field is added while there is room."""
         if field in self:
             self[field] = self[field].joined(usage)
-        elif not self.is_full and field not in _NAMELESS:
+        elif not self.is_full and field not in NAMELESS:
             self[field] = usage
 
     def add(self, other: "FieldWidths") -> None:

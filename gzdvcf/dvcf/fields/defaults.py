@@ -72,18 +72,20 @@ class Defaults:
             if grounds == "unchecked" and self._choices.drops_unknown and not self._choices.names(key):
                 aside = _CHANGES
             treatment = Treatment(aside=aside)
-        treatment = self._workable(treatment, is_reordered)
+        treatment = self._workable(treatment, is_reordered, attributes.get("Type", "String"))
         if key in self._choices.algorithms:
             treatment = _making_way(treatment, self._choices.algorithms[key])
         return Treatment(aside=frozenset(["always"])) if "always" in treatment.aside else treatment, grounds
 
-    def _workable(self, treatment: Treatment, is_reordered: bool) -> Treatment:
+    def _workable(self, treatment: Treatment, is_reordered: bool, kind: str) -> Treatment:
         """The treatment, with the tag set aside where this file leaves its algorithm no way to act."""
         algorithm, partners, aside = treatment
         total = total_tag(algorithm)
         if is_reordered:
             aside |= set(rendalg_of(algorithm).events) - {"refalt"}
             return Treatment("NONE", {e: name for e, name in partners.items() if e == "strand"}, aside)
+        if rendalg_of(algorithm).bound == "name" and kind != "String":
+            return Treatment(aside=frozenset(["always"]))
         if total not in ("", "AN") and f"INFO/{total}" not in self._declared:
             return Treatment("NONE", partners, aside | {"refalt"})
         # TWO acts only on rescued records, and would cost any other archive a feature bit.

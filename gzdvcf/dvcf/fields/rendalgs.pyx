@@ -86,7 +86,7 @@ cdef RendAlg row(int event, Convert convert, str declaration, dict traits):
 # and any of these traits.
 #   needs        what its function reads of the sample, or assumes of the record
 #   two_alleles  it can follow a switch of two alleles, and no other change
-#   bound        it computes numbers, up to a "position", a "ploidy" or a "value" that the record has
+#   bound        it makes numbers up to a "position", a "ploidy" or a "value" of the record, or any "name"
 #   carried      a lift finds the other "position", "length" or "ends" for the record to carry
 #   feature      the bit that an archive needs for it, if it is later than format 1.0
 cdef int WHOLE = NEEDS_WHOLE_SITE
@@ -112,7 +112,7 @@ RENDALGS = {
     "TYPE": row(ON_REFALT, opposite_type, "1 String", NEW_FOR_TWO),
     "SVLEN": row(ON_REFALT, opposite_length, ". Integer", NEW_FOR_TWO | {"carried": "length"}),
     "CIGAR": row(ON_NEW_ALLELES, opposite_cigar, "A String", NEW_FOR_TWO),
-    "CHROM": row(ON_MOVE, other_contig, "1 String", NEW),
+    "CHROM": row(ON_MOVE, other_contig, "1 String", NEW | {"bound": "name"}),
     "POS": row(ON_MOVE, other_position, "1 Integer", NEW | {"bound": "position", "carried": "position"}),
     "ENDS": row(ON_STRAND, refuse, ". String", NEW | {"carried": "ends"}),
     "TWO": row(ON_REFALT, keep, ". String", NEW_FOR_TWO),

@@ -18,7 +18,7 @@ from gzdvcf.columns.typed.field_type import (
     TEXT,
     FieldType,
 )
-from gzdvcf.columns.typed.field_widths import FieldWidths, Usage
+from gzdvcf.columns.typed.field_widths import NAMELESS, FieldWidths, Usage
 from gzdvcf.container.row_kinds import System
 from gzdvcf.dvcf import constants
 from gzdvcf.dvcf.fields import rules
@@ -74,7 +74,7 @@ class FieldTypes:
     def fields(self) -> dict[bytes, None]:
         """All that the selection has, in order: the fixed ones, the declared tags, then the undeclared."""
         tags = [
-            *self._declared,
+            *(field for field in self._declared if field not in NAMELESS),
             *(field for field in self.field_widths if field.startswith((b"INFO/", b"FORMAT/"))),
         ]
         fields = [*SITE_FIELDS, *(field for field in tags if field.startswith(b"INFO/"))]
@@ -130,12 +130,13 @@ class FieldTypes:
 
     def _follow_rules(self, known: rules.Rules) -> None:
         """Widen the fields for Luft, where values pass to other names, and RendAlgs compute new ones."""
+        bounds = {"position": self._positions, "ploidy": _INT32, "value": 0, "name": value_traits.ALL_TRAITS}
         for field, usage in list(self.field_widths.items()):
             reached = rules.gather(lambda key: known.get(key, rules.INERT), [to_text(field)])
             algorithm = known.get(to_text(field), rules.INERT).algorithm
             if bound := rules.rendalg_of(algorithm).bound:
                 total = self.field_widths.get(to_bytes("INFO/" + rules.total_tag(algorithm)), Usage())
-                traits = {"position": self._positions, "ploidy": _INT32, "value": 0}[bound]
+                traits = bounds[bound]
                 # Cells that are no numbers are never added up.
                 traits |= value_traits.NO_CHARACTER | (total.traits & ~value_traits.NO_NUMBER)
                 usage = usage.joined(Usage(0, traits))
