@@ -131,7 +131,7 @@ def _lists(items: Any, counts: NDArray[Any]) -> Any:
     is_missing = (counts == 1) & items.is_null().to_numpy(zero_copy_only=False)[lasts]
     kept = np.ones(len(items), bool)
     kept[lasts[is_missing]] = False
-    return _list_array(items.filter(kept), np.where(is_missing, 0, counts))
+    return _list_array(items.filter(pa.array(kept)), np.where(is_missing, 0, counts))
 
 
 def _list_array(items: Any, counts: NDArray[Any]) -> Any:

@@ -168,6 +168,7 @@ def test_a_url_is_sent_as_it_is_spelled(server, cli, route, given, sent):
 
 
 def test_a_password_and_the_headers_that_fsspec_is_set_to_send_arrive(server, cli, monkeypatch):
+    pytest.importorskip("fsspec", minversion="2025.10", reason="earlier releases ignore settings for http")
     monkeypatch.setitem(fsspec.config.conf, "http", {"headers": {"X-Token": "t"}})
     monkeypatch.setattr("fsspec.implementations.http.HTTPFileSystem.cachable", False)
     cli("info", server.url.replace("//", "//me:p%40ss@"))

@@ -14,6 +14,7 @@ from tests.expressions.generator import Generator
 from tests.expressions.peers import answers
 from tools.example.maker import make_example
 
+pytest.importorskip("pysam", minversion="0.24.1", reason="earlier releases lack bcftools 1.24")
 pytestmark = pytest.mark.usefixtures("bcftools")
 _NUMBER = re.compile(rb"(-?[0-9.]+(?:[eE][-+]?[0-9]+)?)")
 
