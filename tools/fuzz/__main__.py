@@ -22,6 +22,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--inputs", type=int, default=sys.maxsize, help="stop a target after this many")
     parser.add_argument("--jobs", type=int, default=usable_cpus(), help="targets at once (default: the CPUs)")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--unoptimised", action="store_true", help="a quicker build, for a short run")
     parser.add_argument(
         "--folder", type=Path, default=ROOT / "build" / "fuzz", help="for the build and faults"
     )
@@ -55,7 +56,7 @@ def fuzz(
 def main() -> int:
     options = parse_arguments()
     root = options.folder.resolve()
-    environment = build(root)
+    environment = build(root / "unoptimised", "-O0") if options.unoptimised else build(root, "-O1")
     headings = "".join(f"{heading:>10}" for heading in ["inputs", *SOUND_OUTCOMES, "faults"])
     print(f"{'target':10}{'seconds':>9}{headings}")
     found, names = 0, options.target or list(TARGETS)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 COMPILER = "gcc"
-FLAGS = "-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fsanitize-coverage=trace-pc"
+FLAGS = "-g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fsanitize-coverage=trace-pc"
 QUICK_ALLOCATION = "detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32"
 MOST_MEGABYTES = 2048
 """A small input that makes a kernel ask for more at once is a fault."""
 
 
-def build(folder: Path) -> dict[str, str]:
+def build(folder: Path, optimisation: str) -> dict[str, str]:
     """Brings the copy in `folder` up to date, and returns the environment that runs it."""
     # Copies keep their times, so only changed kernels are built again, and Cython's output is reused.
     for copied in (folder / "gzdvcf").rglob("*.p[xy]*"):
@@ -33,7 +33,7 @@ def build(folder: Path) -> dict[str, str]:
     subprocess.run([COMPILER, "-O2", "-shared", "-fPIC", source, "-o", counter], check=True)
     # setup.py's own flags come after CFLAGS, so only a wrapper can override them.
     wrapper = folder / "cc"
-    wrapper.write_text(f'#!/bin/sh\nexec {COMPILER} "$@" {FLAGS}\n')
+    wrapper.write_text(f'#!/bin/sh\nexec {COMPILER} "$@" {optimisation} {FLAGS}\n')
     wrapper.chmod(0o755)
     subprocess.run(
         [sys.executable, "setup.py", "-q", "build_ext", "--inplace"],
