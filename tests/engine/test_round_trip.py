@@ -10,6 +10,8 @@ from random import Random
 import pytest
 
 import gzdvcf
+from gzdvcf.buffers.lines import Lines
+from gzdvcf.columns.split.site_splitter import Sites
 from gzdvcf.engine.writing.verification import Digests
 from tests.made_vcf import HEADER, bgzip, data_lines, identifiers, made_lines, made_vcf
 from tools.golden.anatomy import dissect
@@ -242,3 +244,18 @@ def test_a_block_is_bounded_by_its_lines_too(cli, tmp_path):
     blocks = dissect(tmp_path / "a.gzdvcf").blocks
     assert [block.description.rows for block in blocks] == [2**20, len(LINES) + 1]
     assert cli("cat", tmp_path / "a.gzdvcf", "-@1").out == text
+
+
+def test_a_line_with_too_many_keys_for_its_length_leaves_no_layout(tmp_path):
+    def line(keys, cell):
+        return b"chr2\t5\t.\tA\tC\t.\t.\t.\t" + keys + (b"\t" + cell) * 40 + b"\n"
+
+    many = b"GT" + b":" * 400
+    for lines, escaped, layouts in [
+        ([line(many, b"0"), line(b"GT", b"0")], [0], 1),
+        ([line(many, b"0"), line(many, b"0" * 40), line(many, b"0")], [0, 2], 1),
+    ]:
+        sites = Sites(Lines(b"".join(lines)), 40)
+        assert (list(sites.escaped_rows), len(sites.format_layouts)) == (escaped, layouts)
+        text = HEADER.replace(b"\tcy", b"".join(b"\ts%d" % n for n in range(38))) + b"".join(lines)
+        compressed(tmp_path, text, verify=True)

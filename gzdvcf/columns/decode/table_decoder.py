@@ -128,9 +128,9 @@ class Table:
         streams, pool, records = self._streams, self._pool, Support(self.records)
         stored = {index: read_column(streams, pool, lambda: records) for index in FIXED_ORDER}
         self.fixed = [stored[index] for index in sorted(stored)]
-        self.info_keys = info_keys = LayoutColumn(streams, pool, records)
+        self.info_keys = info_keys = LayoutColumn(streams, pool, records, len(self))
         if self.samples:
-            self.formats = LayoutColumn(streams, pool, records)
+            self.formats = LayoutColumn(streams, pool, records, len(self))
         self.info = [
             read_column(streams, pool, partial(info_keys.rows_of, key)) if name.endswith(b"=") else None
             for key, name in enumerate(info_keys.layouts.keys)
@@ -208,8 +208,9 @@ def _order_of(samples: Sequence[int] | None) -> "array[int] | None":
 class LayoutColumn:
     """The layouts of INFO or of FORMAT."""
 
-    def __init__(self, streams: StreamDecoder, pool: SupportPool, records: Support) -> None:
-        count = streams.section.outline.number(records.count)
+    def __init__(self, streams: StreamDecoder, pool: SupportPool, records: Support, lines: int) -> None:
+        # Release 1.0.0 could store the layout of an escaped line, which no record has.
+        count = streams.section.outline.number(lines)
         keys, members = (streams.unpack(streams.section.text()) for _ in range(2))
         check(count > 0 and keys.count(b"\n") < MAX_COLUMNS, "a table has no layout, or too many keys")
         self.layouts = Layouts(keys.split(b"\n"))

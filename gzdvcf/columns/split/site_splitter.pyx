@@ -142,7 +142,7 @@ cdef class FormatSplitter:
 
     cdef Layouts layouts
     cdef Dictionary spellings
-    # The layout of each spelling, or -1 if its keys would be too many.
+    # The layout of each spelling, or -1 until a record has it.
     cdef Buffer layout_of
     cdef dict numbers
     cdef Text latest
@@ -152,17 +152,20 @@ cdef class FormatSplitter:
         self.layouts, self.spellings, self.layout_of, self.numbers = layouts, Dictionary(), Buffer(), {}
         self.latest.size = -1
 
-    cdef int32_t layout(self, const char* at, const char* end) except -2:
-        """The layout of a FORMAT, or -1 if its keys would be too many for the table."""
+    cdef int32_t layout(self, const char* at, const char* end, Py_ssize_t most_keys) except -2:
+        """The layout of a FORMAT, or -1 if its keys would be too many for the record or the table."""
         if not same(between(at, end), self.latest):
             self.latest, self.latest_spelling = between(at, end), intern(self.spellings, at, end - at)
         cdef int32_t layout = -1, spelling = self.latest_spelling
         if spelling == int_count(self.layout_of):
-            if len(self.layouts.keys) + count_byte(at, end, c":") < limits.MAX_COLUMNS:
-                layout = len(self.layouts)
-                self.layouts.append(self.members(at[:end - at].split(b":")))
             append(self.layout_of, &layout, 4)
-        return ints(self.layout_of)[spelling]
+        layout = ints(self.layout_of)[spelling]
+        if layout >= 0:
+            return layout if member_count(self.layouts, layout) <= most_keys else -1
+        if count_byte(at, end, c":") < min(most_keys, limits.MAX_COLUMNS - len(self.layouts.keys)):
+            layout = ints(self.layout_of)[spelling] = len(self.layouts)
+            self.layouts.append(self.members(at[:end - at].split(b":")))
+        return layout
 
     cdef list members(self, list names):
         """The key of each name in one FORMAT. A repeated name has another key each time."""
@@ -189,7 +192,7 @@ cdef class Sites:
         self.info_ids, self.format_ids, self.sample_texts = Buffer(), Buffer(), Buffer()
         cdef InfoSplitter info = InfoSplitter(self)
         cdef FormatSplitter formats = FormatSplitter(self.format_layouts)
-        cdef Py_ssize_t row, column, spare, cell_total, most_keys = limits.MAX_COLUMNS
+        cdef Py_ssize_t row, column, spare, most_keys = limits.MAX_COLUMNS
         cdef Cell* cells[FIXED_COLUMNS]
         for column in range(FIXED_COLUMNS):
             cells[column] = <Cell*>room((<Cells>self.fixed[column]).places, line_count(lines) * sizeof(Cell))
@@ -222,10 +225,9 @@ cdef class Sites:
                 if end != NULL:
                     sample_text.start = cell_end(stop + 1) + 1 - text
                     sample_text.end = end - text
-                    layout = formats.layout(stop + 1, text + sample_text.start - 1)
-                if layout >= 0:
-                    cell_total = member_count(self.format_layouts, layout) * samples
-                    layout = layout if cell_total <= CELLS_PER_BYTE * (end - stop) else -1
+                    layout = formats.layout(
+                        stop + 1, text + sample_text.start - 1, CELLS_PER_BYTE * (end - stop) // samples
+                    )
             else:
                 end, layout = stop, 0
             if layout < 0:
