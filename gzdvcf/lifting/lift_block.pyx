@@ -14,7 +14,7 @@ from gzdvcf.buffers.bits cimport prefetch
 from gzdvcf.buffers.buffer cimport Buffer
 from gzdvcf.buffers.digits cimport whole_number
 from gzdvcf.buffers.lines cimport Cut, Lines, line_count, line_cut, line_end, line_start
-from gzdvcf.buffers.slices cimport Text, contents, is_missing
+from gzdvcf.buffers.slices cimport Text, as_bytes, contents, is_missing
 from gzdvcf.container.row_kinds cimport LUFT, PRIMARY
 from gzdvcf.dvcf.fields.tag_table cimport (
     ACTS_ALWAYS, IS_ASIDE, IS_GENOTYPE, IS_LENGTH, IS_OF_ENDS, IS_POSITION, IS_RESERVED, Tag, TagTable,
@@ -227,6 +227,11 @@ cdef class BlockLifter:
             return reason
         if self.tags.info_roles & IS_RESERVED:
             return self.reserved_tag()
+        cdef bint carries = link.carries or self.alleles.needs_carrying()
+        if carries and (self.alleles.has_symbol or self.alleles.has_breakend):
+            # Carried alleles are printed in INFO, where a semicolon would end them.
+            if b";" in as_bytes(record.alt) + as_bytes(link.carried):
+                return Reason.UnsupportedRefAlt
         cdef bint is_respelled = False
         cdef int roles = self.tags.info_roles | self.tags.format_roles
         if self.alleles.changes() or link.rescued or roles & ACTS_ALWAYS:
@@ -234,7 +239,7 @@ cdef class BlockLifter:
             if reason is not None:
                 return reason
             is_respelled = self.crosser.conversion.respelled
-        link.carries = link.carries or self.alleles.needs_carrying()
+        link.carries = carries
         cdef const Sequence* target = &locator.route.targets[locator.block.chain]
         if target != self.target:
             self.target = target

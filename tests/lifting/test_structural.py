@@ -119,6 +119,14 @@ def test_mates_are_kept_back_together(driver):
     assert [record.reason for record in found.held] == ["ComplexRearrangements"] * 2
 
 
+@pytest.mark.parametrize("alt", ["<DEL:a;b>", "{p}[r;x:200[", "{p}{p},{p}{p}{p},<a;b>"])
+@pytest.mark.parametrize("strands", ["++", "--"])
+def test_an_allele_with_a_semicolon_is_never_carried(driver, alt, strands):
+    files, _, _ = two_contigs(driver.folder, strands)
+    found = lifted(driver, files, f"p 100 . {BASES[99]} {alt.format(p=BASES[99])} . . SVLEN=-5")
+    assert not any("_ALLELES" in line for line in found.lines)
+
+
 def test_an_edited_breakend_stays_in_its_own_system(driver):
     files, _, _ = two_contigs(driver.folder, "+-")
     luft = driver.lift(files, "--rescue", vcf=vcf(*mates(MATES[0]))).cat("luft")
