@@ -1,5 +1,6 @@
 """Reads whatever a target has as arrays."""
 
+import re
 import warnings
 from functools import partial
 
@@ -15,6 +16,9 @@ from gzdvcf.columns.typed.field_texts import Source
 from gzdvcf.columns.typed.field_type import FLAG, PHASED, TEXT, FieldType
 from gzdvcf.engine.queries.type_inference import FieldTypes
 
+_UNMEASURED = re.compile(r"QUAL|/GT |/DROP_\. ")
+"""The first two have a fixed type. The third is set aside from a dot, which is no tag and has no widths."""
+
 
 def read_every_field(selection: gzdvcf.Selection) -> list[str]:
     """Gives the warnings about fields that the field widths did not cover."""
@@ -23,8 +27,7 @@ def read_every_field(selection: gzdvcf.Selection) -> list[str]:
         warnings.simplefilter("always")
         for _ in selection.arrays(fields):
             pass
-    # These two have a fixed type.
-    return [said for warning in caught if "QUAL" not in (said := str(warning.message)) and "/GT " not in said]
+    return [said for warning in caught if not _UNMEASURED.search(said := str(warning.message))]
 
 
 def pack_every_column(table: Table) -> None:

@@ -12,6 +12,7 @@ from gzdvcf.dvcf.constants import (
     RESERVED_TAGS,
     STATUS_TAG,
     TAGS,
+    UNDECLARED,
     VALUES_KEYS,
     View,
 )
@@ -131,7 +132,7 @@ def _declaration(
     """A line for a tag that the input does not declare, modelled on a partner's if there is one."""
     column, _, name = key.partition("/")
     number, kind = baseline.RESERVED_TYPES.get(key, rendalg_of(algorithm).declaration)
-    description = "Not declared in the input"
+    description = UNDECLARED
     for partner in partners:
         if line := declared.get(beside(key, partner)):
             number, kind = line.attributes.get("Number", "."), line.attributes.get("Type", "String")
