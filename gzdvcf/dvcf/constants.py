@@ -14,8 +14,6 @@ HELD_KINDS = {
 }
 """How a header holds a line. Of two prefixes for one kind we write the first; the other is the draft's."""
 HELD_PREFIXES = tuple(HELD_KINDS)
-UNDECLARED = "Not declared in the input"
-"""The Description of a line that a rendition makes up for a tag."""
 
 
 class Tags(NamedTuple):

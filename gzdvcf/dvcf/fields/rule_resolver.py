@@ -7,7 +7,7 @@ and those that a tool has added to a rendition, get this release's defaults.
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
-from gzdvcf.dvcf.constants import COORDINATES_KEY, RESERVED_TAGS, UNDECLARED, VALUES_KEYS
+from gzdvcf.dvcf.constants import COORDINATES_KEY, RESERVED_TAGS, VALUES_KEYS
 from gzdvcf.dvcf.fields import baseline
 from gzdvcf.dvcf.fields.choices import USE_A_KNOWN_ALGORITHM, Choices, is_known_algorithm
 from gzdvcf.dvcf.fields.renames import ATTRIBUTES, Partners, Rename, find_clash, is_tag_name
@@ -173,14 +173,14 @@ class RuleResolver:
             return True
         if "refalt" in rendalg.events if self.checks_tags else algorithm != "NONE":
             return rendalg.needs_two_alleles
-        line = None if self._copies_a_guess(key) else self._declaration(key)
-        follows_switch = self._partners.of(key, "refalt") or self._partners.of(key, "tlafer")
-        return bool(follows_switch or (line and line.attributes.get("Number") == "A"))
-
-    def _copies_a_guess(self, key: str) -> bool:
-        """Whether a rendition took the tag's line from one that it made up. The lift had seen neither."""
-        model = self.declared.get(beside(key, self._partners.of(key, "strand")))
-        return self.checks_tags and model is not None and model.attributes.get("Description") == UNDECLARED
+        if self._partners.of(key, "refalt") or self._partners.of(key, "tlafer"):
+            return True
+        spare = beside(key, self.spare_names.unchecked(key))
+        if self._settled and key in self._settled and not (spare in self._settled or spare in self.declared):
+            # The lift never set it aside, so any Number=A is on a line that was made up afterwards.
+            return False
+        line = self._declaration(key)
+        return line is not None and line.attributes.get("Number") == "A"
 
     def _declaration(self, key: str) -> MetaLine | None:
         """The tag's line, or if it has none, that of a tag with which it exchanges names."""

@@ -12,7 +12,6 @@ from gzdvcf.dvcf.constants import (
     RESERVED_TAGS,
     STATUS_TAG,
     TAGS,
-    UNDECLARED,
     VALUES_KEYS,
     View,
 )
@@ -132,7 +131,7 @@ def _declaration(
     """A line for a tag that the input does not declare, modelled on a partner's if there is one."""
     column, _, name = key.partition("/")
     number, kind = baseline.RESERVED_TYPES.get(key, rendalg_of(algorithm).declaration)
-    description = UNDECLARED
+    description = "Not declared in the input"
     for partner in partners:
         if line := declared.get(beside(key, partner)):
             number, kind = line.attributes.get("Number", "."), line.attributes.get("Type", "String")
