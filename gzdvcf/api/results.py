@@ -74,8 +74,8 @@ class Statistics:
     references: Mapping[str, str]
     statuses: Mapping[str, int]
     fields: Mapping[str, int]
-    file_md5: str | None
-    exact: bool
+    file_md5: str | None = None
+    exact: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -155,3 +155,9 @@ def test_the_keys_and_columns_of_info(cli):
         ("--overlaps", b"#LUFT_CHROM LUFT_POS CHROM POS ID REF ALT"),
     ]:
         assert cli("info", archive, option).out.splitlines()[0].split(b"\t") == titles.split()
+
+
+def test_statistics_can_be_made_with_only_the_fields_of_release_1_0():
+    first_fields = set(MEMBERS["Statistics"].split()) - {"file_md5", "exact"}
+    made = gzdvcf.Statistics(**dict.fromkeys(first_fields))
+    assert (made.file_md5, made.exact) == (None, False)
