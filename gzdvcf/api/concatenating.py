@@ -8,11 +8,9 @@ from gzdvcf.api.arguments import Path, as_paths
 from gzdvcf.api.summary import Summary, summary_of
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.reading.session import open_session
-from gzdvcf.engine.writing.archive_output import ArchiveOutput
+from gzdvcf.engine.writing.archive_output import derived_archive
 from gzdvcf.engine.writing.concatenation import concatenate
 from gzdvcf.errors import UsageError
-from gzdvcf.files.atomic_file import AtomicFile
-from gzdvcf.files.output_names import Content, check_name
 from gzdvcf.files.secrecy import Secrecy
 
 
@@ -48,10 +46,6 @@ def concat(
     with ExitStack() as resources:
         workers = resources.enter_context(Workers(threads, memory, None, secrecy))
         archives = [resources.enter_context(open_session(location, workers)) for location in locations]
-        file = resources.enter_context(AtomicFile(output, force, locations, secrecy.files))
-        check_name(output, Content.ARCHIVE)
-        secrecy.keep_encrypted(file.name)
-        joined = ArchiveOutput(file, secrecy)
+        joined = resources.enter_context(derived_archive(output, force, locations, secrecy))
         index = concatenate(archives, joined.sink, workers, progress)
-        joined.finish()
     return summary_of(os.fspath(output), index, joined.size)

@@ -8,11 +8,9 @@ from gzdvcf.api.results import LostLines, Salvage
 from gzdvcf.container import schema
 from gzdvcf.engine.budget import Workers
 from gzdvcf.engine.reading.archive_location import display_name, open_storage
-from gzdvcf.engine.writing.archive_output import ArchiveOutput
+from gzdvcf.engine.writing.archive_output import derived_archive
 from gzdvcf.engine.writing.salvage_archive import salvage_archive
 from gzdvcf.errors import ArchiveError
-from gzdvcf.files.atomic_file import AtomicFile
-from gzdvcf.files.output_names import Content, check_name
 from gzdvcf.files.secrecy import Secrecy
 
 
@@ -45,16 +43,12 @@ def salvage(
     with (
         Workers(threads, memory, None, secrecy) as workers,
         open_storage(location, secrecy, forgives=True) as storage,
-        AtomicFile(output, force, [location], secrecy.files) as file,
+        derived_archive(output, force, [location], secrecy) as archive,
     ):
-        check_name(output, Content.ARCHIVE)
-        secrecy.keep_encrypted(file.name)
-        archive = ArchiveOutput(file, secrecy)
         try:
             index, gaps = salvage_archive(name, storage, archive.sink, workers, progress)
             storage.check_unchanged()
         except ArchiveError as error:
             raise type(error)(f"{name}: {error}") from None
-        archive.finish()
     lost = tuple(LostLines(**gap._asdict()) for gap in gaps)
     return Salvage(records=index.records_in(*schema.RECORD_KINDS), lost=lost)

@@ -105,10 +105,8 @@ def walk(name: str, descriptor: int) -> Iterator[tuple[int, int]]:
 
 def read_blocks(name: str, descriptor: int, offset: int) -> Iterator[bytearray]:
     """The text of each block that has any, from the block at `offset` on. A team inflates some ahead."""
-    blocks, team = (
-        stored_blocks(name, lambda at, size: os.pread(descriptor, size, at), offset),
-        current_team(),
-    )
+    blocks = stored_blocks(name, lambda at, size: os.pread(descriptor, size, at), offset)
+    team = current_team()
     if not team.helpers:
         yield from filter(None, (inflate(name, *block) for block in blocks))
         return

@@ -65,9 +65,10 @@ class QueryRunner:
         """The header without its held records, which belong just before its last line."""
         session = self.session
         samples = None if self.query.samples is None else self.samples
-        header = self._rendition_header(samples) if self._is_dual else session.header
-        if samples is not None and not self._is_dual:
-            header = header.with_samples(samples)
+        if self._is_dual:
+            header = self._rendition_header(samples)
+        else:
+            header = session.header if samples is None else session.header.with_samples(samples)
         if self.query.counted_samples is None:
             return header
         lacking = [line for tag, line in _COUNT_LINES.items() if not header.declaration("INFO", tag)]

@@ -1,13 +1,15 @@
 """The way from a new archive to its file: through any encryption, and back again to be verified."""
 
 import os
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 from gzdvcf.closable import Closable
 from gzdvcf.container.storage import FileStorage, Storage
 from gzdvcf.files.atomic_file import AtomicFile
 from gzdvcf.files.encryption import EncryptingSink
-from gzdvcf.files.secrecy import Secrecy
+from gzdvcf.files.output_names import Content, check_name
+from gzdvcf.files.secrecy import Path, Secrecy
 from gzdvcf.files.sink import Sink
 
 
@@ -54,3 +56,16 @@ class ArchiveOutput(Closable):
         from gzdvcf.container.decrypted_storage import DecryptedStorage
 
         return DecryptedStorage(storage, self._sealing.envelope)
+
+
+@contextmanager
+def derived_archive(
+    output: Path, force: bool, archives: Sequence[str], secrecy: Secrecy
+) -> Iterator[ArchiveOutput]:
+    """The output for an archive that is made of others, which are open. It is encrypted if any of them is."""
+    with AtomicFile(output, force, archives, secrecy.files) as file:
+        check_name(output, Content.ARCHIVE)
+        secrecy.keep_encrypted(file.name)
+        with ArchiveOutput(file, secrecy) as archive:
+            yield archive
+            archive.finish()
